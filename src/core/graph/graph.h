@@ -1,0 +1,25 @@
+#pragma once
+
+#include "core/graph/network.h"
+
+namespace roadknn {
+
+struct Arc {
+  Cost cost;
+  Vertex head;
+  Edge edge;
+};
+
+// The open directions of the edges, by the vertex that a search leaves along them. Loops are left
+// out, since no shortest path has one.
+struct Graph {
+  static constexpr PartInfo info{"graph", Basis::costs, true};
+  static Graph build(Network& network, Direction direction);
+
+  Lists<Arc> out;
+
+  size_t vertex_count() const { return out.size(); }
+  auto fields() { return std::tie(out); }
+};
+
+}  // namespace roadknn

@@ -1,0 +1,24 @@
+// METIS, made safe to call from a backend. Graphs are undirected, with no loops or repeated
+// neighbours. A call cannot be cancelled, and gives the same result every time.
+#pragma once
+
+#include "core/base/image.h"
+#include "core/base/types.h"
+
+namespace roadknn::metis {
+
+// The graph on `members`, numbered by their place in it. `scratch` has one `none` for each vertex
+// of `graph`, before and after.
+Lists<Vertex> subgraph(const Lists<Vertex>& graph, std::span<const Vertex> members,
+                       std::vector<Vertex>& scratch);
+
+// The vertices in nested-dissection order.
+std::vector<int32_t> order(const Lists<Vertex>& graph);
+
+// For each vertex 0 or 1, its side, or 2 if it is in the separator.
+std::vector<int32_t> separate(const Lists<Vertex>& graph);
+
+// For each vertex its part, cutting few edges. Parts are of about one size, but some may be empty.
+std::vector<int32_t> partition(const Lists<Vertex>& graph, int32_t parts);
+
+}  // namespace roadknn::metis
