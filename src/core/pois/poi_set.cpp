@@ -1,0 +1,51 @@
+#include "core/pois/poi_set.h"
+
+#include "core/base/error.h"
+#include "core/base/sort.h"
+
+namespace roadknn {
+namespace {
+
+Stamp digest(const Place& place) {
+  const Stamp name = mix(static_cast<uint64_t>(place.kind), static_cast<uint64_t>(place.id));
+  return mix(mix(name, bits(place.point.x)), bits(place.point.y));
+}
+
+PoiRows group(const std::vector<PoiRow>& rows) {
+  std::vector<PoiId> ids;
+  std::vector<uint32_t> first;
+  std::vector<Place> places;
+  places.reserve(rows.size());
+  for (const PoiRow& row : rows) {
+    if (ids.empty() || ids.back() != row.id) {
+      ids.push_back(row.id);
+      first.push_back(static_cast<uint32_t>(places.size()));
+    }
+    places.push_back(row.place);
+  }
+  first.push_back(static_cast<uint32_t>(places.size()));
+  return {std::move(ids), {std::move(first), std::move(places)}};
+}
+
+}  // namespace
+
+std::shared_ptr<PoiSet> PoiSet::build(std::vector<PoiRow> rows, const Owner& owner, int32_t srid) {
+  check_limit(rows.size(), limits::entrances, "places in a table of POIs");
+  sort_long(rows, [](const PoiRow& a, const PoiRow& b) {
+    return a.id != b.id ? a.id < b.id : digest(a.place) < digest(b.place);
+  });
+  Stamp sum = 0;
+  for (const PoiRow& row : rows) sum += mix(digest(row.place), static_cast<uint64_t>(row.id));
+
+  auto set = std::make_shared<PoiSet>(owner, mix(rows.size(), sum), srid);
+  set->rows_ = &set->shelf_.get<PoiRows>([&] { return group(rows); }, srid);
+  return set;
+}
+
+std::shared_ptr<PoiSet> PoiSet::attach(Stamp stamp, const Owner& owner, int32_t srid) {
+  auto set = std::make_shared<PoiSet>(owner, stamp, srid);
+  set->rows_ = set->shelf_.peek<PoiRows>(srid);
+  return set->rows_ != nullptr ? set : nullptr;
+}
+
+}  // namespace roadknn

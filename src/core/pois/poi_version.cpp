@@ -1,0 +1,70 @@
+#include "core/pois/poi_version.h"
+
+#include <cmath>
+
+namespace roadknn {
+namespace {
+
+std::span<const Place> places_of(const PoiRows& pois, PoiId id) {
+  const Poi poi = pois.find(id);
+  return poi == none ? std::span<const Place>() : pois.places[poi];
+}
+
+// The rows of `old` but for the POIs `ids`, and those of `now` for them, in id order.
+std::vector<PoiRow> overlay(const PoiRows& old, std::span<const PoiId> ids, const PoiRows& now) {
+  std::vector<PoiRow> rows;
+  rows.reserve(old.places.items.size() + now.places.items.size());
+  Poi next = 0;
+  const auto copy_next = [&] {
+    stop::poll();
+    for (const Place& place : old.places[next]) rows.push_back({old.ids[next], place});
+  };
+  for (const PoiId id : ids) {
+    for (; next < old.size() && old.ids[next] <= id; ++next)
+      if (old.ids[next] != id) copy_next();
+    for (const Place& place : places_of(now, id)) rows.push_back({id, place});
+  }
+  for (; next < old.size(); ++next) copy_next();
+  return rows;
+}
+
+}  // namespace
+
+std::shared_ptr<PoiVersion> PoiVersion::patch(const std::shared_ptr<PoiVersion>& old,
+                                              std::span<const PoiId> ids, std::vector<PoiRow> rows,
+                                              const Owner& owner) {
+  const std::shared_ptr<PoiSet> now = PoiSet::build(std::move(rows));
+  std::vector<PoiId> differing;
+  for (const PoiId id : ids) {
+    const PoiSet& holder =
+        std::ranges::binary_search(old->changed_, id) ? *old->recent_ : *old->base_;
+    if (!std::ranges::equal(places_of(holder.rows(), id), places_of(now->rows(), id)))
+      differing.push_back(id);
+  }
+  if (differing.empty()) return old;
+  std::ranges::sort(differing);
+
+  auto version = std::make_shared<PoiVersion>(old->base_);
+  version->owner_ = owner;
+  version->regret = old->regret;
+  std::ranges::set_union(old->changed_, differing, std::back_inserter(version->changed_));
+  const PoiRows nothing;
+  version->recent_ =
+      PoiSet::build(overlay(old->recent_ ? old->recent_->rows() : nothing, differing, now->rows()));
+
+  // Every change copies the patch and every fold the base; the square root balances the two.
+  const auto base_size = static_cast<double>(old->base_->rows().size());
+  if (static_cast<double>(version->changed_.size()) > 256 + 4 * std::sqrt(base_size))
+    version->fold();
+  return version;
+}
+
+void PoiVersion::fold() {
+  if (!is_patched()) return;
+  base_ = PoiSet::build(overlay(base_->rows(), changed_, recent_->rows()), owner_, base_->srid());
+  changed_.clear();
+  recent_ = nullptr;
+  regret = 0;
+}
+
+}  // namespace roadknn

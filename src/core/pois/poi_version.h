@@ -1,0 +1,39 @@
+// POIs that change: a large indexed base, and a small patch of the POIs that differ from it. A
+// change costs time in proportion to the patch, which is folded into a new base now and then.
+#pragma once
+
+#include "core/pois/poi_set.h"
+
+namespace roadknn {
+
+class PoiVersion {
+ public:
+  explicit PoiVersion(std::shared_ptr<PoiSet> base)
+      : owner_(base->owner()), base_(std::move(base)) {}
+
+  // The version in which the POIs `ids` are now `rows`; those without a row are gone.
+  static std::shared_ptr<PoiVersion> patch(const std::shared_ptr<PoiVersion>& old,
+                                           std::span<const PoiId> ids, std::vector<PoiRow> rows,
+                                           const Owner& owner);
+
+  const std::shared_ptr<PoiSet>& base() const { return base_; }
+
+  // The ids that do not stand as the base has them, ascending, and what they are now.
+  const std::vector<PoiId>& changed() const { return changed_; }
+  const std::shared_ptr<PoiSet>& recent() const { return recent_; }
+  bool is_patched() const { return !changed_.empty(); }
+
+  // Makes the patch part of the base.
+  void fold();
+
+  // The work that searches could have saved if the patch had been folded.
+  double regret = 0;
+
+ private:
+  Owner owner_;
+  std::shared_ptr<PoiSet> base_;
+  std::vector<PoiId> changed_;
+  std::shared_ptr<PoiSet> recent_;
+};
+
+}  // namespace roadknn

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "core/graph/graph.h"
+#include "core/search/queue.h"
+#include "core/search/scratch.h"
+
+namespace roadknn {
+
+// Dijkstra's algorithm, one vertex at a time.
+class Dijkstra {
+ public:
+  Dijkstra(const Graph& graph, Counters& counters)
+      : graph_(graph), counters_(counters), distances_(graph.vertex_count()), queue_(counters) {}
+
+  void start(std::span<const End> ends) {
+    distances_.clear();
+    queue_.clear();
+    for (const End& end : ends) reach(end.vertex, end.cost);
+  }
+
+  // The cost of the next vertex to be settled; `unreachable` when none is left.
+  Cost frontier() {
+    while (!queue_.empty() && queue_.top().key > distances_[queue_.top().vertex]) queue_.pop();
+    return queue_.top_key();
+  }
+
+  // Needs frontier() to have found a vertex. Calls improved(tail, arc) for each arc that gave its
+  // head a better cost.
+  template <class Improved>
+  End settle(Improved improved) {
+    const auto [cost, vertex] = queue_.pop();
+    ++counters_.settled;
+    for (const Arc& arc : graph_.out[vertex])
+      if (reach(arc.head, cost + arc.cost)) improved(vertex, arc);
+    return {vertex, cost};
+  }
+
+  End settle() {
+    return settle([](Vertex, const Arc&) {});
+  }
+
+  // Final for the vertices that cost no more than frontier().
+  const Distances& distances() const { return distances_; }
+
+ private:
+  struct Entry {
+    Cost key;
+    Vertex vertex;
+  };
+
+  bool reach(Vertex vertex, Cost cost) {
+    if (!distances_.improve(vertex, cost)) return false;
+    queue_.push({cost, vertex});
+    return true;
+  }
+
+  const Graph& graph_;
+  Counters& counters_;
+  Distances distances_;
+  Queue<Entry> queue_;
+};
+
+}  // namespace roadknn

@@ -1,0 +1,87 @@
+// What a kNN algorithm is: a resumable stream of POIs in ascending cost. It sees vertices only.
+// Travel inside one edge, repeats, ties, k and the filter are dealt with in nearest/ranking.h.
+#pragma once
+
+#include <optional>
+
+#include "core/pois/poi_filter.h"
+#include "core/pois/scene.h"
+#include "core/search/queue.h"
+
+namespace roadknn {
+
+// Good until the next start().
+struct Query {
+  std::span<const End> ends;  // one or two; two are the ends of one edge
+
+  // An algorithm may use these to do less, or ignore them.
+  const PoiFilter* wanted;  // never null
+  Cost max_cost;            // no bound will be higher
+  uint32_t expected;        // how many POIs will probably be asked for; at least one
+};
+
+// Made once for a scene and a direction and started many times, allocating nothing once it is warm.
+// After an exception it may only be destroyed.
+class Search {
+ public:
+  virtual ~Search() = default;
+
+  virtual void start(const Query& query) = 0;
+
+  // The next POI, if it costs no more than `bound`. Searches no farther than it must to know, and
+  // can be called again with any other bound. A POI may come again later, at no lower a cost.
+  virtual std::optional<Hit> next(Cost bound) = 0;
+};
+
+// The loop of every algorithm that finds POIs out of order. `Self` provides
+//
+//   void begin(const Query&);
+//   Cost frontier();   no POI that advance() has yet to report costs less; `unreachable` at the end
+//   void advance();    does one step, calling report() for what it finds
+template <class Self>
+class BestFirst : public Search {
+ public:
+  explicit BestFirst(Counters& counters) : found_(counters) {}
+
+  void start(const Query& query) final {
+    found_.clear();
+    self().begin(query);
+  }
+
+  std::optional<Hit> next(Cost bound) final {
+    for (;;) {
+      stop::poll();
+      const Cost frontier = self().frontier();
+      if (!found_.empty() && found_.top().key <= frontier) {
+        if (found_.top().key > bound) return {};
+        const Found found = found_.pop();
+        return Hit{found.poi, found.key};
+      }
+      if (frontier > bound || frontier == unreachable) return {};
+      self().advance();
+    }
+  }
+
+ protected:
+  void report(Poi poi, Cost cost) {
+    if (cost != unreachable) found_.push({cost, poi});
+  }
+
+  // Reports the POIs that are entered from a vertex whose cost is known.
+  void report_at(const Targets& targets, End reached) {
+    for (const Targets::Entrance& entrance : targets.at[reached.vertex])
+      report(entrance.poi, reached.cost + entrance.cost);
+  }
+
+ private:
+  struct Found {
+    Cost key;
+    Poi poi;
+  };
+
+  Self& self() { return static_cast<Self&>(*this); }
+
+  Queue<Found> found_;
+};
+
+}  // namespace roadknn
