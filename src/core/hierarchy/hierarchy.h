@@ -1,0 +1,47 @@
+// A customizable contraction hierarchy (Dibbelt, Strasser and Wagner, 2016), without its costs.
+//
+// Vertices are ranked, and each one's higher neighbours are joined to one another by shortcuts.
+// Whatever the costs, some shortest path between any two vertices then only climbs and only
+// descends. All that can be reached by climbing from a vertex lies on one path, its ancestors in
+// the elimination tree. Any ranking is correct; a good one keeps the shortcuts few.
+#pragma once
+
+#include "core/graph/network.h"
+
+namespace roadknn {
+
+using Rank = uint32_t;
+
+struct Hierarchy {
+  static constexpr PartInfo info{"hierarchy", Basis::topology};
+  static Hierarchy build(Network& network, Direction);
+
+  // The hierarchy, or Fault::cannot_run if the network is too unlike roads to have one.
+  static const Hierarchy& require(Network& network);
+
+  bool usable = false;  // if not, the arrays are empty
+  Stamp stamp = 0;      // of the ranking, which depends on the saved order as well as the topology
+  uint32_t height = 0;
+
+  Array<Rank> rank;             // by vertex
+  Array<uint32_t> depth;        // by rank: the number of ancestors
+  Lists<Rank> above;            // by rank, ascending: the first is the parent. An item is an arc.
+  Array<uint32_t> arc_of_edge;  // `none` for a loop
+
+  std::vector<Vertex> vertices_by_rank() const;
+
+  // For Store::saved_order(): the number of arcs, then the vertex ids by rank.
+  std::vector<int64_t> saved_order(const Topology& topology) const;
+
+  auto fields() { return std::tie(usable, stamp, height, rank, depth, above, arc_of_edge); }
+};
+
+// The base of every part that is indexed by rank or by arc.
+struct OnHierarchy {
+  static Stamp salt(Network& network) {
+    const Hierarchy* hierarchy = network.peek<Hierarchy>();
+    return hierarchy != nullptr ? hierarchy->stamp : 0;
+  }
+};
+
+}  // namespace roadknn

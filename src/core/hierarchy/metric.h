@@ -1,0 +1,40 @@
+// The hierarchy's costs. Only this part, and not the hierarchy, is made again when costs change.
+#pragma once
+
+#include "core/hierarchy/hierarchy.h"
+
+namespace roadknn {
+
+struct ArcCost {
+  Cost up, down;
+};
+
+// For every arc of the hierarchy, the cheapest way between its ends through lower vertices only.
+// That is an edge's cost, or exactly the sum over one of the arc's lower triangles.
+std::vector<ArcCost> customize(const Network& network, const Hierarchy& hierarchy);
+
+struct UpArc {
+  Cost cost;
+  Rank head;
+  uint32_t depth;  // the head's
+};
+
+// The arcs that are shortest paths themselves; no search needs the others.
+struct Metric : OnHierarchy {
+  static constexpr PartInfo info{"metric", Basis::costs};
+  static Metric build(Network& network, Direction);
+
+  // The metric, after Hierarchy::require().
+  static const Metric& require(Network& network);
+
+  Lists<UpArc> outbound, inbound;  // by rank; `inbound` is empty if it would be the same
+
+  // The arcs along which a search in `direction` climbs.
+  const Lists<UpArc>& climbing(Direction direction) const {
+    return direction == Direction::inbound && inbound.size() > 0 ? inbound : outbound;
+  }
+
+  auto fields() { return std::tie(outbound, inbound); }
+};
+
+}  // namespace roadknn

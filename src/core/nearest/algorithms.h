@@ -1,0 +1,26 @@
+#pragma once
+
+#include "core/search/search.h"
+
+namespace roadknn {
+
+// Fetches or builds what the algorithm needs, and throws Fault::cannot_run if it cannot be had.
+// The scene and the counters must outlive the search.
+using MakeSearch = std::unique_ptr<Search>(Scene& scene, Direction direction, Counters& counters);
+
+#define ALGORITHM(name) MakeSearch make_##name;
+#include "core/nearest/algorithms.def"
+#undef ALGORITHM
+
+struct Algorithm {
+  const char* name;
+  MakeSearch* make;
+};
+
+inline constexpr Algorithm algorithms[] = {
+#define ALGORITHM(name) {#name, make_##name},
+#include "core/nearest/algorithms.def"
+#undef ALGORITHM
+};
+
+}  // namespace roadknn

@@ -1,0 +1,113 @@
+#include "core/nearest/gearbox.h"
+
+#include "core/base/by_name.h"
+#include "core/hierarchy/answers.h"
+#include "core/hierarchy/buckets.h"
+#include "core/hierarchy/metric.h"
+
+namespace roadknn {
+namespace {
+
+// Measured on the networks of the benchmark. Only their rough size matters.
+constexpr double order_per_vertex = 60;
+constexpr double contraction_per_vertex = 8;
+constexpr double metric_per_vertex = 4;
+constexpr double buckets_per_poi = 150;
+constexpr double answers_per_vertex = 12;
+
+double vertices(const Network& network) {
+  return static_cast<double>(network.topology().vertex_count());
+}
+
+// The table must leave room in the cache for the network and the hierarchy.
+bool answers_fit(const Scene& scene) {
+  const Store* store = scene.network().owner().store;
+  const size_t room = store != nullptr ? store->capacity() : size_t{1} << 30;
+  return scene.network().topology().vertex_count() * 3 * sizeof(Answers::Row) <= room;
+}
+
+}  // namespace
+
+double hierarchy_price(Network& network) {
+  const Hierarchy* hierarchy = network.peek<Hierarchy>();
+  if (hierarchy != nullptr && !hierarchy->usable) return unreachable;
+  if (hierarchy != nullptr)
+    return network.peek<Metric>() != nullptr ? 0 : metric_per_vertex * vertices(network);
+  const bool has_saved_order = network.owner().store != nullptr;
+  return ((has_saved_order ? 0 : order_per_vertex) + contraction_per_vertex + metric_per_vertex) *
+         vertices(network);
+}
+
+double allowance(const Owner& owner) { return owner.store != nullptr ? 300'000 : 0; }
+
+Gearbox::Gearbox(Scene& scene, Direction direction)
+    : scene_(scene), direction_(direction), network_price_(hierarchy_price(scene.network())) {
+  const bool has_hierarchy = network_price_ == 0;
+  if (has_hierarchy && scene.peek<Answers>(direction) != nullptr)
+    answers_price_ = 0;
+  else
+    answers_price_ =
+        answers_fit(scene) ? answers_per_vertex * vertices(scene.network()) + 1000 : unreachable;
+  if (has_hierarchy && scene.peek<Buckets>(direction) != nullptr)
+    buckets_price_ = 0;
+  else
+    buckets_price_ = buckets_per_poi * static_cast<double>(scene.pois().size() + 1);
+}
+
+void Gearbox::charge(uint64_t settled) noexcept {
+  if (gear_ == Gear::neutral || gear_ == Gear::answers) return;
+  const double work = gear_ == Gear::buckets ? bucket_work_ : static_cast<double>(settled);
+  const double by_buckets = std::max(0.0, work - bucket_work_);
+  const double by_answers = table_serves_ ? work - by_buckets : 0;
+  ++searches_;
+  scene_.network().regret += by_buckets;
+  for (Scene::Regret* regret : {&regret_, &scene_.regret(direction_)}) {
+    regret->buckets += by_buckets;
+    regret->answers += by_answers;
+  }
+}
+
+Gearbox::Gear Gearbox::best_gear(double more_to_come) {
+  if (table_serves_ && answers_price_ == 0) return Gear::answers;
+  Network& network = scene_.network();
+  const Scene::Regret& past = scene_.regret(direction_);
+  const double ahead = searches_ > 0 ? more_to_come / searches_ : 0;
+  const double credit = regret_.buckets * ahead + allowance(network.owner());
+
+  if (network_price_ > 0) {
+    if (network.regret + credit < network_price_) return Gear::wavefront;
+    if (!network.get<Hierarchy>().usable) {
+      network_price_ = unreachable;
+      return Gear::wavefront;
+    }
+    network.get<Metric>();
+    network_price_ = 0;
+  }
+  if (table_serves_ && past.answers + regret_.answers * ahead >= answers_price_) {
+    scene_.get<Answers>(direction_);
+    answers_price_ = 0;
+    return Gear::answers;
+  }
+  if (past.buckets + credit < buckets_price_) return Gear::wavefront;
+  buckets_price_ = 0;
+  return Gear::buckets;
+}
+
+bool Gearbox::shift(const Query& query, uint64_t more_to_come) {
+  bucket_work_ = 40 + 4.0 * query.expected;
+  table_serves_ = query.expected < Answers::width && query.wanted->passes_all();
+  const Gear gear = best_gear(static_cast<double>(more_to_come));
+  if (gear == gear_) return false;
+  gear_ = gear;
+  algorithm_ = &by_name<Algorithm>(algorithms, gear == Gear::wavefront ? "ine" : "hierarchy");
+  return true;
+}
+
+void Gearbox::warm(Scene& scene, Direction direction) {
+  scene.get<Targets>(direction);
+  if (!scene.network().get<Hierarchy>().usable) return;
+  scene.get<Buckets>(direction);
+  if (answers_fit(scene)) scene.get<Answers>(direction);
+}
+
+}  // namespace roadknn

@@ -1,0 +1,50 @@
+// The choice behind `auto`. A faster gear has a price, the index that it needs, and is bought once
+// the work that it would have saved has reached that price. So a source that is asked once pays
+// for nothing, and one that is asked a million times wastes at most what the index costs.
+//
+// Work is counted, not timed, and its unit is one vertex settled by `ine`.
+#pragma once
+
+#include "core/nearest/algorithms.h"
+
+namespace roadknn {
+
+// What it would take to have the hierarchy and its metric; `unreachable` if there can be none.
+double hierarchy_price(Network& network);
+
+// What `auto` spends on an index for these sources without waiting to see if it pays.
+double allowance(const Owner& owner);
+
+class Gearbox {
+ public:
+  Gearbox(Scene& scene, Direction direction);
+
+  // Chooses the gear for `query` and `more_to_come` like it. Returns whether the search must be
+  // made anew, by algorithm().
+  bool shift(const Query& query, uint64_t more_to_come);
+
+  // Takes account of the search since the last shift().
+  void charge(uint64_t settled) noexcept;
+
+  const Algorithm& algorithm() const { return *algorithm_; }
+
+  // Builds all that any number of queries would come to.
+  static void warm(Scene& scene, Direction direction);
+
+ private:
+  enum class Gear { neutral, wavefront, buckets, answers };
+
+  Gear best_gear(double more_to_come);
+
+  Scene& scene_;
+  Direction direction_;
+  Gear gear_ = Gear::neutral;
+  const Algorithm* algorithm_ = nullptr;
+  double bucket_work_ = 0;     // what the query in hand would take with buckets
+  bool table_serves_ = false;  // and whether an answer table could answer it
+  double searches_ = 0;
+  Scene::Regret regret_;                                  // of those searches
+  double network_price_, buckets_price_, answers_price_;  // 0 for what is there
+};
+
+}  // namespace roadknn

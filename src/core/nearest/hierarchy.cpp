@@ -1,0 +1,155 @@
+// Reads the answer table if there is one, and goes on with the buckets when that runs out. A bucket
+// round climbs from the origin; any bucket on the way with k POIs in it bounds the k-th cost, and
+// every POI within the bound is in one of the buckets passed. A stream that is asked for more than
+// it was prepared for does another round with a larger k.
+#include <cmath>
+
+#include "core/hierarchy/answers.h"
+#include "core/hierarchy/buckets.h"
+#include "core/hierarchy/climb.h"
+#include "core/nearest/algorithms.h"
+#include "core/search/scratch.h"
+
+namespace roadknn {
+namespace {
+
+class BucketRound {
+ public:
+  BucketRound(Scene& scene, Direction direction)
+      : buckets_(Buckets::require(scene, direction)),
+        climb_(scene.network(), direction),
+        costs_(scene.pois().size()) {}
+
+  // Overwrites `hits` with all POIs up to the cost that it returns: `k` wanted ones at least,
+  // unless that cost is the query's limit.
+  Cost run(const Query& query, size_t k, std::vector<Hit>& hits, Counters& counters) {
+    Cost bound = query.max_cost;
+    passed_.clear();
+    climb_.run(query.ends, [&](const Climb::Step& step) {
+      if (step.cost > bound) return false;
+      ++counters.settled;
+      const std::span<const Hit> bucket = buckets_.at[step.rank];
+      if (!bucket.empty()) {
+        passed_.push_back({bucket, step.cost});
+        bound = tighten(bound, passed_.back(), k, *query.wanted);
+      }
+      return true;
+    });
+
+    costs_.clear();
+    for (const auto& [bucket, cost] : passed_) {
+      stop::poll();
+      for (const Hit& hit : bucket) {
+        if (cost + hit.cost > bound) break;
+        costs_.lower(hit.poi, cost + hit.cost);
+      }
+    }
+    hits.clear();
+    for (const Poi poi : costs_.reached())
+      if ((*query.wanted)(poi)) hits.push_back({poi, costs_[poi]});
+    std::ranges::sort(hits, {}, &Hit::cost);
+    return bound;
+  }
+
+ private:
+  struct Passed {
+    std::span<const Hit> bucket;
+    Cost cost;
+  };
+
+  static Cost tighten(Cost bound, const Passed& at, size_t k, const PoiFilter& wanted) {
+    if (at.bucket.size() < k) return bound;
+    if (wanted.passes_all()) return std::min(bound, at.cost + at.bucket[k - 1].cost);
+    for (const Hit& hit : at.bucket) {
+      if (at.cost + hit.cost >= bound) break;
+      if (wanted(hit.poi) && --k == 0) return at.cost + hit.cost;
+    }
+    return bound;
+  }
+
+  const Buckets& buckets_;
+  Climb climb_;
+  Distances costs_;
+  std::vector<Passed> passed_;
+};
+
+class HierarchySearch : public Search {
+ public:
+  HierarchySearch(Scene& scene, Direction direction, Counters& counters)
+      : scene_(scene), direction_(direction), counters_(counters) {
+    Hierarchy::require(scene.network());
+    answers_ = scene.peek<Answers>(direction);
+  }
+
+  void start(const Query& query) override {
+    query_ = query;
+    k_ = query.expected;
+    hits_.clear();
+    next_ = 0;
+    known_to_ = -1;
+    if (answers_ != nullptr && k_ < Answers::width) read_table();
+  }
+
+  std::optional<Hit> next(Cost bound) override {
+    while (next_ == hits_.size()) {
+      if (bound <= known_to_) return {};
+      search_buckets();
+    }
+    if (hits_[next_].cost > bound) return {};
+    return hits_[next_++];
+  }
+
+ private:
+  void read_table() {
+    const End a = query_.ends.front();
+    const End b = query_.ends.back();
+    const Answers::Row& of_a = answers_->of_vertex[a.vertex];
+    const Answers::Row& of_b = answers_->of_vertex[b.vertex];
+    const Cost b_cost = query_.ends.size() == 2 ? b.cost : unreachable;
+    counters_.settled += query_.ends.size();
+
+    constexpr uint32_t last = Answers::width - 1;
+    const Cost limit = std::min(a.cost + of_a.cost[last], b_cost + of_b.cost[last]);
+    known_to_ = limit == unreachable ? limit : std::nextafter(limit, -1.0);
+    for (uint32_t i = 0, j = 0;;) {
+      const Hit by_a{of_a.poi[i], a.cost + of_a.cost[i]};
+      const Hit by_b{of_b.poi[j], b_cost + of_b.cost[j]};
+      const Hit hit = by_a.cost <= by_b.cost ? by_a : by_b;
+      if (hit.cost >= limit) break;
+      hits_.push_back(hit);
+      i += by_a.poi == hit.poi && i < last ? 1 : 0;
+      j += by_b.poi == hit.poi && j < last ? 1 : 0;
+    }
+    k_ = Answers::width * size_t{2};
+  }
+
+  void search_buckets() {
+    if (!round_) round_.emplace(scene_, direction_);
+    const Cost reported = known_to_;
+    known_to_ = round_->run(query_, k_, hits_, counters_);
+    next_ = 0;
+    k_ *= 4;
+    // Earlier results come again, for the two sources may round a cost differently.
+    for (Hit& hit : hits_) hit.cost = std::max(hit.cost, reported);
+  }
+
+  Scene& scene_;
+  Direction direction_;
+  Counters& counters_;
+  const Answers* answers_;
+  std::optional<BucketRound> round_;
+
+  Query query_{};
+  size_t k_ = 0;
+  std::vector<Hit> hits_;
+  size_t next_ = 0;
+  Cost known_to_ = 0;  // every POI up to this cost is, or has been, in hits_
+};
+
+}  // namespace
+
+std::unique_ptr<Search> make_hierarchy(Scene& scene, Direction direction, Counters& counters) {
+  return std::make_unique<HierarchySearch>(scene, direction, counters);
+}
+
+}  // namespace roadknn

@@ -1,0 +1,31 @@
+// Incremental network expansion (Papadias, Zhang, Mamoulis and Tao, 2003). Dijkstra's algorithm
+// settles vertices in ascending cost, so a POI is final once the frontier has passed it.
+#include "core/nearest/algorithms.h"
+#include "core/search/dijkstra.h"
+
+namespace roadknn {
+namespace {
+
+class Ine : public BestFirst<Ine> {
+ public:
+  Ine(Scene& scene, Direction direction, Counters& counters)
+      : BestFirst(counters),
+        targets_(scene.get<Targets>(direction)),
+        dijkstra_(scene.network().get<Graph>(direction), counters) {}
+
+  void begin(const Query& query) { dijkstra_.start(query.ends); }
+  Cost frontier() { return dijkstra_.frontier(); }
+  void advance() { report_at(targets_, dijkstra_.settle()); }
+
+ private:
+  const Targets& targets_;
+  Dijkstra dijkstra_;
+};
+
+}  // namespace
+
+std::unique_ptr<Search> make_ine(Scene& scene, Direction direction, Counters& counters) {
+  return std::make_unique<Ine>(scene, direction, counters);
+}
+
+}  // namespace roadknn

@@ -1,0 +1,38 @@
+// Turns any algorithm's stream into the answer: each wanted POI once, at its cheapest entrance,
+// in ascending cost and then id, including those that are reached without leaving the origin's
+// edge.
+#pragma once
+
+#include "core/search/scratch.h"
+#include "core/search/search.h"
+
+namespace roadknn {
+
+class Ranking {
+ public:
+  Ranking(Scene& scene, Direction direction);
+
+  // `search` must be for the same scene and direction. `query.ends` is filled in here.
+  void start(Search& search, Position origin, Query query);
+
+  // As Search::next(), but no POI comes twice.
+  std::optional<Hit> next(Cost bound);
+
+ private:
+  std::optional<Hit> next_unseen(Cost bound);
+
+  const Network& network_;
+  const Placement& placement_;
+  Direction direction_;
+
+  Search* search_ = nullptr;  // null if the origin's edge cannot be left
+  const PoiFilter* wanted_ = nullptr;
+  Ends ends_;
+  size_t left_ = 0;  // wanted POIs not seen yet
+  Cost floor_ = 0;
+  Marks seen_;
+  std::vector<Hit> same_edge_;  // both are in descending order, and are emptied from the back
+  std::vector<Hit> ties_;
+};
+
+}  // namespace roadknn
