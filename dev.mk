@@ -1,0 +1,52 @@
+# The programs that are not part of the extension. Run as `make -f dev.mk TARGET`:
+#
+#   build/unit          all unit tests of the core, under AddressSanitizer and UBSan
+#   build/test/NAME     the same for test/unit/NAME_test.cpp alone
+#   build/cluster       the tests that need several connections or servers
+#   build/bench/NAME    bench/core/NAME.cpp
+
+PG_CONFIG ?= pg_config
+include flags.mk
+
+CORE := $(wildcard src/core/*/*.cpp)
+UNIT_SUPPORT := $(wildcard test/unit/support/*.cpp)
+BENCH_SUPPORT := $(wildcard bench/core/support/*.cpp)
+
+SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
+CHECKED := -O1 -g1 -D_GLIBCXX_ASSERTIONS $(SANITIZE)
+PLAIN := -O0 -g1 -I$(shell $(PG_CONFIG) --includedir)
+
+checked = $(patsubst %.cpp,build/checked/%.o,$1)
+plain = $(patsubst %.cpp,build/plain/%.o,$1)
+fast = $(patsubst %.cpp,build/fast/%.o,$1)
+
+compile = @mkdir -p $(@D) && echo CXX $@ && \
+	$(CXX) $(ROADKNN_CXXFLAGS) -Werror -Isrc -I. -MMD -MP $1 -c $< -o $@
+link = @mkdir -p $(@D) && echo LINK $@ && $(CXX) -fuse-ld=gold $^ $1 -o $@
+
+UNIT_LIBS := $(SANITIZE) -lmetis -lrapidcheck -lgtest -lgtest_main -pthread
+
+build/unit: $(call checked,$(wildcard test/unit/*.cpp) $(UNIT_SUPPORT) $(CORE))
+	$(call link,$(UNIT_LIBS))
+
+build/test/%: build/checked/test/unit/%_test.o $(call checked,$(UNIT_SUPPORT) $(CORE))
+	$(call link,$(UNIT_LIBS))
+
+build/cluster: $(call plain,$(wildcard test/cluster/*.cpp test/cluster/support/*.cpp))
+	$(call link,-lpq -lgtest -lgtest_main -pthread)
+
+build/bench/%: build/fast/bench/core/%.o $(call fast,$(BENCH_SUPPORT) $(CORE))
+	$(call link,-lmetis -lz)
+
+# Test code is not optimised: that would treble the time to compile it.
+build/checked/test/%.o: test/%.cpp
+	$(call compile,$(CHECKED) -O0)
+build/checked/%.o: %.cpp
+	$(call compile,$(CHECKED))
+build/plain/%.o: %.cpp
+	$(call compile,$(PLAIN))
+build/fast/%.o: %.cpp
+	$(call compile,$(ROADKNN_OPTIMIZE) -g1)
+
+.SECONDARY:
+-include $(shell find build -name '*.d' 2>/dev/null)

@@ -1,0 +1,147 @@
+// Every kNN algorithm in the table, with every option, against the oracle.
+#include <gtest/gtest.h>
+
+#include "core/nearest/finder.h"
+#include "test/unit/support/oracle.h"
+#include "test/unit/support/property.h"
+
+namespace roadknn::test {
+namespace {
+
+Rows drain(Finder& finder) {
+  Rows rows;
+  while (const auto row = finder.next())
+    rows.emplace_back(static_cast<int64_t>(row->id), row->cost);
+  return rows;
+}
+
+// Asks one finder for several origins, with random options each time.
+void expect_true_answers(const World& world, const std::shared_ptr<Pairing>& pairing,
+                         const std::string& algorithm, Random& random) {
+  const auto direction = static_cast<Direction>(random() % 2);
+  Finder finder(pairing, direction, algorithm);
+  for (int i = 0; i < 4; ++i) {
+    const Place origin = random_place(random, world);
+    Rows expected = true_neighbours(world, origin, direction);
+
+    std::optional<std::vector<PoiId>> among;
+    if (random() % 3 == 0) {
+      among.emplace();
+      for (const PoiRow& poi : world.pois)
+        if (random() % 3 == 0) among->push_back(poi.id);
+      std::erase_if(expected,
+                    [&](auto row) { return !std::ranges::count(*among, PoiId{row.first}); });
+    }
+    Request request;
+    if (random() % 3 == 0 && !expected.empty()) {
+      request.max_cost = expected[random() % expected.size()].second;
+      std::erase_if(expected, [&](auto row) { return row.second > request.max_cost; });
+    }
+    if (random() % 3 != 0) {
+      request.k = static_cast<uint32_t>(pick(random, 0, 18));
+      expected.resize(std::min<size_t>(expected.size(), request.k));
+    }
+
+    finder.restrict(among);
+    finder.start(locate(pairing->network(), origin), request);
+    ASSERT_EQ(drain(finder), expected)
+        << "from " << origin.id << " at " << origin.point.x << ", direction "
+        << static_cast<int>(direction) << ", k " << request.k << ", up to " << request.max_cost;
+  }
+}
+
+class EveryAlgorithm : public testing::TestWithParam<std::string> {};
+
+TEST_P(EveryAlgorithm, AgreesWithDijkstra) {
+  for_all_worlds(100, 250, [](World& world, Random& random) {
+    expect_true_answers(world, world.pairing(), GetParam(), random);
+  });
+}
+
+// Sums are not exact here, so equal costs may come in either order and only costs are compared.
+TEST_P(EveryAlgorithm, AgreesWithinRoundingOnAnyCosts) {
+  for_all_worlds(30, 250, [](World& world, Random& random) {
+    for (Road& road : world.roads) {
+      const double factor = 1e-3 * static_cast<double>(pick(random, 100, 102));
+      road.cost *= factor;
+      road.reverse_cost *= factor;
+    }
+    const auto pairing = world.pairing();
+    const auto direction = static_cast<Direction>(random() % 2);
+    const Place origin = random_place(random, world);
+    Finder finder(pairing, direction, GetParam());
+    finder.start(locate(pairing->network(), origin), {});
+    const Rows rows = drain(finder);
+    const Rows expected = true_neighbours(world, origin, direction);
+    const std::map<int64_t, Cost> cost_of(expected.begin(), expected.end());
+    ASSERT_EQ(rows.size(), expected.size());
+    for (size_t i = 0; i < rows.size(); ++i) {
+      ASSERT_NEAR(rows[i].second, expected[i].second, 1e-9 * expected[i].second);
+      ASSERT_NEAR(rows[i].second, cost_of.at(rows[i].first), 1e-9 * expected[i].second);
+    }
+  });
+}
+
+TEST_P(EveryAlgorithm, SettlesNoMoreForTheFirstOfAllThanForOne) {
+  for_all_worlds(15, 250, [](World& world, Random& random) {
+    const Place origin = random_place(random, world);
+    const auto settled = [&](uint32_t k) {
+      const auto pairing = world.pairing();
+      Finder finder(pairing, Direction::outbound, GetParam());
+      finder.start(locate(pairing->network(), origin), {k});
+      finder.next();
+      return finder.counters().settled;
+    };
+    ASSERT_LE(settled(none), settled(1));
+  });
+}
+
+std::vector<std::string> names() {
+  std::vector<std::string> all{"auto"};
+  for (const Algorithm& algorithm : algorithms) all.emplace_back(algorithm.name);
+  return all;
+}
+
+INSTANTIATE_TEST_SUITE_P(Nearest, EveryAlgorithm, testing::ValuesIn(names()),
+                         [](const auto& each) { return each.param; });
+
+TEST(AnswerTable, AgreesWithDijkstra) {
+  for_all_worlds(150, 250, [](World& world, Random& random) {
+    const auto pairing = world.pairing();
+    for (const Direction direction : {Direction::outbound, Direction::inbound})
+      Gearbox::warm(*pairing->scene(), direction);
+    expect_true_answers(world, pairing, "hierarchy", random);
+  });
+}
+
+TEST(Changes, PatchedPoisAndCostsAnswerAsFreshOnes) {
+  for_all_worlds(60, 200, [](World& world, Random& random) {
+    auto network = world.network();
+    auto pois = std::make_shared<PoiVersion>(PoiSet::build(world.pois));
+    auto pairing = std::make_shared<Pairing>(network, pois);
+    for (int round = 0; round < 6; ++round) {
+      std::vector<PoiId> ids{PoiId{1000 + round}};
+      if (!world.pois.empty()) ids.push_back(world.pois[random() % world.pois.size()].id);
+      std::erase_if(world.pois, [&](const PoiRow& poi) { return std::ranges::count(ids, poi.id); });
+      std::vector<PoiRow> rows;
+      for (const PoiId id : ids)
+        for (auto n = random() % 3; n > 0; --n) rows.push_back({id, random_place(random, world)});
+      world.pois.insert(world.pois.end(), rows.begin(), rows.end());
+      pois = PoiVersion::patch(pois, ids, rows, {});
+
+      if (random() % 3 == 0) {
+        Road& road = world.roads[0];  // the first has the same line alone as among the others
+        road.cost = random() % 2 == 0 ? unreachable : static_cast<double>(random() % 50);
+        const EdgeId id{road.id};
+        network =
+            Network::patch(network, {&id, 1}, World{{road}, {}, world.points}.edge_rows(), {});
+        ASSERT_NE(network, nullptr);
+      }
+      pairing = std::make_shared<Pairing>(network, pois, pairing.get());
+      expect_true_answers(world, pairing, random() % 2 == 0 ? "auto" : "hierarchy", random);
+    }
+  });
+}
+
+}  // namespace
+}  // namespace roadknn::test
