@@ -1,0 +1,52 @@
+// Incremental Euclidean restriction (Papadias, Zhang, Mamoulis and Tao, 2003). POIs are taken in
+// straight-line order and an oracle says what each really costs. One is final once the next
+// straight line is no shorter.
+#pragma once
+
+#include "core/search/poi_tree.h"
+
+namespace roadknn {
+
+// `Oracle` provides
+//
+//   void start(std::span<const End> origin);
+//   Cost cost(std::span<const End> poi);      to the cheapest of the ends, or `unreachable`
+template <class Oracle>
+class Ier : public BestFirst<Ier<Oracle>> {
+ public:
+  template <class... Arguments>
+  Ier(Scene& scene, Direction direction, Counters& counters, Arguments&&... of_oracle)
+      : BestFirst<Ier>(counters),
+        targets_(scene.get<Targets>(direction)),
+        candidates_(scene, direction),
+        oracle_(std::forward<Arguments>(of_oracle)...) {}
+
+  void begin(const Query& query) {
+    candidates_.start(query);
+    oracle_.start(query.ends);
+  }
+
+  Cost frontier() const { return candidates_.frontier(); }
+
+  void advance() {
+    const Poi poi = candidates_.take();
+    this->report(poi, oracle_.cost(targets_.of_poi[poi]));
+  }
+
+ private:
+  const Targets& targets_;
+  PoiStream candidates_;
+  Oracle oracle_;
+};
+
+// For an oracle that is made from the network, the direction and the counters. A network with no
+// geometry is refused before the oracle builds anything.
+template <class Oracle>
+std::unique_ptr<Search> make_ier(std::string_view name, Scene& scene, Direction direction,
+                                 Counters& counters) {
+  StraightLine::require(scene.network(), name);
+  return std::make_unique<Ier<Oracle>>(scene, direction, counters, scene.network(), direction,
+                                       counters);
+}
+
+}  // namespace roadknn

@@ -1,0 +1,79 @@
+// The lower bound that geometry gives. No edge costs less than `cost_per_metre` times the distance
+// between the spots of its ends, so by the triangle inequality no path does, whatever costs mean.
+#pragma once
+
+#include <cmath>
+#include <string_view>
+
+#include "core/graph/network.h"
+
+namespace roadknn {
+
+inline double squared_metres(const Spot& a, const Spot& b) {
+  return (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y) + (a.z - b.z) * (a.z - b.z);
+}
+
+// Some ends: the box around their spots, and the least of their costs.
+struct Box {
+  Spot low{unreachable, unreachable, unreachable};
+  Spot high{-unreachable, -unreachable, -unreachable};
+  Cost cost = unreachable;
+
+  void add(const Box& other) {
+    low = {std::min(low.x, other.low.x), std::min(low.y, other.low.y),
+           std::min(low.z, other.low.z)};
+    high = {std::max(high.x, other.high.x), std::max(high.y, other.high.y),
+            std::max(high.z, other.high.z)};
+    cost = std::min(cost, other.cost);
+  }
+
+  Spot nearest_to(const Spot& spot) const {
+    return {std::min(std::max(spot.x, low.x), high.x), std::min(std::max(spot.y, low.y), high.y),
+            std::min(std::max(spot.z, low.z), high.z)};
+  }
+};
+
+struct StraightLine {
+  static constexpr PartInfo info{"straight_line", Basis::costs};
+  static StraightLine build(Network& network, Direction);
+
+  // Throws Fault::cannot_run, naming `algorithm`, if the network has no geometry.
+  static const StraightLine& require(Network& network, std::string_view algorithm);
+
+  Array<Spot> spots;  // by vertex; good for bounds, and not for drawing
+  double cost_per_metre = 0;
+
+  // All bounds hold in both directions, and include the costs of the ends.
+  Cost bound(const Spot& a, const Spot& b) const {
+    return cost_per_metre * std::sqrt(squared_metres(a, b));
+  }
+
+  Cost bound(Vertex from, std::span<const End> to) const {
+    Cost least = unreachable;
+    for (const End& end : to)
+      least = std::min(least, bound(spots[from], spots[end.vertex]) + end.cost);
+    return least;
+  }
+
+  Cost bound(Vertex from, const Box& to) const {
+    return bound(spots[from], to.nearest_to(spots[from])) + to.cost;
+  }
+
+  // `to` is ends or a box.
+  template <class To>
+  Cost bound(std::span<const End> from, const To& to) const {
+    Cost least = unreachable;
+    for (const End& end : from) least = std::min(least, end.cost + bound(end.vertex, to));
+    return least;
+  }
+
+  Box box(std::span<const End> ends) const {
+    Box all;
+    for (const End& end : ends) all.add({spots[end.vertex], spots[end.vertex], end.cost});
+    return all;
+  }
+
+  auto fields() { return std::tie(spots, cost_per_metre); }
+};
+
+}  // namespace roadknn
