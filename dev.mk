@@ -4,6 +4,7 @@
 #   build/test/NAME     the same for test/unit/NAME_test.cpp alone
 #   build/cluster       the tests that need several connections or servers
 #   build/bench/NAME    bench/core/NAME.cpp
+#   build/bench-client  the libpq client of scripts/bench
 
 PG_CONFIG ?= pg_config
 include flags.mk
@@ -37,6 +38,9 @@ build/cluster: $(call plain,$(wildcard test/cluster/*.cpp test/cluster/support/*
 
 build/bench/%: build/fast/bench/core/%.o $(call fast,$(BENCH_SUPPORT) $(CORE))
 	$(call link,-lmetis -lz)
+
+build/bench-client: bench/client.cpp
+	$(call link,$(ROADKNN_CXXFLAGS) -O2 -I$(shell $(PG_CONFIG) --includedir) -lpq -pthread)
 
 # Test code is not optimised: that would treble the time to compile it.
 build/checked/test/%.o: test/%.cpp

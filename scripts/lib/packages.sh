@@ -6,7 +6,7 @@ SERVER_PACKAGES=("postgresql-$PG_MAJOR" "postgresql-$PG_MAJOR-postgis-3"
   "postgresql-$PG_MAJOR-postgis-3-scripts")
 OSM_PACKAGES=(osmium-tool osm2pgrouting "postgresql-$PG_MAJOR-pgrouting")
 DEV_PACKAGES=(libpq-dev libgtest-dev libgmock-dev librapidcheck-dev libboost-graph-dev
-  libbenchmark-dev)
+  libbenchmark-dev zlib1g-dev)
 TEST_PACKAGES=("postgresql-$PG_MAJOR-pgtap" libtap-parser-sourcehandler-pgtap-perl git jq
   osm2pgsql gdal-bin postgis pgbouncer python3-psycopg2 libxml2-utils)
 LINT_PACKAGES=(git clang-format clang-tidy shellcheck flake8 mypy)

@@ -1,0 +1,117 @@
+# shellcheck shell=bash disable=SC2034
+# What the sections share: the standard queries, timing them, and reporting figures.
+# `edges` and `pois` stay unregistered names; `roads` and `places` are their registrations.
+
+REGISTER="SELECT roadknn_register_network('edges', name => 'roads'),
+                 roadknn_register_pois('pois', name => 'places')"
+WARM="SELECT roadknn_warm('roads', 'places')"
+JOIN_POINTS="SELECT count(*) FROM origins o, knn_network('roads', 'places', o.geom, k => 10)"
+JOIN_VERTICES="SELECT count(*) FROM origins o, knn_network('roads', 'places', o.vertex_id, k => 10)"
+CALL_POINT="SELECT * FROM knn_network('roads', 'places', ST_Point(\$1, \$2, 4326), k => 10)"
+POINTS="SELECT ST_X(geom), ST_Y(geom) FROM origins"
+PGROUTING_EDGES="'SELECT id, source, target, cost, reverse_cost FROM edges'"
+
+calc() { awk "BEGIN { printf \"%.6g\", $1 }"; }
+median() { sort -g | awk '{ v[NR] = $1 } END { if (!NR) exit 1; print (v[int((NR + 1) / 2)] + v[int(NR / 2) + 1]) / 2 }'; }
+vertex_count() { value 'SELECT count(*) FROM vertices'; }
+
+# each_ms STATEMENT...: runs them on one connection and prints the milliseconds that each took.
+# If one fails it prints nothing, and `report` refuses an empty figure.
+each_ms() {
+  local output
+  output=$(printf '%s;\n' "$@" | LC_ALL=C sql --output=/dev/null -c '\timing on' --file=-) || return
+  awk '$1 == "Time:" { print $2 }' <<<"$output"
+}
+
+total_ms() { each_ms "$@" | awk '{ sum += $1 } END { print sum }'; }
+
+# warm_ms STATEMENT [RUNS]: the median of that many runs (5), after one that is not counted.
+warm_ms() {
+  local runs=("$1")
+  while ((${#runs[@]} <= ${2:-5})); do runs+=("$1"); done
+  each_ms "${runs[@]}" | tail -n +2 | median
+}
+
+# per_origin_us STATEMENT: for a statement over all 100,000 origins.
+per_origin_us() {
+  local ms
+  ms=$(warm_ms "$1")
+  calc "$ms / 100"
+}
+
+# postgis_join_us TABLE: the ten nearest in a straight line on the table's GiST index, per origin.
+postgis_join_us() {
+  local ms
+  ms=$(PGOPTIONS+=' -c enable_seqscan=off' warm_ms "
+    SELECT count(*) FROM (SELECT geom FROM origins LIMIT 10000) o,
+    LATERAL (SELECT p.id FROM $1 p ORDER BY p.geom <-> o.geom LIMIT 10) n" 3)
+  calc "$ms / 10"
+}
+
+# One call of pgr_dijkstraNearCost for the ten nearest POIs, measured once a run and dataset.
+pgrouting_ms() {
+  local memo origin calls=()
+  memo=$SERVER_DIR/pgrouting-ms.$(value 'SELECT current_schema')
+  if [[ ! -s $memo ]]; then
+    for origin in $(value 'SELECT vertex_id FROM origins LIMIT 3'); do
+      calls+=("SELECT * FROM pgr_dijkstraNearCost($PGROUTING_EDGES, $origin,
+                 ARRAY(SELECT vertex_id FROM pois), cap => 10)")
+    done
+    each_ms "${calls[@]}" | median >"$memo"
+  fi
+  cat "$memo"
+}
+
+registered() { [[ $(value "SELECT EXISTS (SELECT FROM roadknn_sources
+  WHERE relation::text::regclass = 'edges'::regclass AND name ~ 'roads')") == t ]]; }
+
+ensure_warm() {
+  registered || value "$REGISTER" >/dev/null
+  value "$WARM" >/dev/null
+}
+
+forget() {
+  if registered; then value "SELECT roadknn_unregister('roads'), roadknn_unregister('places')" >/dev/null; fi
+}
+
+# A new, unregistered table of 20,000 drivers, and the statement and parameters that move them.
+make_drivers() {
+  sql -c 'DROP TABLE IF EXISTS drivers' \
+    -c 'CREATE TABLE drivers WITH (fillfactor = 70) AS SELECT id, geom FROM origins WHERE id <= 20000' \
+    -c 'ALTER TABLE drivers ADD PRIMARY KEY (id)' -c 'VACUUM ANALYZE drivers'
+}
+MOVE_DRIVER="UPDATE drivers SET geom = ST_Translate(geom, \$2, \$3) WHERE id = \$1"
+MOVES="SELECT 1 + floor(20000 * uniform(id, 21)), (uniform(id, 22) - 0.5) / 200,
+              (uniform(id, 23) - 0.5) / 200 FROM origins"
+
+# cache_total COLUMN CONDITION: a sum over the cached parts of this dataset's network.
+cache_total() {
+  value "SELECT sum($1) FROM roadknn_cache
+         WHERE network IN ('roads', current_schema || '.roads') AND $2"
+}
+
+# client SECONDS [RATE STATEMENT PARAMETERS]...: see client.cpp.
+client() { build/bench-client "$@"; }
+
+# report MEASURE OURS UNIT PEER PEER_FIGURE [faster|at_most|at_least TARGET]
+# The ratio is the peer's figure over ours for `faster`, and ours over the peer's otherwise.
+report() {
+  awk -v measure="$1" -v ours="$2" -v unit="$3" -v peer="$4" -v theirs="$5" -v rule="${6:-faster}" \
+    -v target="${7:-}" -v dataset="$SECTION_DATASET" -v figures="$FIGURES" -f bench/report.awk
+}
+
+describe_machine() {
+  printf '%s, %d cores; ' "$(sed -n '/^model name/{s/.*: //p;q}' /proc/cpuinfo)" "$(nproc)"
+  value "SELECT format('PostgreSQL %s, PostGIS %s, pgRouting %s, roadknn %s',
+           split_part(current_setting('server_version'), ' ', 1), postgis_lib_version(),
+           pgr_version(), roadknn_version())"
+}
+
+# Draws the figures of the latest run of each section.
+draw_plots() (
+  cd "$RESULTS" || exit
+  local all=(./*-*.tsv)
+  ((${#all[@]} > 0)) || exit 0
+  cat "${all[@]}" >figures.tsv
+  gnuplot -e "standard = '$STANDARD'" "$ROOT/bench/plots.gnuplot"
+)

@@ -1,0 +1,42 @@
+# Draws figures.tsv (see report.awk) as two charts. `standard` names the standard dataset.
+
+set datafile separator "\t"
+set border 1 linecolor "#888888"
+set xtics nomirror textcolor "#222222"
+set ytics scale 0 textcolor "#222222"
+set grid xtics linecolor "#dddddd" linetype 1
+set logscale x
+set style fill solid noborder
+unset key
+blue = 0x0b63b6; orange = 0xe8803a; grey = 0x999999
+canvas(height) = sprintf("set terminal svg size 900,%d font 'sans-serif,12' background 'white' noenhanced", height)
+rows(pipe) = int(system(pipe[2:] . " | wc -l"))
+
+# Every target, as the factor by which it is beaten.
+targets = "< awk -F '\t' '$10 != \"\"' figures.tsv"
+if (rows(targets) > 0) {
+  eval canvas(90 + 20 * rows(targets))
+  set output "targets.svg"
+  set xlabel "How many times better than the target"
+  set xrange [0.1:100]
+  set xtics (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100)
+  set yrange [rows(targets) - 0.4:-0.6]
+  set lmargin at screen 0.55
+  plot targets using 10:0:(1):10:($0 - 0.35):($0 + 0.35):($10 >= 1 ? blue : orange) \
+       :ytic(sprintf("%s / %s (%s)", strcol(2), strcol(5), strcol(1))) with boxxyerror linecolor rgb variable
+}
+
+# The ten nearest POIs on the standard workload, ours above each peer.
+times = "< awk -F '\t' -v OFS='\t' '$1 == \"" . standard . "\" && $2 ~ /^(LATERAL|One prepared)/ && $8 == \"faster\" \
+  { if (!seen[$2]++) print $2 \": roadknn\", $3, 1; print $2 \": \" $5, $6, 0 }' figures.tsv"
+if (rows(times) > 0) {
+  eval canvas(90 + 34 * rows(times))
+  set output "nearest.svg"
+  set xlabel "Microseconds for the ten nearest POIs"
+  set xrange [1:1e7]
+  set xtics ("1" 1, "10" 10, "100" 100, "1,000" 1e3, "10,000" 1e4, "100,000" 1e5, "1,000,000" 1e6)
+  set yrange [rows(times) - 0.4:-0.6]
+  set lmargin at screen 0.42
+  plot times using 2:0:(1):2:($0 - 0.35):($0 + 0.35):($3 > 0 ? blue : grey):ytic(1) with boxxyerror linecolor rgb variable, \
+       times using 2:0:(sprintf($2 < 100 ? "%.1f" : "%.0f", $2)) with labels left offset 0.5, 0
+}

@@ -1,0 +1,8 @@
+# shellcheck shell=bash
+# What registering costs, in time and in memory.
+
+forget
+report "Register and warm" "$(total_ms "$REGISTER" "$WARM")" ms \
+  "one pgRouting call" "$(pgrouting_ms)" at_most 5
+report "Network and hierarchy, per vertex" \
+  "$(calc "$(cache_total bytes 'pois IS NULL') / $(vertex_count)")" bytes "limit" 400 at_most 1

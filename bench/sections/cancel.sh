@@ -1,0 +1,30 @@
+# shellcheck shell=bash
+# How long after statement_timeout a build or a search goes on, at worst.
+
+# worst_overrun_ms COMMAND TIMEOUT...: cancels the command once at each timeout.
+worst_overrun_ms() {
+  local timeout overruns
+  overruns=$(for timeout in "${@:2}"; do
+    sql --no-align --tuples-only -c "SET statement_timeout = $timeout" \
+      -c "SELECT overrun_ms(\$command\$ $1 \$command\$)"
+  done)
+  sort -g <<<"$overruns" | tail -n 1
+}
+
+vertices=$(vertex_count)
+limit=$((vertices > 1000000 ? 2000 : 250))
+
+# The timeouts grow with the network, so that they fall in different phases of the build.
+forget
+timeouts=()
+for share in 1 3 5 8; do timeouts+=($((share * vertices / 2000))); done
+report "Cancel heard in a build" "$(worst_overrun_ms "$REGISTER; $WARM" "${timeouts[@]}")" ms \
+  limit "$limit" at_most 1
+
+ensure_warm
+for algorithm in ine hierarchy; do
+  report "Cancel heard in a search by $algorithm" "$(worst_overrun_ms "
+    SELECT count(*) FROM origins o,
+      knn_network('roads', 'places', o.vertex_id, k => NULL, algorithm => '$algorithm')" 30 70 150)" ms \
+    limit "$limit" at_most 1
+done
