@@ -1,0 +1,58 @@
+#include "core/indexes/labels.h"
+
+#include "core/base/error.h"
+#include "core/hierarchy/climb.h"
+
+namespace roadknn {
+namespace {
+
+void check_size(size_t hubs) {
+  constexpr size_t bytes = sizeof(Rank) + sizeof(Cost);
+  if (hubs > Labels::most_hubs)
+    throw Error(Fault::cannot_run,
+                "the hub labels of this network would take about " +
+                    std::to_string(hubs * bytes / 1'000'000) + " MB, and the limit is " +
+                    std::to_string(Labels::most_hubs * bytes / 1'000'000) + " MB",
+                "Use algorithm => 'ier_hierarchy', which finds each label when it needs it.");
+}
+
+}  // namespace
+
+Labels Labels::build(Network& network, Direction direction) {
+  const size_t count = network.topology().vertex_count();
+  Climb climb(network, direction);
+  std::vector<Climb::Step> steps;
+  const auto label = [&](size_t vertex) {
+    stop::poll();
+    const End end{static_cast<Vertex>(vertex), 0};
+    climb.label({&end, 1}, steps);
+    return steps.size();
+  };
+
+  const size_t stride = count / 1000 + 1;
+  size_t predicted = 0;
+  for (size_t vertex = 0; vertex < count; vertex += stride) predicted += stride * label(vertex);
+  check_size(predicted);
+
+  std::vector<uint32_t> first{0};
+  std::vector<Rank> hubs;
+  std::vector<Cost> costs;
+  hubs.reserve(predicted + predicted / 8);
+  costs.reserve(hubs.capacity());
+  for (size_t vertex = 0; vertex < count; ++vertex) {
+    check_size(hubs.size() + label(vertex));
+    for (const Climb::Step& step : steps) {
+      hubs.push_back(step.rank);
+      costs.push_back(step.cost);
+    }
+    first.push_back(static_cast<uint32_t>(hubs.size()));
+  }
+  return {{}, {std::move(first), std::move(hubs)}, std::move(costs)};
+}
+
+const Labels& Labels::require(Network& network, Direction direction) {
+  Hierarchy::require(network);
+  return network.get<Labels>(direction);
+}
+
+}  // namespace roadknn

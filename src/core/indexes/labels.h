@@ -1,0 +1,26 @@
+// Hub labels (Abraham, Delling, Goldberg and Werneck, 2012), read off the hierarchy. A vertex's
+// label is the vertices that it can climb to at their true cost. The highest vertex of some
+// shortest path is in the label of its start and in the reverse label of its end.
+#pragma once
+
+#include "core/hierarchy/hierarchy.h"
+
+namespace roadknn {
+
+struct Labels : OnHierarchy {
+  static constexpr PartInfo info{"labels", Basis::costs, true};
+
+  // Throws Fault::cannot_run if a sample of the labels shows that they would pass the limit.
+  static Labels build(Network& network, Direction direction);
+  static constexpr size_t most_hubs = 250'000'000;
+
+  // The labels, after Hierarchy::require().
+  static const Labels& require(Network& network, Direction direction);
+
+  Lists<Rank> hubs;   // by vertex
+  Array<Cost> costs;  // beside hubs.items
+
+  auto fields() { return std::tie(hubs, costs); }
+};
+
+}  // namespace roadknn

@@ -1,0 +1,79 @@
+#include "core/indexes/partition.h"
+
+#include "core/base/error.h"
+#include "core/graph/metis.h"
+
+namespace roadknn {
+namespace {
+
+// Halves each of `parts`, and appends the side that a vertex went to to its path. METIS is asked
+// for one cut at a time so that a cancel is heard in between.
+void bisect(const Lists<Vertex>& neighbours, size_t parts, std::vector<uint32_t>& path) {
+  const auto members = Lists<Vertex>::gather(parts, [&](auto emit) {
+    for (Vertex vertex = 0; vertex < path.size(); ++vertex) emit(path[vertex], vertex);
+  });
+  std::vector<Vertex> scratch(path.size(), none);
+  for (uint32_t part = 0; part < parts; ++part) {
+    stop::poll();
+    const auto side = metis::partition(metis::subgraph(neighbours, members[part], scratch), 2);
+    for (size_t i = 0; i < side.size(); ++i)
+      path[members[part][i]] = 2 * part + static_cast<uint32_t>(side[i]);
+  }
+}
+
+// Both indexes keep a square table over the borders of a node's children, and take cubic time to
+// fill it. The allowances are a little more than a full street grid needs.
+class Budget {
+ public:
+  explicit Budget(size_t vertices)
+      : cells_(std::min(500 * static_cast<double>(vertices) + 2e6, 5e8)),
+        steps_(2e5 * static_cast<double>(vertices) + 2e9) {}
+
+  bool spend(double borders) {
+    cells_ -= borders * borders;
+    steps_ -= borders * borders * borders;
+    return cells_ >= 0 && steps_ >= 0;
+  }
+
+ private:
+  double cells_, steps_;
+};
+
+}  // namespace
+
+Partition Partition::build(Network& network, Direction) {
+  const Lists<Vertex> neighbours = network.topology().neighbours();
+  const size_t count = neighbours.size();
+  const uint32_t depth = tree::level_for(count, std::clamp<size_t>(count / 64, 4, 24));
+
+  std::vector<uint32_t> path(count);
+  std::vector<uint8_t> border_level(count, UINT8_MAX);
+  Budget budget(count);
+  for (uint8_t level = 1; level <= depth; ++level) {
+    const size_t parents = size_t{1} << 2 * (level - 1);
+    bisect(neighbours, parents, path);
+    bisect(neighbours, 2 * parents, path);
+
+    std::vector<uint32_t> borders(parents);
+    for (Vertex vertex = 0; vertex < count; ++vertex) {
+      const auto inside = [&](Vertex other) { return path[other] == path[vertex]; };
+      if (std::ranges::all_of(neighbours[vertex], inside)) continue;
+      border_level[vertex] = std::min(border_level[vertex], level);
+      ++borders[path[vertex] / tree::fanout];
+    }
+    for (const uint32_t each : borders)
+      if (!budget.spend(each)) return {};
+  }
+  return {true, depth, std::move(path), std::move(border_level)};
+}
+
+const Partition& Partition::require(Network& network) {
+  const Partition& partition = network.get<Partition>();
+  if (!partition.usable)
+    throw Error(Fault::cannot_run,
+                "the network has no small cuts, so an index over its parts would be too large",
+                "Use algorithm => 'auto', which does without one.");
+  return partition;
+}
+
+}  // namespace roadknn

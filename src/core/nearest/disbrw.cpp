@@ -1,0 +1,98 @@
+// Distance Browsing (Samet, Sankaranarayanan and Alborzi, 2008), with the straight-line candidates
+// (DB-ENN) and the chain jumps of Abeywickrama, Cheema and Taniar (2016). SILC gives each candidate
+// an interval of costs, which narrows with every step along its shortest path; only the candidate
+// with the least lower end is ever refined.
+#include "core/graph/graph.h"
+#include "core/indexes/silc.h"
+#include "core/nearest/algorithms.h"
+#include "core/search/poi_tree.h"
+
+namespace roadknn {
+namespace {
+
+class DistanceBrowsing : public BestFirst<DistanceBrowsing> {
+ public:
+  DistanceBrowsing(Scene& scene, Direction direction, Counters& counters)
+      : BestFirst(counters),
+        spots_(StraightLine::require(scene.network(), "disbrw").spots),
+        silc_(scene.network().get<Silc>(direction)),
+        arcs_(scene.network().get<Graph>(direction).out.items),
+        targets_(scene.get<Targets>(direction)),
+        counters_(counters),
+        candidates_(scene, direction),
+        walks_(counters) {}
+
+  void begin(const Query& query) {
+    origin_ = query.ends;
+    candidates_.start(query);
+    walks_.clear();
+  }
+
+  Cost frontier() const { return std::min(candidates_.frontier(), walks_.top_key()); }
+
+  void advance() {
+    if (walks_.top_key() <= candidates_.frontier()) {
+      Walk walk = walks_.pop();
+      step(walk);
+      refine(walk, frontier());
+      return;
+    }
+    const Poi poi = candidates_.take();
+    for (const End& from : origin_)
+      for (const End& to : targets_.of_poi[poi])
+        refine({0, from.cost + to.cost, from.vertex, to.vertex, none, poi}, -1);
+  }
+
+ private:
+  // The way from one end of the origin to one entrance, followed as far as `at`.
+  struct Walk {
+    Cost key;   // the lower end of the interval
+    Cost paid;  // so far, and beyond `goal`
+    Vertex at, goal;
+    uint32_t arc;  // the next
+    Poi poi;
+  };
+
+  // Follows the path until its interval starts above `rival`. Once the interval ends below that,
+  // the POI's place is certain and only its exact cost is wanted.
+  void refine(Walk walk, Cost rival) {
+    for (bool certain = false; walk.at != walk.goal; step(walk)) {
+      const Silc::Block& block = silc_.block(walk.at, walk.goal);
+      walk.arc = block.arc;
+      if (walk.arc == none) return;
+      if (certain) continue;
+      const double metres = std::sqrt(squared_metres(spots_[walk.at], spots_[walk.goal]));
+      walk.key = std::max(walk.key, walk.paid + block.low * metres);
+      if (walk.key > rival) return walks_.push(walk);
+      certain = walk.paid + block.high * metres <= rival;
+    }
+    report(walk.poi, walk.paid);
+  }
+
+  // A path that enters a chain runs to its other end, unless the goal is on it.
+  void step(Walk& walk) {
+    ++counters_.settled;
+    const Arc& arc = arcs_[walk.arc];
+    const bool near = silc_.places[arc.head].chain == silc_.places[walk.goal].chain;
+    const End next = near ? End{arc.head, arc.cost} : silc_.jumps[walk.arc];
+    walk.at = next.vertex;
+    walk.paid += next.cost;
+  }
+
+  const Array<Spot>& spots_;
+  const Silc& silc_;
+  const Array<Arc>& arcs_;
+  const Targets& targets_;
+  Counters& counters_;
+  std::span<const End> origin_;
+  PoiStream candidates_;
+  Queue<Walk> walks_;
+};
+
+}  // namespace
+
+std::unique_ptr<Search> make_disbrw(Scene& scene, Direction direction, Counters& counters) {
+  return std::make_unique<DistanceBrowsing>(scene, direction, counters);
+}
+
+}  // namespace roadknn

@@ -1,0 +1,100 @@
+// G-tree's best-first search (Zhong, Li, Tan, Zhou and Gong, 2015), with the leaf search of
+// Abeywickrama, Cheema and Taniar (2016). Every POI not yet found is in the origin's leaf, in a
+// queued node, or outside the queued home node, and no way to it costs less than that key.
+#include "core/indexes/assembly.h"
+#include "core/nearest/algorithms.h"
+
+namespace roadknn {
+namespace {
+
+class GTreeSearch : public BestFirst<GTreeSearch> {
+ public:
+  GTreeSearch(Scene& scene, Direction direction, Counters& counters)
+      : BestFirst(counters),
+        gtree_(GTree::require(scene.network(), direction)),
+        targets_(scene.get<Targets>(direction)),
+        occurrences_(scene.get<Occurrences>(direction)),
+        assemblies_(scene.network(), direction, counters),
+        queue_(counters) {}
+
+  void begin(const Query& query) {
+    queue_.clear();
+    assemblies_.start(query.ends);
+    for (uint8_t side = 0; side < assemblies_.sides().size(); ++side) {
+      Assembly& from = assemblies_.sides()[side];
+      left_in_leaf_[side] = occurrences_.in_leaf[from.leaf()].size();
+      if (left_in_leaf_[side] > 0) push({from.leaf_frontier(), from.leaf(), side, Move::search});
+      push({from.to_node(from.leaf()), from.leaf(), side, Move::leave});
+    }
+  }
+
+  Cost frontier() { return queue_.top_key(); }
+
+  void advance() {
+    const Entry entry = queue_.pop();
+    Assembly& from = assemblies_.sides()[entry.side];
+    if (entry.move == Move::search) {
+      search_leaf(from, entry);
+    } else if (entry.move == Move::leave) {
+      const Node parent = tree::parent(entry.node);
+      push_children(from, parent, entry);
+      push({from.to_node(parent), parent, entry.side, Move::leave});
+    } else if (!gtree_.is_leaf(entry.node)) {
+      push_children(from, entry.node, entry);
+    } else {
+      for (const auto& [key, poi, cost] : occurrences_.in_leaf[entry.node])
+        report(poi, from.to_vertex(GTree::Slot{entry.node, key}) + cost);
+    }
+  }
+
+ private:
+  enum class Move : uint8_t { search, leave, enter };
+
+  struct Entry {
+    Cost key;
+    Node node;
+    uint8_t side;
+    Move move;
+  };
+
+  void push(const Entry& entry) {
+    if (entry.key != unreachable) queue_.push(entry);
+  }
+
+  // Those that have POIs, but for the one that `cause` has just left.
+  void push_children(Assembly& from, Node node, const Entry& cause) {
+    for (uint32_t which = 0; which < tree::fanout; ++which) {
+      const Node child = tree::child(node, which);
+      if (occurrences_.occupied[child] != 0 && child != cause.node)
+        push({from.to_node(child), child, cause.side, Move::enter});
+    }
+  }
+
+  // Goes on to the next vertex that has a POI.
+  void search_leaf(Assembly& from, Entry entry) {
+    size_t found = 0;
+    do {
+      const End reached = from.settle_in_leaf();
+      found = targets_.at[reached.vertex].size();
+      if (found > 0) report_at(targets_, reached);
+      entry.key = from.leaf_frontier();
+    } while (found == 0 && entry.key < queue_.top_key());
+    left_in_leaf_[entry.side] -= found;
+    if (left_in_leaf_[entry.side] > 0) push(entry);
+  }
+
+  const GTree& gtree_;
+  const Targets& targets_;
+  const Occurrences& occurrences_;
+  Assemblies assemblies_;
+  Queue<Entry> queue_;
+  std::array<size_t, 2> left_in_leaf_{};  // entrances, by side
+};
+
+}  // namespace
+
+std::unique_ptr<Search> make_gtree(Scene& scene, Direction direction, Counters& counters) {
+  return std::make_unique<GTreeSearch>(scene, direction, counters);
+}
+
+}  // namespace roadknn

@@ -1,0 +1,28 @@
+// IER over G-tree with materialized costs (Abeywickrama, Cheema and Taniar, 2016). What was
+// assembled for one POI serves the next, and the search of the origin's leaf is resumed.
+#include "core/indexes/assembly.h"
+#include "core/nearest/algorithms.h"
+#include "core/nearest/ier.h"
+
+namespace roadknn {
+namespace {
+
+class GTreeOracle : public Assemblies {
+ public:
+  using Assemblies::Assemblies;
+
+  Cost cost(std::span<const End> poi) {
+    Cost least = unreachable;
+    for (Assembly& from : sides())
+      for (const End& end : poi) least = std::min(least, from.to_vertex(end.vertex) + end.cost);
+    return least;
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Search> make_ier_gtree(Scene& scene, Direction direction, Counters& counters) {
+  return make_ier<GTreeOracle>("ier_gtree", scene, direction, counters);
+}
+
+}  // namespace roadknn

@@ -1,0 +1,54 @@
+// IER over the contraction hierarchy. The search climbs from the origin once and from each POI
+// backwards; a shortest path is found at its highest vertex, where the two meet.
+#include "core/hierarchy/climb.h"
+#include "core/nearest/algorithms.h"
+#include "core/nearest/ier.h"
+#include "core/search/scratch.h"
+
+namespace roadknn {
+namespace {
+
+class HierarchyOracle {
+ public:
+  HierarchyOracle(Network& network, Direction direction, Counters& counters)
+      : from_origin_(network, direction),
+        from_poi_(network, reverse(direction)),
+        counters_(counters),
+        to_rank_(network.topology().vertex_count()) {}
+
+  void start(std::span<const End> origin) {
+    to_rank_.clear();
+    from_origin_.run(origin, [&](const Climb::Step& step) {
+      ++counters_.settled;
+      to_rank_.lower(step.rank, step.cost);
+      return true;
+    });
+  }
+
+  Cost cost(std::span<const End> poi) {
+    Cost least = unreachable;
+    for (const End& end : poi) {
+      stop::poll();
+      from_poi_.run({&end, 1}, [&](const Climb::Step& step) {
+        if (step.cost >= least) return false;
+        ++counters_.settled;
+        least = std::min(least, to_rank_[step.rank] + step.cost);
+        return true;
+      });
+    }
+    return least;
+  }
+
+ private:
+  Climb from_origin_, from_poi_;
+  Counters& counters_;
+  Distances to_rank_;
+};
+
+}  // namespace
+
+std::unique_ptr<Search> make_ier_hierarchy(Scene& scene, Direction direction, Counters& counters) {
+  return make_ier<HierarchyOracle>("ier_hierarchy", scene, direction, counters);
+}
+
+}  // namespace roadknn

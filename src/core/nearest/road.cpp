@@ -1,0 +1,74 @@
+// ROAD (Lee, Lee, Zheng and Tian, 2012): network expansion that crosses the largest Rnets without
+// POIs by their shortcuts, which keep the costs between borders as they are. As Abeywickrama,
+// Cheema and Taniar (2016) advise, a border that is settled already is not queued again.
+#include "core/indexes/overlay.h"
+#include "core/nearest/algorithms.h"
+#include "core/search/scratch.h"
+
+namespace roadknn {
+namespace {
+
+class Road : public BestFirst<Road> {
+ public:
+  Road(Scene& scene, Direction direction, Counters& counters)
+      : BestFirst(counters),
+        overlay_(RouteOverlay::require(scene.network(), direction)),
+        directory_(scene.get<AssociationDirectory>(direction)),
+        targets_(scene.get<Targets>(direction)),
+        counters_(counters),
+        distances_(overlay_.enclosing.size()),
+        queue_(counters) {}
+
+  void begin(const Query& query) {
+    distances_.clear();
+    queue_.clear();
+    for (const End& end : query.ends) reach(end.vertex, end.cost);
+  }
+
+  Cost frontier() {
+    while (!queue_.empty() && queue_.top().key > distances_[queue_.top().vertex]) queue_.pop();
+    return queue_.top_key();
+  }
+
+  void advance() {
+    const auto [cost, vertex] = queue_.pop();
+    ++counters_.settled;
+    report_at(targets_, {vertex, cost});
+    for (uint32_t at = overlay_.first_branch[vertex]; at < overlay_.first_branch[vertex + 1];) {
+      const RouteOverlay::Branch& branch = overlay_.branches[at];
+      if (directory_.occupied[branch.rnet] != 0) {
+        ++at;
+        continue;
+      }
+      for (const End& hop :
+           overlay_.hops.slice(branch.first_hop, overlay_.branches[at + 1].first_hop))
+        reach(hop.vertex, cost + hop.cost);
+      at = branch.after;
+    }
+  }
+
+ private:
+  struct Entry {
+    Cost key;
+    Vertex vertex;
+  };
+
+  void reach(Vertex vertex, Cost cost) {
+    if (distances_.improve(vertex, cost)) queue_.push({cost, vertex});
+  }
+
+  const RouteOverlay& overlay_;
+  const AssociationDirectory& directory_;
+  const Targets& targets_;
+  Counters& counters_;
+  Distances distances_;
+  Queue<Entry> queue_;
+};
+
+}  // namespace
+
+std::unique_ptr<Search> make_road(Scene& scene, Direction direction, Counters& counters) {
+  return std::make_unique<Road>(scene, direction, counters);
+}
+
+}  // namespace roadknn
