@@ -6,10 +6,11 @@
 
 namespace roadknn {
 
-// Dijkstra's algorithm, one vertex at a time.
-class Dijkstra {
+// Dijkstra's algorithm, one vertex at a time. `Storage` is Distances or SparseDistances.
+template <class Storage>
+class BasicDijkstra {
  public:
-  Dijkstra(const Graph& graph, Counters& counters)
+  BasicDijkstra(const Graph& graph, Counters& counters)
       : graph_(graph), counters_(counters), distances_(graph.vertex_count()), queue_(counters) {}
 
   void start(std::span<const End> ends) {
@@ -40,7 +41,7 @@ class Dijkstra {
   }
 
   // Final for the vertices that cost no more than frontier().
-  const Distances& distances() const { return distances_; }
+  const Storage& distances() const { return distances_; }
 
  private:
   struct Entry {
@@ -56,8 +57,10 @@ class Dijkstra {
 
   const Graph& graph_;
   Counters& counters_;
-  Distances distances_;
+  Storage distances_;
   Queue<Entry> queue_;
 };
+
+using Dijkstra = BasicDijkstra<Distances>;
 
 }  // namespace roadknn

@@ -52,6 +52,10 @@ PoiTree PoiTree::build(Scene& scene, Direction direction) {
     stop::poll();
     if (!targets.of_poi[poi].empty()) leaves.push_back({line.box(targets.of_poi[poi]), poi, 0});
   }
+  return over(std::move(leaves));
+}
+
+PoiTree PoiTree::over(std::vector<Node> leaves) {
   if (leaves.empty()) return {};
   std::vector<Node> nodes(1);
   const Node root = pack(leaves, nodes);

@@ -20,6 +20,8 @@ struct PoiTree {
     bool is_leaf() const { return count == 0; }
   };
 
+  static PoiTree over(std::vector<Node> leaves);
+
   Array<Node> nodes;  // the root is first; empty if there is no leaf
 
   auto fields() { return std::tie(nodes); }

@@ -1,0 +1,44 @@
+// Sites filed in the hierarchy's elimination tree. A cell is a vertex and all below it, with their
+// edges. The only ways into it are through that vertex's higher neighbours.
+#pragma once
+
+#include "core/aggregate/sites.h"
+#include "core/hierarchy/hierarchy.h"
+
+namespace roadknn {
+
+struct Cells : OnHierarchy {
+  static Cells of(Network& network, const Sites& sites);
+
+  struct Entry {
+    Rank cell;
+    uint32_t item;
+  };
+
+  SparseLists<Entry, &Entry::cell> children;  // those that have a site somewhere in them
+  SparseLists<Entry, &Entry::cell> sites;     // each in the smallest cell that holds all of it
+  Array<Site> scattered;                      // the sites that lie in several trees
+
+  auto fields() { return std::tie(children, sites, scattered); }
+};
+
+// `none` for a root.
+inline Rank parent(const Hierarchy& hierarchy, Rank rank) {
+  return hierarchy.above[rank].empty() ? none : hierarchy.above[rank].front();
+}
+
+struct PoiCells : Cells {
+  static constexpr PartInfo info{"site_cells", Basis::access};
+  static PoiCells build(Scene& scene, Direction) {
+    return {of(scene.network(), scene.get<PoiSites>())};
+  }
+};
+
+struct StreetCells : Cells {
+  static constexpr PartInfo info{"street_cells", Basis::topology};
+  static StreetCells build(Network& network, Direction) {
+    return {of(network, network.get<StreetSites>())};
+  }
+};
+
+}  // namespace roadknn

@@ -1,0 +1,76 @@
+#include "core/aggregate/expansion.h"
+
+namespace roadknn {
+namespace {
+
+// Under a maximum, light members may have to come from far away, so they search faster, up to a
+// point. A sum gains little from them, and there all keep the same pace.
+std::vector<double> paces_of(const Group& group) {
+  std::vector<double> paces(group.size(), 1);
+  if (group.aggregate == Aggregate::sum) return paces;
+  const double heaviest = std::ranges::max(group.members, {}, &Member::weight).weight;
+  for (size_t member = 0; member < group.size(); ++member)
+    if (const double weight = group.members[member].weight; weight > 0)
+      paces[member] = std::max(weight / heaviest, 0.25);
+  return paces;
+}
+
+}  // namespace
+
+Expansion::Expansion(const Goal& goal, Counters& counters)
+    : goal_(goal),
+      counters_(counters),
+      frontiers_(goal.group.size()),
+      paces_(paces_of(goal.group)),
+      turns_(counters),
+      visits_(goal.network.topology().vertex_count()),
+      is_seen_(goal.sites.size()) {
+  static_assert(limits::members <= std::numeric_limits<uint16_t>::max());
+  const Group& group = goal.group;
+  const Graph& graph = goal.network.get<Graph>(group.direction);
+  searches_.reserve(group.size());
+  for (uint32_t member = 0; member < group.size(); ++member) {
+    const Position& position = group.members[member].position;
+    searches_.emplace_back(graph, counters)
+        .start(departures(goal.network, position, group.direction));
+    queue_up(member);
+    if (position.inside_edge()) see(goal.network.topology().links[position.edge].tail);
+  }
+}
+
+void Expansion::see(Vertex vertex) {
+  for (const Sites::Corner& corner : goal_.sites.at[vertex])
+    if (is_seen_.insert(corner.site)) seen_.push_back(corner.site);
+}
+
+void Expansion::queue_up(uint32_t member) {
+  frontiers_[member] = searches_[member].frontier();
+  if (frontiers_[member] != unreachable) turns_.push({paces_[member] * frontiers_[member], member});
+}
+
+// The member who is farthest behind takes a turn. Turns get longer as the searches grow, so that
+// each runs for a while in a warm cache and none overshoots by more than a few per cent.
+std::span<const Vertex> Expansion::grow() {
+  check_memory(counters_);
+  complete_.clear();
+  const size_t members = searches_.size();
+  const uint64_t turn_length = 1 + std::min<uint64_t>(settled_ / (32 * members), 255);
+  for (size_t turn = 0; turn < members && !turns_.empty(); ++turn) {
+    stop::poll();
+    const uint32_t member = turns_.pop().member;
+    auto& search = searches_[member];
+    for (uint64_t i = 0; i < turn_length && search.frontier() != unreachable; ++i) {
+      const Vertex vertex = search.settle().vertex;
+      ++settled_;
+      if (visits_[vertex] == 0) {
+        visits_.touch(vertex);
+        see(vertex);
+      }
+      if (++visits_.edit(vertex) == members) complete_.push_back(vertex);
+    }
+    queue_up(member);
+  }
+  return complete_;
+}
+
+}  // namespace roadknn

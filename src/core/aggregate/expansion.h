@@ -1,0 +1,60 @@
+// One Dijkstra search for each member, all growing together.
+#pragma once
+
+#include "core/aggregate/algorithms.h"
+#include "core/search/dijkstra.h"
+#include "core/search/sparse_distances.h"
+
+namespace roadknn {
+
+class Expansion {
+ public:
+  Expansion(const Goal& goal, Counters& counters);
+
+  // The sites in the order in which some member came to them, starting with those underfoot.
+  const std::vector<Site>& seen() const { return seen_; }
+
+  // No other site costs the group less than this.
+  Cost threshold() const {
+    return goal_.group.total([&](size_t member) { return frontiers_[member]; });
+  }
+
+  // The member's cost to a side if `exact`, and a lower bound if not.
+  struct Estimate {
+    Cost cost;
+    bool exact;
+  };
+  Estimate estimate(size_t member, std::span<const End> side) const {
+    Cost best = unreachable;
+    for (const End& end : side)
+      best = std::min(best, searches_[member].distances()[end.vertex] + end.cost);
+    if (side.empty() || best <= frontiers_[member]) return {best, true};
+    return {frontiers_[member], false};
+  }
+
+  // Settles some more vertices, and returns those that the last of the members has now come to.
+  std::span<const Vertex> grow();
+
+ private:
+  struct Turn {
+    Cost key;
+    uint32_t member;
+  };
+
+  void see(Vertex vertex);
+  void queue_up(uint32_t member);
+
+  const Goal& goal_;
+  Counters& counters_;
+  std::vector<BasicDijkstra<SparseDistances>> searches_;
+  std::vector<Cost> frontiers_;
+  std::vector<double> paces_;
+  Queue<Turn> turns_;
+  uint64_t settled_ = 0;
+  Scratch<uint16_t> visits_;  // by vertex
+  Marks is_seen_;
+  std::vector<Site> seen_;
+  std::vector<Vertex> complete_;
+};
+
+}  // namespace roadknn

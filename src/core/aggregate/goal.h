@@ -1,0 +1,81 @@
+// What a group algorithm is after, POIs or a centre, and the best that it has found so far. The
+// algorithm opens a site, writes down what each member pays to reach each side of it, and has it
+// judged. Entrances, travel inside an edge, weights, k and ties are all dealt with here.
+#pragma once
+
+#include "core/aggregate/edge_profile.h"
+#include "core/aggregate/sites.h"
+
+namespace roadknn {
+
+struct Cells;
+struct PoiTree;
+
+class Goal {
+ public:
+  Goal(Network& on, const Group& of, const Sites& among, Cost max_cost);
+  virtual ~Goal() = default;
+
+  Network& network;
+  const Group& group;
+  const Sites& sites;
+
+  // The indexes over `sites`, built if need be.
+  virtual const Cells& cells() = 0;
+  virtual const PoiTree& tree() = 0;
+
+  // About how many sites will have to be found before any can be ruled out.
+  virtual double sites_needed() const = 0;
+
+  // Whether nothing with this lower bound can be in the answer. What may tie is not hopeless.
+  bool hopeless(Cost lower_bound) const {
+    return lower_bound > bound_ || lower_bound == unreachable;
+  }
+
+  // Above which cost the member makes a site hopeless, if the rest come to `others` at least.
+  Cost limit(size_t member, Cost others) const;
+
+  // A side is reached by the cheapest of its ends. An edge has two sides, any other site one.
+  using Side = std::vector<End>;
+  std::span<const Side> open(Site site);
+
+  // The open site's table, by member. Lower bounds will do until it is judged.
+  std::span<Cost> costs(size_t side) { return costs_[side]; }
+
+  // By the table: the least that the member pays for any spot of the site, and that the group does.
+  Cost floor(size_t member) const {
+    return std::min({direct_[member], costs_[0][member], costs_[is_edge() ? 1 : 0][member]});
+  }
+  Cost floor() const {
+    return group.total([&](size_t member) { return floor(member); });
+  }
+
+  // As floor(), but tighter on an edge, where all members must come to the same spot.
+  Cost lower_bound() { return is_edge() && !hopeless(floor()) ? profile_.lowest().cost : floor(); }
+
+  // Takes what is good enough from the open site. Every cost in the table must be exact or above
+  // its limit(). No site may be judged twice.
+  virtual void judge() = 0;
+
+ protected:
+  // The entrances of a site that is not an edge.
+  virtual std::span<const Position> entrances(Site) const { return {}; }
+
+  // From now on, what costs more than `cost` is of no use.
+  void demand(Cost cost);
+
+  Site site() const { return site_; }
+  bool is_edge() const { return edge_ != none; }
+  EdgeProfile& profile() { return profile_; }
+
+ private:
+  Cost bound_ = unreachable;
+  Site site_ = none;
+  Edge edge_ = none;
+  std::array<Side, 2> sides_;
+  std::array<std::vector<Cost>, 2> costs_;
+  std::vector<Cost> direct_;  // by member: the least cost without touching a vertex
+  EdgeProfile profile_;
+};
+
+}  // namespace roadknn

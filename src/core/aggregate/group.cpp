@@ -1,0 +1,49 @@
+#include "core/aggregate/group.h"
+
+#include <cmath>
+
+#include "core/base/error.h"
+
+namespace roadknn {
+namespace {
+
+// No shortest path costs more: it has each edge once at most, but for the two that it ends on.
+Cost dearest_path(const Network& network) {
+  Cost all = 0;
+  for (const EdgeCost edge : network.costs().edges)
+    for (const Cost cost : {edge.forward, edge.backward})
+      if (cost != unreachable) all += cost;
+  return 2 * all;
+}
+
+}  // namespace
+
+void Group::check(const Network& network) const {
+  check_limit(size(), limits::members, "members in a group");
+  const auto refuse = [](const Member& member, const char* why) {
+    throw Error(Fault::bad_argument,
+                "the weight of group member " + std::to_string(member.id) + " is " + why,
+                "A weight is a finite number, zero or more. Only the ratios between weights decide "
+                "the order of the answers.");
+  };
+  for (const Member& member : members) {
+    if (!std::isfinite(member.weight)) refuse(member, "not finite");
+    if (member.weight < 0) refuse(member, "negative");
+  }
+
+  // A total that overflowed would pass for "unreachable". Light members cannot bring that about.
+  constexpr double light = 1e5;
+  const auto heaviest = std::ranges::max_element(members, {}, &Member::weight);
+  if (heaviest != members.end() && heaviest->weight > light &&
+      !std::isfinite(dearest_path(network) * heaviest->weight * static_cast<double>(size())))
+    refuse(*heaviest, "so large that costs could overflow");
+}
+
+Aggregate aggregate_named(std::string_view name) {
+  if (name == "sum") return Aggregate::sum;
+  if (name == "max") return Aggregate::max;
+  throw Error(Fault::bad_argument, "unknown aggregate \"" + std::string(name) + "\"",
+              "This function takes: sum, max.");
+}
+
+}  // namespace roadknn

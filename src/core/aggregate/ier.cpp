@@ -1,0 +1,98 @@
+// Incremental Euclidean restriction (Yiu, Mamoulis and Papadias, 2005). Sites come out of a tree of
+// boxes by the aggregate of their straight-line bounds, and each is then measured by road. No road
+// beats the bound, so the first hopeless box ends the search.
+#include "core/aggregate/site_tree.h"
+#include "core/aggregate/surveyor.h"
+#include "core/search/dijkstra.h"
+
+namespace roadknn {
+namespace {
+
+class Candidates {
+ public:
+  explicit Candidates(Goal& goal)
+      : goal_(goal),
+        line_(StraightLine::require(goal.network, "ier")),
+        tree_(goal.tree()),
+        taken_(goal.sites.size()) {
+    for (const Member& member : goal.group.members) {
+      const Position& position = member.position;
+      starts_.push_back(departures(goal.network, position, goal.group.direction));
+      corners_.push_back(position.inside_edge() ? goal.network.topology().links[position.edge]
+                                                : Link{position.vertex, position.vertex});
+    }
+    if (!tree_.nodes.empty()) push(tree_.nodes[0]);
+  }
+
+  // `none` when all that are left are hopeless.
+  Site next() {
+    while (!goal_.hopeless(queue_.top_key())) {
+      stop::poll();
+      const auto [key, first, count] = queue_.pop();
+      if (count == 0 && taken_.insert(first)) return first;
+      for (uint32_t child = first; child < first + count; ++child) push(tree_.nodes[child]);
+    }
+    return none;
+  }
+
+  // Straight lines know nothing of islands, and would offer every site of the mainland to a member
+  // who is on one. If this member reaches little, keeps only the sites that they do reach.
+  void confine_to(uint32_t member, Counters& counters) {
+    if (std::ranges::count(tried_, member) > 0) return;
+    tried_.push_back(member);
+    const Graph& graph = goal_.network.get<Graph>(goal_.group.direction);
+    Dijkstra search(graph, counters);
+    search.start(starts_[member]);
+    std::vector<Vertex> reached{corners_[member].tail};
+    while (search.frontier() != unreachable) {
+      stop::poll();
+      if (reached.size() > graph.vertex_count() / 8) return;
+      reached.push_back(search.settle().vertex);
+    }
+    queue_.clear();
+    for (const Vertex vertex : reached)
+      for (const Sites::Corner& corner : goal_.sites.at[vertex])
+        push(leaf_of(corner.site, goal_.sites, line_));
+  }
+
+ private:
+  struct Entry {
+    Cost key;
+    uint32_t first, count;
+  };
+
+  // A box around both ends of the member's edge may hold a site that needs neither to be reached.
+  Cost bound(size_t member, const Box& box) const {
+    const Link edge = corners_[member];
+    if (line_.bound(edge.tail, box) == 0 && line_.bound(edge.head, box) == 0) return 0;
+    return line_.bound(starts_[member], box);
+  }
+
+  void push(const PoiTree::Node& node) {
+    stop::poll();
+    const Cost key = goal_.group.total([&](size_t member) { return bound(member, node.box); });
+    if (!goal_.hopeless(key)) queue_.push({key, node.first, node.count});
+  }
+
+  const Goal& goal_;
+  const StraightLine& line_;
+  const PoiTree& tree_;
+  std::vector<Ends> starts_;
+  std::vector<Link> corners_;
+  Marks taken_;
+  std::vector<uint32_t> tried_;
+  Counters uncounted_;  // a search reports its work on the network only
+  Queue<Entry> queue_{uncounted_};
+};
+
+}  // namespace
+
+void meet_by_ier(Goal& goal, Counters& counters) {
+  Candidates candidates(goal);
+  Surveyor surveyor(goal, counters);
+  for (Site site = candidates.next(); site != none; site = candidates.next())
+    if (const uint32_t cut_off = surveyor.survey(site); cut_off != none)
+      candidates.confine_to(cut_off, counters);
+}
+
+}  // namespace roadknn

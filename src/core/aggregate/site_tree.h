@@ -1,0 +1,40 @@
+#pragma once
+
+#include "core/aggregate/sites.h"
+#include "core/search/poi_tree.h"
+
+namespace roadknn {
+
+// The box holds all of the site's corners.
+inline PoiTree::Node leaf_of(Site site, const Sites& sites, const StraightLine& line) {
+  stop::poll();
+  Box box;
+  for (const Vertex corner : sites.corners[site])
+    box.add({line.spots[corner], line.spots[corner], 0});
+  return {box, site, 0};
+}
+
+// A tree of boxes whose leaves are sites.
+inline PoiTree tree_over(Network& network, const Sites& sites) {
+  const StraightLine& line = network.get<StraightLine>();
+  std::vector<PoiTree::Node> leaves;
+  for (Site site = 0; site < sites.size(); ++site) leaves.push_back(leaf_of(site, sites, line));
+  return PoiTree::over(std::move(leaves));
+}
+
+// Neither depends on costs, since the spots of the vertices do not.
+struct PoiSiteTree : PoiTree {
+  static constexpr PartInfo info{"site_tree", Basis::access};
+  static PoiSiteTree build(Scene& scene, Direction) {
+    return {tree_over(scene.network(), scene.get<PoiSites>())};
+  }
+};
+
+struct StreetTree : PoiTree {
+  static constexpr PartInfo info{"street_tree", Basis::topology};
+  static StreetTree build(Network& network, Direction) {
+    return {tree_over(network, network.get<StreetSites>())};
+  }
+};
+
+}  // namespace roadknn
