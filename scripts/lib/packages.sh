@@ -9,7 +9,8 @@ DEV_PACKAGES=(libpq-dev libgtest-dev libgmock-dev librapidcheck-dev libboost-gra
   libbenchmark-dev zlib1g-dev)
 TEST_PACKAGES=("postgresql-$PG_MAJOR-pgtap" libtap-parser-sourcehandler-pgtap-perl git jq
   osm2pgsql gdal-bin postgis pgbouncer python3-psycopg2 libxml2-utils)
-LINT_PACKAGES=(git clang-format clang-tidy shellcheck flake8 mypy)
+# Debian 12's default clang-tidy, 14, cannot parse the ranges of its own C++ library.
+LINT_PACKAGES=(git clang-format clang-tidy-16 shellcheck flake8 mypy)
 BENCH_PACKAGES=(gnuplot-nox xz-utils)
 
 # need_packages PACKAGE...: installs those that are missing, through sudo unless run by root.
