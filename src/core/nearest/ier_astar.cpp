@@ -1,12 +1,66 @@
 // IER whose oracle is one A* search, turned towards each candidate in its turn.
+#include "core/graph/components.h"
 #include "core/nearest/algorithms.h"
 #include "core/nearest/ier.h"
 #include "core/search/astar.h"
 
 namespace roadknn {
+namespace {
+
+// The vertices that can be reached from the largest strongly connected component. No arc leaves
+// them, which saves searching all of them for a POI on an island.
+struct Mainland {
+  static constexpr PartInfo info{"mainland", Basis::access, true};
+
+  static Mainland build(Network& network, Direction direction) {
+    const Graph& graph = network.get<Graph>(direction);
+    const Components components(graph);
+    const uint32_t largest = components.largest_size();
+    std::vector<uint8_t> reached(graph.vertex_count());
+    std::vector<Vertex> stack;
+    for (Vertex vertex = 0; vertex < graph.vertex_count() && stack.empty(); ++vertex)
+      if (components.sizes[components.of_vertex[vertex]] == largest) stack.push_back(vertex);
+    while (!stack.empty()) {
+      stop::poll();
+      const Vertex vertex = stack.back();
+      stack.pop_back();
+      if (std::exchange(reached[vertex], 1) == 0)
+        for (const Arc& arc : graph.out[vertex]) stack.push_back(arc.head);
+    }
+    return {std::move(reached)};
+  }
+
+  bool operator()(End end) const { return has[end.vertex] != 0; }
+
+  Array<uint8_t> has;
+  auto fields() { return std::tie(has); }
+};
+
+class ResumedAStar {
+ public:
+  ResumedAStar(Network& network, Direction direction, Counters& counters)
+      : mainland_(network.get<Mainland>(direction)), astar_(network, direction, counters) {}
+
+  void start(std::span<const End> origin) {
+    confined_ = std::ranges::all_of(origin, std::cref(mainland_));
+    astar_.start(origin);
+  }
+
+  Cost cost(std::span<const End> poi) {
+    if (confined_ && std::ranges::none_of(poi, std::cref(mainland_))) return unreachable;
+    return astar_.cost(poi);
+  }
+
+ private:
+  const Mainland& mainland_;
+  AStar<> astar_;
+  bool confined_ = false;
+};
+
+}  // namespace
 
 std::unique_ptr<Search> make_ier_astar(Scene& scene, Direction direction, Counters& counters) {
-  return make_ier<AStar<>>("ier_astar", scene, direction, counters);
+  return make_ier<ResumedAStar>("ier_astar", scene, direction, counters);
 }
 
 }  // namespace roadknn

@@ -52,28 +52,26 @@ class AStar {
     return std::min(best, queue_.top_key());
   }
 
+  // Final along a shortest path to each target whose cost has been found.
+  const Storage& distances() const { return distances_; }
+
  private:
   struct Entry {
     Cost key, cost;
     Vertex vertex;
   };
 
-  // More ends than this are bounded by their box.
-  static constexpr size_t few = 8;
-
   void aim(std::span<const End> target) {
     target_.assign(target.begin(), target.end());
     std::ranges::sort(target_, {}, [](End end) { return std::pair(end.vertex, end.cost); });
-    box_ = line_.box(target);
+    goal_ = line_.goal(target_);
     queue_.rekey([&](Entry& entry) {
       entry.key = entry.cost + bound(entry.vertex);
       return entry.cost == distances_[entry.vertex];
     });
   }
 
-  Cost bound(Vertex vertex) const {
-    return target_.size() > few ? line_.bound(vertex, box_) : line_.bound(vertex, target_);
-  }
+  Cost bound(Vertex vertex) const { return line_.bound(vertex, goal_); }
 
   Cost last_leg(Vertex vertex) const {
     const auto end = std::ranges::lower_bound(target_, vertex, {}, &End::vertex);
@@ -92,7 +90,7 @@ class AStar {
   Storage distances_;
   Queue<Entry> queue_;
   std::vector<End> target_;  // by vertex, then cost
-  Box box_;
+  Goal goal_;
 };
 
 }  // namespace roadknn

@@ -6,6 +6,7 @@ namespace {
 using Node = PoiTree::Node;
 
 constexpr size_t fanout = 4;
+constexpr size_t many_ends = 32;
 
 Box box_around(std::span<const Node> nodes) {
   Box box;
@@ -42,6 +43,19 @@ Node pack(std::span<Node> leaves, std::vector<Node>& nodes) {
   return {box_around(children), first, static_cast<uint32_t>(children.size())};
 }
 
+// The least of `best` and the bounds from the leaves under `parent` to a box.
+Cost least_bound(const StraightLine& line, const Array<Node>& nodes, const Node& parent,
+                 const Box& to, Cost best) {
+  std::array<std::pair<Cost, const Node*>, fanout> children;
+  children.fill({unreachable, nullptr});
+  for (uint32_t i = 0; i < parent.count; ++i)
+    children[i] = {line.bound(nodes[parent.first + i].box, to), &nodes[parent.first + i]};
+  std::ranges::sort(children);
+  for (const auto& [bound, child] : children)
+    if (bound < best) best = child->is_leaf() ? bound : least_bound(line, nodes, *child, to, best);
+  return best;
+}
+
 }  // namespace
 
 PoiTree PoiTree::build(Scene& scene, Direction direction) {
@@ -71,6 +85,10 @@ PoiStream::PoiStream(Scene& scene, Direction direction)
 void PoiStream::start(const Query& query) {
   query_ = query;
   queue_.clear();
+  std::vector<Node> leaves;
+  if (query.ends.size() > many_ends)
+    for (const End& end : query.ends) leaves.push_back({line_.box({&end, 1}), end.vertex, 0});
+  origins_ = PoiTree::over(std::move(leaves)).nodes;
   if (!tree_.nodes.empty()) push(0);
   descend_to_leaf();
 }
@@ -81,11 +99,23 @@ Poi PoiStream::take() {
   return poi;
 }
 
+Cost PoiStream::bound(const Box& to) const {
+  if (origins_.empty()) return line_.bound(query_.ends, to);
+  return least_bound(line_, origins_, origins_[0], to, unreachable);
+}
+
+Cost PoiStream::bound(const Node& to) const {
+  if (!to.is_leaf() || targets_.of_poi[to.first].size() > Goal::few) return bound(to.box);
+  Cost least = unreachable;
+  for (const End& end : targets_.of_poi[to.first])
+    least = std::min(least, bound(line_.box({&end, 1})));
+  return least;
+}
+
 void PoiStream::push(uint32_t node) {
   const Node& at = tree_.nodes[node];
   if (at.is_leaf() && !(*query_.wanted)(at.first)) return;
-  const Cost key = at.is_leaf() ? line_.bound(query_.ends, targets_.of_poi[at.first])
-                                : line_.bound(query_.ends, at.box);
+  const Cost key = bound(at);
   if (key <= query_.max_cost && key != unreachable) queue_.push({key, node});
 }
 

@@ -39,20 +39,25 @@ class PoiStream {
   Cost frontier() const { return queue_.top_key(); }
   Poi take();
 
+ protected:
+  const StraightLine& line_;
+  const Targets& targets_;
+
  private:
   struct Entry {
     Cost key;
     uint32_t node;
   };
 
+  Cost bound(const Box& to) const;
+  Cost bound(const PoiTree::Node& to) const;
   void push(uint32_t node);
   void descend_to_leaf();
 
-  const StraightLine& line_;
-  const Targets& targets_;
   const PoiTree& tree_;
   Query query_{};
-  Counters uncounted_;  // a search reports its work on the network only
+  Array<PoiTree::Node> origins_;  // a tree of the query's ends, if they are many
+  Counters uncounted_;                  // a search reports its work on the network only
   Queue<Entry> queue_{uncounted_};
 };
 

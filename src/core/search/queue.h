@@ -26,6 +26,11 @@ class Queue {
  public:
   explicit Queue(Counters& counters) : counters_(&counters) {}
   Queue(Queue&&) noexcept = default;
+  Queue& operator=(Queue&& other) noexcept {
+    std::swap(heap_, other.heap_);
+    std::swap(counters_, other.counters_);
+    return *this;
+  }
   ~Queue() { clear(); }
 
   bool empty() const { return heap_.empty(); }

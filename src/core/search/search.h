@@ -7,12 +7,14 @@
 #include "core/pois/poi_filter.h"
 #include "core/pois/scene.h"
 #include "core/search/queue.h"
+#include "core/search/scratch.h"
 
 namespace roadknn {
 
 // Good until the next start().
 struct Query {
-  std::span<const End> ends;  // one or two; two are the ends of one edge
+  // One, or the two of one edge. The searches that have distances() take any number.
+  std::span<const End> ends;
 
   // An algorithm may use these to do less, or ignore them.
   const PoiFilter* wanted;  // never null
@@ -31,6 +33,10 @@ class Search {
   // The next POI, if it costs no more than `bound`. Searches no farther than it must to know, and
   // can be called again with any other bound. A POI may come again later, at no lower a cost.
   virtual std::optional<Hit> next(Cost bound) = 0;
+
+  // Null unless the search grows one wavefront over the graph. Once next() has run out at some
+  // bound, these are final along every shortest path to the POIs within it.
+  virtual const Distances* distances() const { return nullptr; }
 };
 
 // The loop of every algorithm that finds POIs out of order. `Self` provides

@@ -1,5 +1,7 @@
 #include "core/search/straight_line.h"
 
+#include <numeric>
+
 #include "core/base/error.h"
 
 namespace roadknn {
@@ -35,20 +37,123 @@ std::vector<Spot> place_vertices(const Topology& topology) {
   return spots;
 }
 
+// Edges by their cost in the cheaper direction, and where their ends are.
+class Layout {
+ public:
+  Layout(const Network& network, std::vector<Spot> spots)
+      : network_(network), links_(network.topology().links), spots_(std::move(spots)) {}
+
+  std::vector<Spot> take_spots() { return std::move(spots_); }
+
+  // Infinite for an edge that is closed or has no length.
+  double rate(Edge edge) const {
+    const double metres = length(spots_[links_[edge].tail], spots_[links_[edge].head]);
+    return metres > 0 ? cost(edge) / metres : unreachable;
+  }
+
+  double least_rate() const {
+    double least = limits::edge_cost;
+    for (Edge edge = 0; edge < links_.size(); ++edge) {
+      stop::poll();
+      least = std::min(least, rate(edge));
+    }
+    return least;
+  }
+
+  // The rate that this percentage of the paid edges are below, from a sample; 0 if none is paid.
+  double rate_at(size_t percent) const {
+    std::vector<double> rates;
+    for (size_t edge = 0; edge < links_.size(); edge += links_.size() / 4096 + 1)
+      if (const double each = rate(static_cast<Edge>(edge)); each > 0 && each < limits::edge_cost)
+        rates.push_back(each);
+    std::ranges::sort(rates);
+    return rates.empty() ? 0 : rates[rates.size() * percent / 100];
+  }
+
+  // Shortens every edge whose rate is below `wanted`, which stretches its neighbours, and so on.
+  // Gives up, and returns false, if that does not die down soon.
+  bool shrink_to(double wanted) {
+    if (around_.size() == 0) tie_free_edges();
+    std::vector<Spot> moved = spots_;
+    std::vector<Edge> work;
+    for (Edge edge = 0; edge < links_.size(); ++edge)
+      if (rate(edge) < wanted) work.push_back(edge);
+    for (size_t next = 0; next < work.size(); ++next) {
+      stop::poll();
+      if (work.size() > 4 * links_.size() + 10'000) return false;
+      const Vertex tail = knot_[links_[work[next]].tail];
+      const Vertex head = knot_[links_[work[next]].head];
+      const double metres = length(moved[tail], moved[head]);
+      if (metres * wanted <= cost(work[next])) continue;
+      const double step = (1 - overshoot * cost(work[next]) / (metres * wanted)) / 2;
+      std::tie(moved[tail], moved[head]) = std::pair(between(moved[tail], moved[head], step),
+                                                     between(moved[head], moved[tail], step));
+      for (const Vertex end : {tail, head})
+        work.insert(work.end(), around_[end].begin(), around_[end].end());
+    }
+    for (Vertex vertex = 0; vertex < spots_.size(); ++vertex) spots_[vertex] = moved[knot_[vertex]];
+    return true;
+  }
+
+ private:
+  static constexpr double overshoot = 0.998;
+
+  static double length(const Spot& a, const Spot& b) { return std::sqrt(squared_metres(a, b)); }
+
+  static Spot between(Spot a, Spot b, double t) {
+    return {std::lerp(a.x, b.x, t), std::lerp(a.y, b.y, t), std::lerp(a.z, b.z, t)};
+  }
+
+  Cost cost(Edge edge) const {
+    return std::min(network_.costs().edges[edge].forward, network_.costs().edges[edge].backward);
+  }
+
+  // The ends of an edge that costs nothing must share a spot exactly, so they move as one knot.
+  void tie_free_edges() {
+    knot_.resize(spots_.size());
+    std::iota(knot_.begin(), knot_.end(), 0);
+    const auto find = [&](Vertex vertex) {
+      while (knot_[vertex] != vertex) vertex = knot_[vertex] = knot_[knot_[vertex]];
+      return vertex;
+    };
+    for (Edge edge = 0; edge < links_.size(); ++edge)
+      if (cost(edge) == 0) knot_[find(links_[edge].tail)] = find(links_[edge].head);
+    for (Vertex vertex = 0; vertex < spots_.size(); ++vertex) {
+      knot_[vertex] = find(vertex);
+      spots_[vertex] = spots_[knot_[vertex]];
+    }
+    around_ = Lists<Edge>::gather(spots_.size(), [&](auto emit) {
+      for (Edge edge = 0; edge < links_.size(); ++edge) {
+        stop::poll();
+        emit(knot_[links_[edge].tail], edge);
+        emit(knot_[links_[edge].head], edge);
+      }
+    });
+  }
+
+  const Network& network_;
+  const Array<Link>& links_;
+  std::vector<Spot> spots_;
+  std::vector<Vertex> knot_;  // by vertex: the one whose spot it shares
+  Lists<Edge> around_;        // by knot
+};
+
 }  // namespace
 
+// One short edge whose cost was rounded down, or one that is free, would set the rate for the whole
+// network. Any spots at all give a valid bound, so the ends of such edges are drawn together first.
 StraightLine StraightLine::build(Network& network, Direction) {
-  const Topology& topology = network.topology();
-  std::vector<Spot> spots = place_vertices(topology);
-  double least = limits::edge_cost;
-  for (Edge edge = 0; edge < topology.edge_count(); ++edge) {
-    stop::poll();
-    const auto [tail, head] = topology.links[edge];
-    const auto [forward, backward] = network.costs().edges[edge];
-    const double metres = std::sqrt(squared_metres(spots[tail], spots[head]));
-    if (metres > 0) least = std::min(least, std::min(forward, backward) / metres);
+  Layout layout(network, place_vertices(network.topology()));
+  const double usual = layout.rate_at(1);
+  double least = layout.least_rate();
+  for (const double share : {0.99, 0.95, 0.8, 0.5, 0.2}) {
+    if (least >= share * usual) break;
+    const bool shrunk = layout.shrink_to(share * usual);
+    least = layout.least_rate();
+    if (shrunk) break;
   }
-  return {std::move(spots), least * margin};
+  const double median = layout.rate_at(50);
+  return {layout.take_spots(), least * margin, median > 0 ? least / median : 0};
 }
 
 const StraightLine& StraightLine::require(Network& network, std::string_view algorithm) {

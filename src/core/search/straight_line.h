@@ -33,6 +33,14 @@ struct Box {
   }
 };
 
+// The ends of one target, ready to be measured many times. They must outlive it.
+struct Goal {
+  static constexpr size_t few = 8;  // more ends than this are measured by their box
+
+  Box box;
+  std::span<const End> ends;
+};
+
 struct StraightLine {
   static constexpr PartInfo info{"straight_line", Basis::costs};
   static StraightLine build(Network& network, Direction);
@@ -42,6 +50,7 @@ struct StraightLine {
 
   Array<Spot> spots;  // by vertex; good for bounds, and not for drawing
   double cost_per_metre = 0;
+  double tightness = 0;  // the share of a typical edge's cost that the bound sees
 
   // All bounds hold in both directions, and include the costs of the ends.
   Cost bound(const Spot& a, const Spot& b) const {
@@ -59,7 +68,17 @@ struct StraightLine {
     return bound(spots[from], to.nearest_to(spots[from])) + to.cost;
   }
 
-  // `to` is ends or a box.
+  Cost bound(Vertex from, const Goal& to) const {
+    if (to.ends.size() == 1) return bound(spots[from], to.box.low) + to.box.cost;
+    return to.ends.size() <= Goal::few ? bound(from, to.ends) : bound(from, to.box);
+  }
+
+  Cost bound(const Box& from, const Box& to) const {
+    const Spot near = to.nearest_to(from.low);
+    return from.cost + bound(from.nearest_to(near), near) + to.cost;
+  }
+
+  // `to` is ends, a box or a goal.
   template <class To>
   Cost bound(std::span<const End> from, const To& to) const {
     Cost least = unreachable;
@@ -73,7 +92,9 @@ struct StraightLine {
     return all;
   }
 
-  auto fields() { return std::tie(spots, cost_per_metre); }
+  Goal goal(std::span<const End> ends) const { return {box(ends), ends}; }
+
+  auto fields() { return std::tie(spots, cost_per_metre, tightness); }
 };
 
 }  // namespace roadknn

@@ -1,0 +1,140 @@
+// Bi-k-NN-R: Dijkstra's algorithm from the origin, and an A* search back from each POI whose
+// straight line is short enough to matter. The side that has come less far goes next. A first
+// meeting is only an upper bound, so a backward search ends when none of its keys can beat the
+// best.
+#include <deque>
+
+#include "core/nearest/algorithms.h"
+#include "core/search/dijkstra.h"
+#include "core/search/poi_tree.h"
+#include "core/search/sparse_distances.h"
+
+namespace roadknn {
+namespace {
+
+class Bidirectional : public BestFirst<Bidirectional> {
+ public:
+  Bidirectional(Scene& scene, Direction direction, Counters& counters)
+      : BestFirst(counters),
+        counters_(counters),
+        line_(StraightLine::require(scene.network(), "bidirectional")),
+        targets_(scene.get<Targets>(direction)),
+        reversed_(scene.network().get<Graph>(reverse(direction))),
+        candidates_(scene, direction),
+        forward_(scene.network().get<Graph>(direction), counters) {}
+
+  void begin(const Query& query) {
+    origin_ = line_.goal(query.ends);
+    candidates_.start(query);
+    forward_.start(query.ends);
+    turns_.clear();
+    for (; started_ > 0; --started_) searches_[started_ - 1].queue.clear();
+    credit_ = 0;
+  }
+
+  Cost frontier() {
+    return std::max(forward_.frontier(), std::min(turns_.top_key(), candidates_.frontier()));
+  }
+
+  void advance() {
+    if (credit_ > 0 && candidates_.frontier() <= turns_.top_key()) {
+      start_backward(candidates_.take());
+    } else if (credit_ > 0 && searches_[turns_.top().search].radius() < forward_.frontier()) {
+      step_backward(turns_.pop().search);
+    } else {
+      report_at(targets_, forward_.settle());
+      credit_ += backward_share;
+    }
+  }
+
+ private:
+  // Backward steps for each forward one, at most. They overlap, and with many POIs in doubt would
+  // otherwise cover the same ground once for each.
+  static constexpr int64_t backward_share = 4;
+
+  struct Entry {
+    Cost key, cost;
+    Vertex vertex;
+  };
+
+  struct Backward {
+    explicit Backward(Counters& counters) : queue(counters) {}
+    Cost radius() const { return queue.top().cost; }
+
+    Poi poi = none;
+    Cost best = unreachable;
+    SparseDistances distances;
+    Queue<Entry> queue;
+  };
+
+  struct Turn {
+    Cost key;
+    uint32_t search;
+  };
+
+  void start_backward(Poi poi) {
+    --credit_;
+    if (started_ == searches_.size()) searches_.emplace_back(counters_);
+    Backward& search = searches_[started_];
+    search.poi = poi;
+    search.best = unreachable;
+    search.distances.clear();
+    for (const End& end : targets_.of_poi[poi]) reach(search, end.vertex, end.cost);
+    wait_or_end(started_++);
+  }
+
+  // There is no need to go on from a vertex that the forward search knows for certain.
+  void step_backward(uint32_t index) {
+    --credit_;
+    Backward& search = searches_[index];
+    const auto [key, cost, vertex] = search.queue.pop();
+    if (forward_.distances()[vertex] <= forward_.frontier()) {
+      meet(search, vertex, cost);
+    } else if (cost == search.distances[vertex]) {
+      ++counters_.settled;
+      for (const Arc& arc : reversed_.out[vertex]) reach(search, arc.head, cost + arc.cost);
+    }
+    wait_or_end(index);
+  }
+
+  void reach(Backward& search, Vertex vertex, Cost cost) {
+    if (!search.distances.improve(vertex, cost)) return;
+    meet(search, vertex, cost);
+    search.queue.push({cost + line_.bound(vertex, origin_), cost, vertex});
+  }
+
+  void meet(Backward& search, Vertex vertex, Cost cost) {
+    if (const Cost total = forward_.distances()[vertex] + cost; total < search.best)
+      report(search.poi, search.best = total);
+  }
+
+  void wait_or_end(uint32_t index) {
+    Backward& search = searches_[index];
+    if (search.queue.top_key() < search.best)
+      turns_.push({search.queue.top_key(), index});
+    else
+      search.queue.clear();
+  }
+
+  Counters& counters_;
+  const StraightLine& line_;
+  const Targets& targets_;
+  const Graph& reversed_;
+  PoiStream candidates_;
+  Dijkstra forward_;
+  Goal origin_;
+
+  std::deque<Backward> searches_;  // those past `started_` are kept for their memory
+  uint32_t started_ = 0;
+  Counters uncounted_;
+  Queue<Turn> turns_{uncounted_};  // the searches under way, by their least key
+  int64_t credit_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Search> make_bidirectional(Scene& scene, Direction direction, Counters& counters) {
+  return std::make_unique<Bidirectional>(scene, direction, counters);
+}
+
+}  // namespace roadknn

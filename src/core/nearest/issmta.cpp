@@ -1,0 +1,75 @@
+// Incremental single-source multi-target A* (Htoo, Ohsawa, Sonehara and Sakauchi, 2013). One queue
+// is keyed by the nearest candidate, and renewed whenever the candidates change. The next POI is
+// admitted before the search passes its lower bound, so none is reported ahead of a nearer one.
+#include "core/nearest/algorithms.h"
+#include "core/search/guided.h"
+
+namespace roadknn {
+namespace {
+
+class Issmta : public Guided<Issmta, StraightGuide> {
+ public:
+  using Guided::Guided;
+
+  void begin(const Query& query) {
+    region_.start(query);
+    while (region_.live().size() < query.expected && region_.radius() != unreachable)
+      region_.admit();
+    queue_.clear();
+    set_out(query, [&](End end) { queue_.push(aimed(end)); });
+  }
+
+  Cost frontier() const {
+    return queue_.empty() ? unreachable : std::min(queue_.top_key(), region_.radius());
+  }
+
+  void advance() {
+    if (region_.radius() <= queue_.top_key()) {
+      const Candidate added = region_.admit();
+      renew([&](Entry& entry) {
+        if (const Cost key = region_.key(entry.at(), added); key < entry.key)
+          entry = {key, entry.cost, entry.vertex, added};
+      });
+    } else if (region_.retire(queue_.top_key())) {
+      renew([&](Entry& entry) {
+        if (entry.candidate != none && region_.is_retired(entry.candidate))
+          entry = aimed(entry.at());
+      });
+    } else if (const End at = queue_.pop().at(); !is_stale(at)) {
+      settle(at, [&](End next) { queue_.push(aimed(next)); });
+    }
+  }
+
+ private:
+  struct Entry {
+    Cost key, cost;
+    Vertex vertex;
+    Candidate candidate;
+
+    End at() const { return {vertex, cost}; }
+  };
+
+  Entry aimed(End at) const {
+    const auto aim = region_.aim(at);
+    return {aim.key, at.cost, at.vertex, aim.candidate};
+  }
+
+  template <class Update>
+  void renew(Update update) {
+    queue_.rekey([&](Entry& entry) {
+      update(entry);
+      return !is_stale(entry.at());
+    });
+  }
+
+  Queue<Entry> queue_{counters_};
+};
+
+}  // namespace
+
+std::unique_ptr<Search> make_issmta(Scene& scene, Direction direction, Counters& counters) {
+  StraightLine::require(scene.network(), "issmta");
+  return std::make_unique<Issmta>(scene, direction, counters);
+}
+
+}  // namespace roadknn

@@ -1,0 +1,126 @@
+// Lower-bound constraint (Deng, Zhou, Shen, Sadiq and Li, 2009): an A* queue for every candidate,
+// all holding the same wavefront. The vertex with the least key in any queue is settled for all of
+// them, and a POI becomes a candidate when that key reaches its lower bound.
+#include "core/nearest/algorithms.h"
+#include "core/search/guided.h"
+
+namespace roadknn {
+namespace {
+
+template <class Guide>
+class Lbc : public Guided<Lbc<Guide>, Guide> {
+  using Base = Guided<Lbc, Guide>;
+  using Base::region_;
+
+ public:
+  using Base::Base;
+
+  void begin(const Query& query) {
+    region_.start(query);
+    while (lane_count_ > 0) close_lane(0);
+    labels_.clear();
+    wavefront_.clear();
+    swept_size_ = 0;
+    this->set_out(query, [&](End end) { push(end); });
+    choose_lane();
+  }
+
+  Cost frontier() const {
+    return wavefront_.empty() ? unreachable : std::min(least_, region_.radius());
+  }
+
+  void advance() {
+    if (region_.radius() <= least_) {
+      open_lane(region_.admit());
+    } else if (region_.retire(least_)) {
+      for (size_t i = lane_count_; i-- > 0;)
+        if (region_.is_retired(lanes_[i].candidate)) close_lane(i);
+    } else {
+      Label& label = labels_[lanes_[best_].queue.pop().label];
+      label.settled = true;
+      this->settle(label.at, [&](End next) { push(next); });
+      if (wavefront_.size() > 2 * swept_size_ + 32) sweep();
+    }
+    choose_lane();
+  }
+
+ private:
+  struct Entry {
+    Cost key;
+    uint32_t label;
+  };
+
+  struct Label {
+    End at;
+    bool settled = false;
+  };
+
+  struct Lane {
+    Candidate candidate;
+    Queue<Entry> queue;
+  };
+
+  std::span<Lane> lanes() { return {lanes_.data(), lane_count_}; }
+
+  bool is_open(uint32_t label) const {
+    return !labels_[label].settled && !this->is_stale(labels_[label].at);
+  }
+
+  void push(End at) {
+    const auto label = static_cast<uint32_t>(labels_.size());
+    labels_.push_back({at});
+    wavefront_.push_back(label);
+    for (Lane& lane : lanes()) lane.queue.push({region_.key(at, lane.candidate), label});
+  }
+
+  void choose_lane() {
+    least_ = unreachable;
+    for (size_t i = 0; i < lane_count_; ++i) {
+      Queue<Entry>& queue = lanes_[i].queue;
+      while (queue.top_key() < least_ && !is_open(queue.top().label)) queue.pop();
+      if (queue.top_key() < least_) std::tie(least_, best_) = std::pair(queue.top_key(), i);
+    }
+  }
+
+  // A vertex that one queue settles leaves the others at their top or here, whichever comes first.
+  void sweep() {
+    std::erase_if(wavefront_, [&](uint32_t label) { return !is_open(label); });
+    swept_size_ = wavefront_.size();
+    for (Lane& lane : lanes()) lane.queue.rekey([&](Entry& entry) { return is_open(entry.label); });
+  }
+
+  void open_lane(Candidate candidate) {
+    if (lane_count_ == lanes_.size()) lanes_.push_back({none, Queue<Entry>(this->counters_)});
+    Lane& lane = lanes_[lane_count_++];
+    lane.candidate = candidate;
+    for (const uint32_t label : wavefront_)
+      if (is_open(label)) lane.queue.push({region_.key(labels_[label].at, candidate), label});
+    if (lane.queue.empty()) wavefront_.clear();
+  }
+
+  void close_lane(size_t index) {
+    lanes_[index].queue.clear();
+    std::swap(lanes_[index], lanes_[--lane_count_]);
+  }
+
+  std::vector<Lane> lanes_;  // those past the count are kept for their memory
+  size_t lane_count_ = 0;
+  std::vector<Label> labels_;
+  std::vector<uint32_t> wavefront_;  // the open labels, and some that have closed since the sweep
+  size_t swept_size_ = 0;
+  Cost least_ = 0;  // the least key, and its lane
+  size_t best_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Search> make_lbc(Scene& scene, Direction direction, Counters& counters) {
+  StraightLine::require(scene.network(), "lbc");
+  return std::make_unique<Lbc<StraightGuide>>(scene, direction, counters);
+}
+
+std::unique_ptr<Search> make_lbc_landmarks(Scene& scene, Direction direction, Counters& counters) {
+  return std::make_unique<Lbc<LandmarkGuide>>(scene, direction, counters);
+}
+
+}  // namespace roadknn

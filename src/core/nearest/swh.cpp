@@ -1,0 +1,88 @@
+// Single-wavefront heuristic search (Nutanong and Samet, 2013): A* with one queue, towards
+// whichever unreported POI is nearest. An estimate is reliable once no POI outside the known region
+// could beat it. Retiring a POI only raises estimates, so an entry is refreshed when it comes to
+// the top.
+#include "core/nearest/algorithms.h"
+#include "core/search/guided.h"
+
+namespace roadknn {
+namespace {
+
+template <class Guide>
+class Swh : public Guided<Swh<Guide>, Guide> {
+  using Base = Guided<Swh, Guide>;
+  using Base::region_;
+
+ public:
+  using Base::Base;
+
+  void begin(const Query& query) {
+    region_.start(query);
+    queue_.clear();
+    labels_.clear();
+    this->set_out(query, [&](End end) { estimate(end); });
+  }
+
+  Cost frontier() const { return queue_.top_key(); }
+
+  void advance() {
+    const Entry entry = queue_.pop();
+    const Label label = labels_[entry.label];
+    const End at{entry.vertex, label.cost};
+    if (this->is_stale(at)) return;
+    region_.retire(entry.key);
+    if (region_.is_retired(label.candidate)) return estimate(at);
+
+    // No key falls along a path, so the same candidate is the nearest until it passes its rival.
+    this->settle(at, [&](End next) {
+      const Cost key = region_.key(next, label.candidate, label.rival);
+      if (key < label.rival)
+        push(next, {key, label.rival, label.candidate});
+      else
+        estimate(next);
+    });
+  }
+
+ private:
+  using Aim = typename KnownRegion<Guide>::Aim;
+
+  struct Entry {
+    Cost key;
+    Vertex vertex;
+    uint32_t label;
+  };
+
+  struct Label {
+    Cost cost, rival;
+    Candidate candidate;
+  };
+
+  // The paper's EstDist. A POI outside the region has a key of at least the radius from anywhere.
+  void estimate(End at) {
+    Aim aim = region_.aim(at);
+    while (aim.key > region_.radius()) region_.consider(aim, at, region_.admit());
+    aim.rival = std::min(aim.rival, region_.radius());
+    if (aim.key != unreachable) push(at, aim);
+  }
+
+  void push(End at, const Aim& aim) {
+    queue_.push({aim.key, at.vertex, static_cast<uint32_t>(labels_.size())});
+    labels_.push_back({at.cost, aim.rival, aim.candidate});
+  }
+
+  Queue<Entry> queue_{this->counters_};
+  std::vector<Label> labels_;
+};
+
+}  // namespace
+
+std::unique_ptr<Search> make_swh(Scene& scene, Direction direction, Counters& counters) {
+  StraightLine::require(scene.network(), "swh");
+  return std::make_unique<Swh<StraightGuide>>(scene, direction, counters);
+}
+
+std::unique_ptr<Search> make_swh_landmarks(Scene& scene, Direction direction, Counters& counters) {
+  return std::make_unique<Swh<LandmarkGuide>>(scene, direction, counters);
+}
+
+}  // namespace roadknn
