@@ -122,7 +122,7 @@ class Bidirectional : public BestFirst<Bidirectional> {
   const Graph& reversed_;
   PoiStream candidates_;
   Dijkstra forward_;
-  Goal origin_;
+  Destination origin_;
 
   std::deque<Backward> searches_;  // those past `started_` are kept for their memory
   uint32_t started_ = 0;

@@ -90,7 +90,7 @@ class AStar {
   Storage distances_;
   Queue<Entry> queue_;
   std::vector<End> target_;  // by vertex, then cost
-  Goal goal_;
+  Destination goal_;
 };
 
 }  // namespace roadknn

@@ -13,7 +13,7 @@ namespace roadknn {
 // Call StraightLine::require() before making one.
 class StraightGuide : public PoiStream {
  public:
-  using Goal = roadknn::Goal;
+  using Goal = Destination;
   using PoiStream::PoiStream;
 
   Goal goal(Poi poi) const { return line_.goal(targets_.of_poi[poi]); }

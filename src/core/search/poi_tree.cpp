@@ -105,7 +105,7 @@ Cost PoiStream::bound(const Box& to) const {
 }
 
 Cost PoiStream::bound(const Node& to) const {
-  if (!to.is_leaf() || targets_.of_poi[to.first].size() > Goal::few) return bound(to.box);
+  if (!to.is_leaf() || targets_.of_poi[to.first].size() > Destination::few) return bound(to.box);
   Cost least = unreachable;
   for (const End& end : targets_.of_poi[to.first])
     least = std::min(least, bound(line_.box({&end, 1})));

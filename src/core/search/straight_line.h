@@ -34,7 +34,7 @@ struct Box {
 };
 
 // The ends of one target, ready to be measured many times. They must outlive it.
-struct Goal {
+struct Destination {
   static constexpr size_t few = 8;  // more ends than this are measured by their box
 
   Box box;
@@ -68,9 +68,9 @@ struct StraightLine {
     return bound(spots[from], to.nearest_to(spots[from])) + to.cost;
   }
 
-  Cost bound(Vertex from, const Goal& to) const {
+  Cost bound(Vertex from, const Destination& to) const {
     if (to.ends.size() == 1) return bound(spots[from], to.box.low) + to.box.cost;
-    return to.ends.size() <= Goal::few ? bound(from, to.ends) : bound(from, to.box);
+    return to.ends.size() <= Destination::few ? bound(from, to.ends) : bound(from, to.box);
   }
 
   Cost bound(const Box& from, const Box& to) const {
@@ -92,7 +92,7 @@ struct StraightLine {
     return all;
   }
 
-  Goal goal(std::span<const End> ends) const { return {box(ends), ends}; }
+  Destination goal(std::span<const End> ends) const { return {box(ends), ends}; }
 
   auto fields() { return std::tie(spots, cost_per_metre, tightness); }
 };
