@@ -1,0 +1,115 @@
+// The semi-joins of Nutanong and Samet (2013): a kNN search whose wavefront starts at every source.
+// It carries costs alone. A target's source is found afterwards by walking back along the arcs that
+// lie on shortest paths, which passes each vertex once in the whole join.
+#include "core/base/sort.h"
+#include "core/graph/graph.h"
+#include "core/join/pairs.h"
+
+namespace roadknn {
+namespace {
+
+class WavefrontPairs : public Pairs {
+ public:
+  WavefrontPairs(const Sides& sides, MakeSearch* make, Cost max_cost, Counters& counters)
+      : search_(make(sides.targets, sides.direction, counters)),
+        distances_(*search_->distances()),
+        wanted_(sides.wanted_sources),
+        sources_(sides.sources.get<Targets>(reverse(sides.direction))),
+        targets_(sides.targets.get<Targets>(sides.direction)),
+        graph_(sides.targets.network().get<Graph>(sides.direction)),
+        reversed_(sides.targets.network().get<Graph>(reverse(sides.direction))),
+        seen_(targets_.poi_count()),
+        owners_(graph_.vertex_count()) {
+    for (const Targets::Entrance& entrance : sources_.at.all())
+      if (wanted_(entrance.poi)) ends_.push_back({entrance.vertex, entrance.cost});
+    search_->start({ends_, &sides.wanted_targets, max_cost, 1});
+  }
+
+  void next(Cost bound, std::vector<Pair>& pairs) override {
+    const size_t first = pairs.size();
+    while (const std::optional<Hit> hit = search_->next(bound)) {
+      if (!seen_.insert(hit->poi)) continue;
+      bound = pairs.size() == first ? hit->cost : bound;
+      pairs.push_back({hit->cost, hit->poi, none});
+    }
+    for (Pair& pair : std::span(pairs).subspan(first))
+      for (const End& end : targets_.of_poi[pair.target])
+        if (distances_[end.vertex] + end.cost <= pair.key)
+          pair.source = std::min(pair.source, source_of(end.vertex));
+  }
+
+ private:
+  struct Owner {
+    Poi source;  // the lowest that reaches the vertex at its cost; `none` until that is known
+    bool visited;
+  };
+
+  bool is_tight(Vertex tail, Cost cost, Vertex head) const {
+    return distances_[tail] + cost <= distances_[head];
+  }
+
+  // Free edges can put the tight arcs in cycles, so sources are spread forwards, the lowest first.
+  Poi source_of(Vertex vertex) {
+    find_seeds(vertex);
+    sort_long(seeds_, std::less());
+    for (const auto& [source, seed] : seeds_) {
+      for (stack_.push_back(seed); !stack_.empty();) {
+        const Vertex tail = pop();
+        if (!owners_[tail].visited || owners_[tail].source != none) continue;
+        owners_.edit(tail).source = source;
+        for (const Arc& arc : graph_.out[tail])
+          if (is_tight(tail, arc.cost, arc.head)) stack_.push_back(arc.head);
+      }
+    }
+    return owners_[vertex].source;
+  }
+
+  // Visits all that leads to `vertex` and has no source yet, noting where sources enter it.
+  void find_seeds(Vertex vertex) {
+    seeds_.clear();
+    for (stack_.push_back(vertex); !stack_.empty();) {
+      const Vertex head = pop();
+      if (owners_[head].visited) continue;
+      owners_.touch(head) = {none, true};
+      for (const Targets::Entrance& entrance : sources_.at[head])
+        if (entrance.cost <= distances_[head] && wanted_(entrance.poi))
+          seeds_.emplace_back(entrance.poi, head);
+      for (const Arc& back : reversed_.out[head]) {
+        if (!is_tight(back.head, back.cost, head)) continue;
+        if (const Owner owner = owners_[back.head]; !owner.visited)
+          stack_.push_back(back.head);
+        else if (owner.source != none)
+          seeds_.emplace_back(owner.source, head);
+      }
+    }
+  }
+
+  Vertex pop() {
+    stop::poll();
+    const Vertex vertex = stack_.back();
+    stack_.pop_back();
+    return vertex;
+  }
+
+  std::unique_ptr<Search> search_;
+  const Distances& distances_;
+  const PoiFilter& wanted_;
+  const Targets& sources_;
+  const Targets& targets_;
+  const Graph& graph_;
+  const Graph& reversed_;
+  std::vector<End> ends_;
+  Marks seen_;
+  Scratch<Owner> owners_;
+  std::vector<std::pair<Poi, Vertex>> seeds_;
+  std::vector<Vertex> stack_;
+};
+
+}  // namespace
+
+std::unique_ptr<Pairs> wavefront_pairs(const Sides& sides, MakeSearch* make, Cost max_cost,
+                                       Counters& counters) {
+  return std::make_unique<WavefrontPairs>(sides, make, max_cost, counters);
+}
+
+}  // namespace roadknn

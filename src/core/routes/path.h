@@ -1,0 +1,53 @@
+// A shortest path between vertices, as a search finds it.
+#pragma once
+
+#include "core/graph/graph.h"
+#include "core/search/queue.h"
+#include "core/search/scratch.h"
+
+namespace roadknn {
+
+// An edge, and the end at which the search enters it.
+struct Hop {
+  Vertex from;
+  Edge edge;
+};
+
+struct Path {
+  Cost cost = unreachable;  // with that of both ends
+  End departure{}, arrival{};
+  std::vector<Hop> hops;  // in the search's order
+};
+
+// Paths from one origin to target after target.
+class Pathfinder {
+ public:
+  virtual ~Pathfinder() = default;
+
+  // `origin` must last until the next start().
+  virtual void start(std::span<const End> origin) = 0;
+
+  // Both are to the cheapest of the ends.
+  virtual Cost cost(std::span<const End> target) = 0;
+  virtual Path path(std::span<const End> target) = 0;
+};
+
+// The network and the counters must outlive them.
+std::unique_ptr<Pathfinder> dijkstra_paths(Network& network, Direction, Counters& counters);
+std::unique_ptr<Pathfinder> astar_paths(Network& network, Direction, Counters& counters);
+std::unique_ptr<Pathfinder> hierarchy_paths(Network& network, Direction, Counters& counters);
+
+// Reads paths back from the costs that a wavefront has left, so that no search need keep parents.
+class Tracer {
+ public:
+  Tracer(Network& network, Direction direction)
+      : reversed_(network.get<Graph>(reverse(direction))), visited_(reversed_.vertex_count()) {}
+
+  Path trace(const Distances& distances, std::span<const End> origin, std::span<const End> target);
+
+ private:
+  const Graph& reversed_;
+  Marks visited_;
+};
+
+}  // namespace roadknn

@@ -1,0 +1,31 @@
+// A route as the traveller takes it, and as the user's rows and a line.
+#pragma once
+
+#include "core/graph/position.h"
+#include "core/routes/path.h"
+
+namespace roadknn {
+
+// A stretch of one edge, between two fractions of it.
+struct Leg {
+  Edge edge;
+  double from, to;
+};
+
+struct Route {
+  // The cheaper of `path`, which a search in `direction` found from the origin to the entrances,
+  // and of staying inside the origin's edge. One of the two must be possible.
+  Route(const Network& network, Direction direction, Position origin,
+        std::span<const Position> entrances, const Path& path);
+
+  std::vector<Leg> legs;  // in travel order; none if the route goes nowhere
+  Position origin;
+
+  // A run of pieces of one row is named once. Needs the edges to have ids.
+  std::vector<EdgeId> edge_ids(const Topology& topology) const;
+
+  // Two points or more, or none where the network has no geometry. A row without a line is bridged.
+  std::vector<Point> line(const Topology& topology) const;
+};
+
+}  // namespace roadknn

@@ -1,0 +1,73 @@
+#include "core/routes/router.h"
+
+#include "core/hierarchy/metric.h"
+#include "core/nearest/gearbox.h"
+#include "core/nearest/wavefront_hint.h"
+
+namespace roadknn {
+namespace {
+
+constexpr Router::Means hierarchy{"hierarchy", hierarchy_paths};
+constexpr Router::Means astar{"astar", astar_paths};
+constexpr Router::Means dijkstra{"dijkstra", dijkstra_paths};
+
+}  // namespace
+
+bool hierarchy_is_ready(Network& network) {
+  return network.regret + allowance(network.owner()) >= hierarchy_price(network) &&
+         network.get<Hierarchy>().usable;
+}
+
+Router::Router(Network& network, Direction direction, bool by_hierarchy)
+    : network_(network), direction_(direction) {
+  if (by_hierarchy) use(hierarchy);
+}
+
+void Router::use(const Means& means) {
+  if (means_ != &means) pathfinder_ = means.make(network_, direction_, counters_);
+  means_ = &means;
+}
+
+void Router::start(Position origin) {
+  if (means_ != &hierarchy)
+    use(hierarchy_is_ready(network_) ? hierarchy : straight_lines_pay(network_) ? astar : dijkstra);
+  counters_.restart();
+  charged_ = 0;
+  origin_ = origin;
+  departures_ = departures(network_, origin, direction_);
+  pathfinder_->start(departures_);
+}
+
+std::span<const End> Router::ends_of(std::span<const Position> entrances) {
+  arrivals_.clear();
+  for (const Position& entrance : entrances)
+    for (const End& end : arrivals(network_, entrance, direction_)) arrivals_.push_back(end);
+  return arrivals_;
+}
+
+void Router::charge() {
+  if (means_ != &hierarchy) network_.regret += static_cast<double>(counters_.settled - charged_);
+  charged_ = counters_.settled;
+}
+
+Cost Router::cost(std::span<const Position> entrances) {
+  Cost best = pathfinder_->cost(ends_of(entrances));
+  charge();
+  for (const Position& entrance : entrances)
+    best = std::min(best, along(network_, origin_, entrance, direction_));
+  return best;
+}
+
+Route Router::route(std::span<const Position> entrances) {
+  const Path path = pathfinder_->path(ends_of(entrances));
+  charge();
+  return {network_, direction_, origin_, entrances, path};
+}
+
+std::span<const Position> entrances_of(Pairing& pairing, PoiId id) {
+  const auto& [base, recent] = pairing.layers();
+  Scene& scene = recent && recent->pois().find(id) != none ? *recent : *base;
+  return scene.get<Placement>().of_poi[scene.pois().find(id)];
+}
+
+}  // namespace roadknn

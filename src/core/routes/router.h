@@ -1,0 +1,54 @@
+// Costs and routes between positions: network_cost, and the routes of knn_paths.
+#pragma once
+
+#include "core/pois/pairing.h"
+#include "core/routes/route.h"
+
+namespace roadknn {
+
+// Whether the network has a hierarchy, after building it if searches have spent what that costs.
+bool hierarchy_is_ready(Network& network);
+
+// Made once and started for origin after origin.
+class Router {
+ public:
+  // Unless it is told to use the hierarchy, it takes the best means that the network has.
+  Router(Network& network, Direction direction, bool by_hierarchy = false);
+  Router(const Router&) = delete;
+
+  void start(Position origin);
+
+  // To the cheapest of the entrances, or `unreachable`.
+  Cost cost(std::span<const Position> entrances);
+
+  // One of the entrances must be reachable.
+  Route route(std::span<const Position> entrances);
+
+  const char* algorithm() const { return means_->name; }
+  const Counters& counters() const { return counters_; }
+
+  struct Means {
+    const char* name;
+    decltype(&dijkstra_paths) make;
+  };
+
+ private:
+  void use(const Means& means);
+  std::span<const End> ends_of(std::span<const Position> entrances);
+  void charge();
+
+  Network& network_;
+  Direction direction_;
+  Counters counters_;
+  uint64_t charged_ = 0;
+  const Means* means_ = nullptr;
+  std::unique_ptr<Pathfinder> pathfinder_;
+  Position origin_;
+  Ends departures_;
+  std::vector<End> arrivals_;
+};
+
+// Where a POI that a search of `pairing` has returned can be entered.
+std::span<const Position> entrances_of(Pairing& pairing, PoiId id);
+
+}  // namespace roadknn

@@ -1,0 +1,81 @@
+// `ssmta` is the search of nearest/issmta.cpp with every target a candidate from the start, which
+// is the basic form of the algorithm.
+#include "core/routes/target_routes.h"
+
+#include "core/base/by_name.h"
+#include "core/base/sort.h"
+#include "core/nearest/algorithms.h"
+#include "core/nearest/wavefront_hint.h"
+
+namespace roadknn {
+namespace {
+
+std::unique_ptr<Search> make_ssmta(Scene& scene, Direction direction, Counters& counters) {
+  StraightLine::require(scene.network(), "ssmta");
+  return make_issmta(scene, direction, counters);
+}
+
+constexpr Algorithm named[] = {{"hierarchy", nullptr}, {"ssmta", make_ssmta}};
+constexpr Algorithm unguided{"ine", make_ine};
+
+// Two climbs a target cost more than settling every vertex once, when targets are very many.
+const Algorithm& choose(Scene& targets) {
+  Network& network = targets.network();
+  const size_t count = targets.pois().size();
+  if ((count <= 16 || 200 * count < network.topology().vertex_count()) &&
+      hierarchy_is_ready(network))
+    return named[0];
+  return count <= 16 && straight_lines_pay(network) ? named[1] : unguided;
+}
+
+}  // namespace
+
+TargetRoutes::TargetRoutes(Scene& targets, Position origin, Direction direction,
+                           std::string_view algorithm)
+    : targets_(targets),
+      placement_(targets.get<Placement>()),
+      origin_(origin),
+      direction_(direction) {
+  const Algorithm& chosen =
+      algorithm == "auto" ? choose(targets) : by_name<Algorithm>(named, algorithm);
+  algorithm_ = chosen.name;
+  if (chosen.make == nullptr) {
+    rank_by_hierarchy();
+    return;
+  }
+  search_ = chosen.make(targets, direction, counters_);
+  tracer_.emplace(targets.network(), direction);
+  const auto count = static_cast<uint32_t>(std::max<size_t>(targets.pois().size(), 1));
+  ranking_.emplace(targets, direction).start(*search_, origin, {{}, &all_, unreachable, count});
+}
+
+void TargetRoutes::rank_by_hierarchy() {
+  router_.emplace(targets_.network(), direction_, true).start(origin_);
+  for (Poi target = 0; target < placement_.of_poi.size(); ++target)
+    if (const Cost cost = router_->cost(placement_.of_poi[target]); cost != unreachable)
+      hits_.push_back({target, cost});
+  sort_long(hits_, [](Hit a, Hit b) { return std::tie(a.cost, a.poi) > std::tie(b.cost, b.poi); });
+}
+
+std::optional<Hit> TargetRoutes::next() {
+  if (ranking_) {
+    const uint64_t before = counters_.settled;
+    const std::optional<Hit> hit = ranking_->next(unreachable);
+    targets_.network().regret += static_cast<double>(counters_.settled - before);
+    return hit;
+  }
+  if (hits_.empty()) return {};
+  const Hit hit = hits_.back();
+  hits_.pop_back();
+  return hit;
+}
+
+Route TargetRoutes::route(Poi target) {
+  if (router_) return router_->route(placement_.of_poi[target]);
+  const Network& network = targets_.network();
+  const Path path = tracer_->trace(*search_->distances(), departures(network, origin_, direction_),
+                                   targets_.get<Targets>(direction_).of_poi[target]);
+  return {network, direction_, origin_, placement_.of_poi[target], path};
+}
+
+}  // namespace roadknn
