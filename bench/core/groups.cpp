@@ -94,10 +94,12 @@ class Bench {
     std::printf("  best/auto  auto/best named\n");
 
     const double lead = run({.queries = 8}, true);
-    for (const size_t members : {1, 2, 32}) run({.members = members});
-    for (const double area : {0.005, 0.05, 0.5, 16.0}) run({.area = area});
+    for (const size_t members : {1, 2, 32})
+      run({.members = members, .queries = members > 8 ? 1U : 3U});
+    for (const double area : {0.005, 0.05, 0.5, 16.0})
+      run({.area = area, .queries = area > 4 ? 1U : 3U});
     use(distorted(map_, 4));
-    run({.distortion = 4});
+    run({.distortion = 4, .queries = 2});
     std::printf("  auto on sparse POIs: %.1f times faster than ier, ta and ce (target: 20)\n",
                 lead);
     std::printf("  auto at worst: %.2f times the best named algorithm (target: 1.5)\n", worst_);

@@ -1,39 +1,37 @@
 #include "core/aggregate/descent.h"
 
+#include <utility>
+
 #include "core/aggregate/cells.h"
 #include "core/base/dispatch.h"
-#include "core/hierarchy/climb.h"
 
 namespace roadknn {
 namespace {
 
 // Members are taken this many at a time, so that their costs stay in vector registers.
 constexpr size_t lanes = 8;
+using Lanes = std::array<Cost, lanes>;
 
-ROADKNN_VECTORIZED void relax(Cost* row, const Cost* rows, size_t width,
-                              std::span<const UpArc> arcs) {
-  for (size_t first = 0; first < width; first += lanes) {
-    Cost best[lanes];
-    std::copy_n(row + first, lanes, best);
-    for (const UpArc& arc : arcs) {
-      const Cost* above = rows + arc.depth * width + first;
-      for (size_t i = 0; i < lanes; ++i) {
-        const Cost cost = above[i] + arc.cost;
-        best[i] = cost < best[i] ? cost : best[i];
-      }
-    }
-    std::copy_n(best, lanes, row + first);
-  }
+// Lowers each of `costs` to the one in `other` plus `extra`.
+[[gnu::always_inline]] inline void lower(Cost* __restrict costs, const Cost* __restrict other,
+                                         Cost extra) {
+#pragma GCC unroll 4
+  for (size_t i = 0; i < lanes; ++i) costs[i] = std::min(other[i] + extra, costs[i]);
 }
 
-ROADKNN_VECTORIZED void least_of(Cost* __restrict least, const Cost* __restrict rows, size_t width,
+// These three work on one block of lanes, in rows that are `width` apart.
+ROADKNN_VECTORIZED void push_up(Lanes from, Cost* rows, size_t width, std::span<const UpArc> arcs) {
+  for (const UpArc& arc : arcs) lower(rows + arc.depth * width, from.data(), arc.cost);
+}
+
+ROADKNN_VECTORIZED void pull_down(Cost* __restrict to, const Cost* __restrict rows, size_t width,
+                                  std::span<const UpArc> arcs) {
+  for (const UpArc& arc : arcs) lower(to, rows + arc.depth * width, arc.cost);
+}
+
+ROADKNN_VECTORIZED void least_of(Cost* __restrict to, const Cost* __restrict rows, size_t width,
                                  std::span<const Rank> ranks, const uint32_t* depths) {
-  for (const Rank rank : ranks) {
-    const Cost* row = rows + depths[rank] * width;
-    for (size_t first = 0; first < width; first += lanes)
-      for (size_t i = 0; i < lanes; ++i)
-        least[first + i] = row[first + i] < least[first + i] ? row[first + i] : least[first + i];
-  }
+  for (const Rank rank : ranks) lower(to, rows + depths[rank] * width, 0);
 }
 
 // The lowest cell that holds the position.
@@ -51,11 +49,13 @@ Descent::Descent(Network& network, const Group& group, Counters& counters)
       counters_(counters),
       width_((group.size() + lanes - 1) / lanes * lanes),
       entry_costs_(width_) {
-  climb_all(network, group);
+  place(network, group);
+  for (size_t first = 0; first < width_; first += lanes)
+    climb(first, network.get<Metric>().climbing(group.direction));
   costs_.reserve(hierarchy_.height * width_);
 }
 
-void Descent::climb_all(Network& network, const Group& group) {
+void Descent::place(Network& network, const Group& group) {
   uint32_t deepest = 0;
   for (const Member& member : group.members)
     deepest = std::max(deepest,
@@ -63,18 +63,35 @@ void Descent::climb_all(Network& network, const Group& group) {
   climbed_.assign((deepest + 1) * width_, none);
   climb_costs_.assign(climbed_.size(), unreachable);
 
-  Climb climb(network, group.direction);
   for (size_t member = 0; member < group.size(); ++member) {
     stop::poll();
     const Position position = group.members[member].position;
     Rank rank = cell_of(hierarchy_, network.topology(), position);
     for (size_t depth = hierarchy_.depth[rank] + 1; depth-- > 0; rank = parent(hierarchy_, rank))
       climbed_[depth * width_ + member] = rank;
-    climb.run(departures(network, position, group.direction), [&](const Climb::Step& step) {
+    for (const End& end : departures(network, position, group.direction)) {
+      Cost& cost = climb_costs_[hierarchy_.depth[hierarchy_.rank[end.vertex]] * width_ + member];
+      cost = std::min(cost, end.cost);
+    }
+  }
+}
+
+// Members whose paths have met climb the rest of the way as one.
+void Descent::climb(size_t first, const Lists<UpArc>& arcs_up) {
+  stop::poll();
+  for (size_t depth = climbed_.size() / width_; depth-- > 1;) {
+    const Rank* ranks = &climbed_[depth * width_ + first];
+    Lanes waiting;
+    std::copy_n(&climb_costs_[depth * width_ + first], lanes, waiting.begin());
+    for (size_t leader = 0; leader < lanes; ++leader) {
+      if (waiting[leader] == unreachable) continue;
+      Lanes together;
+      for (size_t i = 0; i < lanes; ++i)
+        together[i] =
+            ranks[i] == ranks[leader] ? std::exchange(waiting[i], unreachable) : unreachable;
       ++counters_.settled;
-      climb_costs_[step.depth * width_ + member] = step.cost;
-      return true;
-    });
+      push_up(together, &climb_costs_[first], width_, arcs_up[ranks[leader]]);
+    }
   }
 }
 
@@ -89,7 +106,8 @@ void Descent::extend(Rank rank) {
   if (start < climbed_.size())
     for (size_t member = 0; member < width_; ++member)
       if (climbed_[start + member] == rank) row[member] = climb_costs_[start + member];
-  relax(row, costs_.data(), width_, arcs_down_[rank]);
+  for (size_t first = 0; first < width_; first += lanes)
+    pull_down(row + first, &costs_[first], width_, arcs_down_[rank]);
 }
 
 const Cost* Descent::costs_to(Rank rank) {
@@ -110,8 +128,9 @@ const Cost* Descent::costs_into(Rank cell) {
   if (const size_t start = hierarchy_.depth[cell] * width_; start < climbed_.size())
     for (size_t member = 0; member < width_; ++member)
       if (climbed_[start + member] == cell) entry_costs_[member] = 0;
-  least_of(entry_costs_.data(), costs_.data(), width_, hierarchy_.above[cell],
-           hierarchy_.depth.data());
+  for (size_t first = 0; first < width_; first += lanes)
+    least_of(&entry_costs_[first], &costs_[first], width_, hierarchy_.above[cell],
+             hierarchy_.depth.data());
   return entry_costs_.data();
 }
 

@@ -24,7 +24,8 @@ class Descent {
   Rank root(size_t member) const { return climbed_[member]; }
 
  private:
-  void climb_all(Network& network, const Group& group);
+  void place(Network& network, const Group& group);
+  void climb(size_t first, const Lists<UpArc>& arcs_up);
   void extend(Rank rank);
 
   const Hierarchy& hierarchy_;
