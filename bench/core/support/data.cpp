@@ -63,7 +63,7 @@ Map dimacs(const std::string& state, char weight) {
   return map.streets.empty() ? generated(state == "DE" ? 220 : 440) : map;
 }
 
-std::shared_ptr<Network> Map::network() const {
+std::shared_ptr<Network> Map::network(const Owner& owner) const {
   EdgeRows rows;
   rows.layout.has_geometry = !points.empty();
   rows.layout.frame = {Frame::Kind::geographic, 4326};
@@ -74,7 +74,7 @@ std::shared_ptr<Network> Map::network() const {
     rows.add({EdgeId{++id}, VertexId{source}, VertexId{target}, {cost, cost}}, line);
   }
   rows.finish();
-  return Network::build(rows);
+  return Network::build(rows, owner);
 }
 
 std::vector<PoiRow> pois_at_vertices(const Network& network, size_t count, Random& random) {

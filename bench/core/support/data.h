@@ -22,7 +22,7 @@ struct Map {
   std::vector<Street> streets;
   std::vector<Point> points;  // by vertex id; empty for no geometry
 
-  std::shared_ptr<Network> network() const;
+  std::shared_ptr<Network> network(const Owner& owner = {}) const;
 };
 
 // `state` is DE, ME or NY; `weight` is 'd' for distance or 't' for travel time. Without the data,
