@@ -1,6 +1,7 @@
 #include "core/nearest/gearbox.h"
 
 #include "core/base/by_name.h"
+#include "core/graph/graph.h"
 #include "core/hierarchy/answers.h"
 #include "core/hierarchy/buckets.h"
 #include "core/hierarchy/metric.h"
@@ -9,11 +10,14 @@ namespace roadknn {
 namespace {
 
 // Measured on the networks of the benchmark. Only their rough size matters.
-constexpr double order_per_vertex = 60;
-constexpr double contraction_per_vertex = 8;
-constexpr double metric_per_vertex = 4;
+constexpr double order_per_vertex = 16;
+constexpr double contraction_per_vertex = 4;
+constexpr double metric_per_vertex = 6;
 constexpr double buckets_per_poi = 150;
-constexpr double answers_per_vertex = 12;
+constexpr double answers_per_vertex = 13;
+constexpr double registered_allowance = 300'000;
+
+double bucket_work(double k) { return 20 + 3 * k; }
 
 double vertices(const Network& network) {
   return static_cast<double>(network.topology().vertex_count());
@@ -24,6 +28,14 @@ bool answers_fit(const Scene& scene) {
   const Store* store = scene.network().owner().store;
   const size_t room = store != nullptr ? store->capacity() : size_t{1} << 30;
   return scene.network().topology().vertex_count() * 3 * sizeof(Answers::Row) <= room;
+}
+
+// Whether POIs that are spread evenly would lie so close that the wavefront is quicker than a
+// climb. A set whose buckets cost next to nothing gets them anyway.
+bool is_crowded(const Network& network, size_t pois, double k) {
+  const auto count = static_cast<double>(pois);
+  return buckets_per_poi * count > registered_allowance &&
+         k * vertices(network) / count < 5 + 1.7 * k;
 }
 
 }  // namespace
@@ -38,7 +50,7 @@ double hierarchy_price(Network& network) {
          vertices(network);
 }
 
-double allowance(const Owner& owner) { return owner.store != nullptr ? 300'000 : 0; }
+double allowance(const Owner& owner) { return owner.store != nullptr ? registered_allowance : 0; }
 
 Gearbox::Gearbox(Scene& scene, Direction direction)
     : scene_(scene), direction_(direction), network_price_(hierarchy_price(scene.network())) {
@@ -58,9 +70,10 @@ void Gearbox::charge(uint64_t settled) noexcept {
   if (gear_ == Gear::neutral || gear_ == Gear::answers) return;
   const double work = gear_ == Gear::buckets ? bucket_work_ : static_cast<double>(settled);
   const double by_buckets = std::max(0.0, work - bucket_work_);
-  const double by_answers = table_serves_ ? work - by_buckets : 0;
+  const bool table_would_help = table_serves_ && answers_price_ != unreachable;
+  const double by_answers = table_would_help ? work - by_buckets : 0;
   ++searches_;
-  scene_.network().regret += by_buckets;
+  scene_.network().regret += by_buckets + by_answers;
   for (Scene::Regret* regret : {&regret_, &scene_.regret(direction_)}) {
     regret->buckets += by_buckets;
     regret->answers += by_answers;
@@ -68,14 +81,19 @@ void Gearbox::charge(uint64_t settled) noexcept {
 }
 
 Gearbox::Gear Gearbox::best_gear(double more_to_come) {
-  if (table_serves_ && answers_price_ == 0) return Gear::answers;
   Network& network = scene_.network();
   const Scene::Regret& past = scene_.regret(direction_);
   const double ahead = searches_ > 0 ? more_to_come / searches_ : 0;
   const double credit = regret_.buckets * ahead + allowance(network.owner());
 
+  // Crowded POIs may yet all be far from the origins, which only the searches can show.
+  const bool expands = crowded_ && past.buckets + regret_.buckets * ahead <
+                                       std::max(buckets_price_, registered_allowance);
+  const Gear table = expands ? Gear::answers_alone : Gear::answers;
+  if (table_serves_ && answers_price_ == 0) return table;
+
   if (network_price_ > 0) {
-    if (network.regret + credit < network_price_) return Gear::wavefront;
+    if (network.regret + credit + regret_.answers * ahead < network_price_) return Gear::wavefront;
     if (!network.get<Hierarchy>().usable) {
       network_price_ = unreachable;
       return Gear::wavefront;
@@ -86,27 +104,38 @@ Gearbox::Gear Gearbox::best_gear(double more_to_come) {
   if (table_serves_ && past.answers + regret_.answers * ahead >= answers_price_) {
     scene_.get<Answers>(direction_);
     answers_price_ = 0;
-    return Gear::answers;
+    return table;
   }
-  if (past.buckets + credit < buckets_price_) return Gear::wavefront;
+  if (expands || past.buckets + credit < buckets_price_) return Gear::wavefront;
   buckets_price_ = 0;
   return Gear::buckets;
 }
 
+const Algorithm& Gearbox::algorithm_for(Gear gear) const {
+  static constexpr Algorithm table_alone{"hierarchy", make_table_then_ine};
+  if (gear == Gear::answers_alone) return table_alone;
+  return by_name<Algorithm>(algorithms, gear == Gear::wavefront ? "ine" : "hierarchy");
+}
+
 bool Gearbox::shift(const Query& query, uint64_t more_to_come) {
-  bucket_work_ = 40 + 4.0 * query.expected;
+  bucket_work_ = bucket_work(query.expected);
   table_serves_ = query.expected < Answers::width && query.wanted->passes_all();
+  crowded_ = is_crowded(scene_.network(), scene_.pois().size() - query.wanted->rejected_count(),
+                        query.expected);
   const Gear gear = best_gear(static_cast<double>(more_to_come));
   if (gear == gear_) return false;
   gear_ = gear;
-  algorithm_ = &by_name<Algorithm>(algorithms, gear == Gear::wavefront ? "ine" : "hierarchy");
+  algorithm_ = &algorithm_for(gear);
   return true;
 }
 
 void Gearbox::warm(Scene& scene, Direction direction) {
   scene.get<Targets>(direction);
-  if (!scene.network().get<Hierarchy>().usable) return;
-  scene.get<Buckets>(direction);
+  const bool crowded = is_crowded(scene.network(), scene.pois().size(), 1000);
+  const bool climbs = (!crowded || answers_fit(scene)) && scene.network().get<Hierarchy>().usable;
+  if (crowded || !climbs) scene.network().get<Graph>(direction);
+  if (!climbs) return;
+  if (!crowded) scene.get<Buckets>(direction);
   if (answers_fit(scene)) scene.get<Answers>(direction);
 }
 

@@ -15,6 +15,9 @@ double hierarchy_price(Network& network);
 // What `auto` spends on an index for these sources without waiting to see if it pays.
 double allowance(const Owner& owner);
 
+// `hierarchy` for POIs so many that buckets are not worth having: past the answer table, `ine`.
+MakeSearch make_table_then_ine;
+
 class Gearbox {
  public:
   Gearbox(Scene& scene, Direction direction);
@@ -32,9 +35,10 @@ class Gearbox {
   static void warm(Scene& scene, Direction direction);
 
  private:
-  enum class Gear { neutral, wavefront, buckets, answers };
+  enum class Gear { neutral, wavefront, buckets, answers, answers_alone };
 
   Gear best_gear(double more_to_come);
+  const Algorithm& algorithm_for(Gear gear) const;
 
   Scene& scene_;
   Direction direction_;
@@ -42,6 +46,7 @@ class Gearbox {
   const Algorithm* algorithm_ = nullptr;
   double bucket_work_ = 0;     // what the query in hand would take with buckets
   bool table_serves_ = false;  // and whether an answer table could answer it
+  bool crowded_ = false;       // and whether a wavefront should beat the buckets
   double searches_ = 0;
   Scene::Regret regret_;                                  // of those searches
   double network_price_, buckets_price_, answers_price_;  // 0 for what is there

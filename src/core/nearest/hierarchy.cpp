@@ -7,7 +7,7 @@
 #include "core/hierarchy/answers.h"
 #include "core/hierarchy/buckets.h"
 #include "core/hierarchy/climb.h"
-#include "core/nearest/algorithms.h"
+#include "core/nearest/gearbox.h"
 #include "core/search/scratch.h"
 
 namespace roadknn {
@@ -18,7 +18,8 @@ class BucketRound {
   BucketRound(Scene& scene, Direction direction)
       : buckets_(Buckets::require(scene, direction)),
         climb_(scene.network(), direction),
-        costs_(scene.pois().size()) {}
+        poi_count_(scene.pois().size()),
+        costs_(poi_count_) {}
 
   // Overwrites `hits` with all POIs up to the cost that it returns: `k` wanted ones at least,
   // unless that cost is the query's limit.
@@ -36,17 +37,20 @@ class BucketRound {
       return true;
     });
 
-    costs_.clear();
-    for (const auto& [bucket, cost] : passed_) {
-      stop::poll();
-      for (const Hit& hit : bucket) {
-        if (cost + hit.cost > bound) break;
-        costs_.lower(hit.poi, cost + hit.cost);
-      }
-    }
     hits.clear();
-    for (const Poi poi : costs_.reached())
-      if ((*query.wanted)(poi)) hits.push_back({poi, costs_[poi]});
+    const auto keep = [&](Poi poi, Cost cost) {
+      if (cost != unreachable && (*query.wanted)(poi)) hits.push_back({poi, cost});
+    };
+    // A few POIs come up again and again, and it is quicker to sweep them all than to note which.
+    if (poi_count_ <= std::min(16 * k + 16, few_.size())) {
+      std::fill_n(few_.begin(), poi_count_, unreachable);
+      scan(bound, [&](Poi poi, Cost cost) { few_[poi] = std::min(few_[poi], cost); });
+      for (Poi poi = 0; poi < poi_count_; ++poi) keep(poi, few_[poi]);
+    } else {
+      costs_.clear();
+      scan(bound, [&](Poi poi, Cost cost) { costs_.lower(poi, cost); });
+      for (const Poi poi : costs_.reached()) keep(poi, costs_[poi]);
+    }
     std::ranges::sort(hits, {}, &Hit::cost);
     return bound;
   }
@@ -56,6 +60,17 @@ class BucketRound {
     std::span<const Hit> bucket;
     Cost cost;
   };
+
+  template <class Visit>
+  void scan(Cost bound, Visit visit) const {
+    for (const auto [bucket, cost] : passed_) {
+      stop::poll();
+      for (const Hit hit : bucket) {
+        if (cost + hit.cost > bound) break;
+        visit(hit.poi, cost + hit.cost);
+      }
+    }
+  }
 
   static Cost tighten(Cost bound, const Passed& at, size_t k, const PoiFilter& wanted) {
     if (at.bucket.size() < k) return bound;
@@ -69,14 +84,17 @@ class BucketRound {
 
   const Buckets& buckets_;
   Climb climb_;
+  size_t poi_count_;
   Distances costs_;
+  std::array<Cost, 256> few_{};
   std::vector<Passed> passed_;
 };
 
 class HierarchySearch : public Search {
  public:
-  HierarchySearch(Scene& scene, Direction direction, Counters& counters)
-      : scene_(scene), direction_(direction), counters_(counters) {
+  // `wavefront`, if there is one, goes on from the table in place of the buckets.
+  HierarchySearch(Scene& scene, Direction direction, Counters& counters, MakeSearch* wavefront)
+      : scene_(scene), direction_(direction), counters_(counters), make_wavefront_(wavefront) {
     Hierarchy::require(scene.network());
     answers_ = scene.peek<Answers>(direction);
   }
@@ -87,12 +105,14 @@ class HierarchySearch : public Search {
     hits_.clear();
     next_ = 0;
     known_to_ = -1;
+    expanding_ = false;
     if (answers_ != nullptr && k_ < Answers::width) read_table();
   }
 
   std::optional<Hit> next(Cost bound) override {
     while (next_ == hits_.size()) {
       if (bound <= known_to_) return {};
+      if (make_wavefront_ != nullptr) return expand(bound);
       search_buckets();
     }
     if (hits_[next_].cost > bound) return {};
@@ -133,9 +153,20 @@ class HierarchySearch : public Search {
     for (Hit& hit : hits_) hit.cost = std::max(hit.cost, reported);
   }
 
+  std::optional<Hit> expand(Cost bound) {
+    if (!wavefront_) wavefront_ = make_wavefront_(scene_, direction_, counters_);
+    if (!std::exchange(expanding_, true)) wavefront_->start(query_);
+    std::optional<Hit> hit = wavefront_->next(bound);
+    if (hit) hit->cost = std::max(hit->cost, known_to_);
+    return hit;
+  }
+
   Scene& scene_;
   Direction direction_;
   Counters& counters_;
+  MakeSearch* make_wavefront_;
+  std::unique_ptr<Search> wavefront_;
+  bool expanding_ = false;
   const Answers* answers_;
   std::optional<BucketRound> round_;
 
@@ -149,7 +180,11 @@ class HierarchySearch : public Search {
 }  // namespace
 
 std::unique_ptr<Search> make_hierarchy(Scene& scene, Direction direction, Counters& counters) {
-  return std::make_unique<HierarchySearch>(scene, direction, counters);
+  return std::make_unique<HierarchySearch>(scene, direction, counters, nullptr);
+}
+
+std::unique_ptr<Search> make_table_then_ine(Scene& scene, Direction direction, Counters& counters) {
+  return std::make_unique<HierarchySearch>(scene, direction, counters, make_ine);
 }
 
 }  // namespace roadknn
