@@ -18,6 +18,9 @@ struct Route {
   Route(const Network& network, Direction direction, Position origin,
         std::span<const Position> entrances, const Path& path);
 
+  // A route that is known already, and goes somewhere.
+  explicit Route(std::vector<Leg> known) : legs(std::move(known)) {}
+
   std::vector<Leg> legs;  // in travel order; none if the route goes nowhere
   Position origin;
 

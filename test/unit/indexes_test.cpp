@@ -1,0 +1,233 @@
+// What nearest_test.cpp cannot show of the indexes and of `auto`: limits, depth, and what gets
+// built. Also the catchments, against the oracle.
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "core/base/error.h"
+#include "core/catchments/catchments.h"
+#include "core/hierarchy/answers.h"
+#include "core/hierarchy/buckets.h"
+#include "core/indexes/gtree.h"
+#include "core/nearest/finder.h"
+#include "test/unit/support/oracle.h"
+#include "test/unit/support/property.h"
+
+namespace roadknn::test {
+namespace {
+
+void add_road(World& world, int64_t from, int64_t to, Cost cost) {
+  world.roads.push_back({static_cast<int64_t>(world.roads.size()), from, to, cost, cost});
+}
+
+// Vertices 0 to `count` - 1 in a row, with a POI of the same id at every `step`th from the first.
+World street(int64_t count, int64_t step) {
+  World world;
+  for (int64_t i = 0; i < count; ++i) {
+    world.points[i] = {static_cast<double>(i), 0};
+    if (i > 0) add_road(world, i - 1, i, 1);
+    if (i % step == 0) world.pois.push_back({PoiId{i}, Place::at(VertexId{i})});
+  }
+  return world;
+}
+
+Rows ask(Finder& finder, Network& network, const Place& origin, uint32_t k) {
+  finder.start(locate(network, origin), {k});
+  Rows rows;
+  while (const auto row = finder.next())
+    rows.emplace_back(static_cast<int64_t>(row->id), row->cost);
+  return rows;
+}
+
+std::string refusal(const std::shared_ptr<Pairing>& pairing, const char* algorithm) {
+  try {
+    const Finder finder(pairing, Direction::outbound, algorithm);
+  } catch (const Error& error) {
+    if (error.fault() == Fault::cannot_run) return error.what();
+  }
+  return "no refusal";
+}
+
+TEST(Indexes, AgreeWithDijkstraInDeepTrees) {
+  Random random(7);
+  for (int round = 0; round < 2; ++round) {
+    World world = random_world(random, 2500);
+    world.pois.clear();
+    for (int64_t id = 0; id < 12; ++id)
+      world.pois.push_back({PoiId{id}, random_place(random, world)});
+    const auto pairing = world.pairing();
+    const auto direction = static_cast<Direction>(round);
+    ASSERT_GE(GTree::require(pairing->network(), direction).depth, 3U);
+    for (int i = 0; i < 4; ++i) {
+      const Place origin = random_place(random, world);
+      const Rows expected = true_neighbours(world, origin, direction);
+      for (const char* algorithm : {"gtree", "ier_gtree", "road"}) {
+        Finder finder(pairing, direction, algorithm);
+        ASSERT_EQ(ask(finder, pairing->network(), origin, none), expected) << algorithm;
+      }
+    }
+  }
+}
+
+TEST(Indexes, BypassWhatHasNoPois) {
+  const auto pairing = street(2000, 1999).pairing();
+  for (const char* algorithm : {"gtree", "road", "ier_gtree", "ier_labels", "ier_hierarchy"}) {
+    Finder finder(pairing, Direction::outbound, algorithm);
+    EXPECT_EQ(ask(finder, pairing->network(), Place::at(VertexId{900}), 2),
+              (Rows{{0, 900}, {1999, 1099}}));
+    EXPECT_LT(finder.counters().settled, 200U) << algorithm;
+  }
+}
+
+TEST(Indexes, DistanceBrowsingJumpsOverAChain) {
+  const auto pairing = street(300, 299).pairing();
+  Finder finder(pairing, Direction::outbound, "disbrw");
+  EXPECT_EQ(ask(finder, pairing->network(), Place::at(VertexId{100}), 2),
+            (Rows{{0, 100}, {299, 199}}));
+  EXPECT_EQ(finder.counters().settled, 2U);
+}
+
+TEST(Indexes, RefuseAGraphWithoutSmallCuts) {
+  World world = street(3000, 100);
+  Random random(1);
+  for (int i = 0; i < 6000; ++i) add_road(world, pick(random, 0, 2999), pick(random, 0, 2999), 1);
+  const auto pairing = world.pairing();
+  for (const char* algorithm : {"gtree", "ier_gtree", "road"})
+    EXPECT_TRUE(refusal(pairing, algorithm).starts_with("the network has no small cuts"));
+}
+
+TEST(Indexes, DistanceBrowsingRefusesALargeNetworkWithAForecast) {
+  const std::string message = refusal(street(25'001, 1000).pairing(), "disbrw");
+  for (const char* part : {"25000 vertices", "its 25001 vertices", " min ", " MB"})
+    EXPECT_NE(message.find(part), std::string::npos) << message;
+}
+
+TEST(Auto, BuildsNothingForOneQuery) {
+  const auto pairing = street(3000, 1000).pairing();
+  Finder finder(pairing, Direction::outbound, "auto");
+  EXPECT_EQ(ask(finder, pairing->network(), Place::at(VertexId{1400}), 1), (Rows{{1000, 400}}));
+  EXPECT_EQ(pairing->network().peek<Hierarchy>(), nullptr);
+}
+
+TEST(Auto, NeedsNoBucketsWherePoisAreEverywhere) {
+  const World world = street(3000, 1);
+  const auto pairing = world.pairing();
+  Gearbox::warm(*pairing->scene(), Direction::outbound);
+  EXPECT_NE(pairing->scene()->peek<Answers>(), nullptr);
+
+  const Place origin = Place::on(EdgeId{1500}, 0.5);
+  Rows expected = true_neighbours(world, origin, Direction::outbound);
+  Finder finder(pairing, Direction::outbound, "auto");
+  EXPECT_EQ(ask(finder, pairing->network(), origin, none), expected);
+  EXPECT_STREQ(finder.algorithm(), "hierarchy");
+  expected.resize(40);
+  EXPECT_EQ(ask(finder, pairing->network(), origin, 40), expected);
+  EXPECT_STREQ(finder.algorithm(), "ine");
+  EXPECT_EQ(pairing->scene()->peek<Buckets>(), nullptr);
+}
+
+TEST(Auto, LeavesTheWavefrontWhenManyPoisAreAllFarAway) {
+  World world = street(3000, 3000);
+  for (int64_t id = 1; id < 3000; ++id)
+    world.pois.push_back(
+        {PoiId{id}, Place::on(EdgeId{id / 64}, static_cast<double>(id % 64) / 64)});
+  const auto pairing = world.pairing();
+  Finder finder(pairing, Direction::outbound, "auto");
+  for (int i = 0; i < 400; ++i) ask(finder, pairing->network(), Place::at(VertexId{2999}), 20);
+  EXPECT_STREQ(finder.algorithm(), "hierarchy");
+}
+
+std::vector<Stretch> catchments(Pairing& pairing, Direction direction = Direction::outbound,
+                                PoiFilter wanted = {}, Cost max_cost = unreachable) {
+  Catchments stream(*pairing.scene(), direction, std::move(wanted), max_cost);
+  std::vector<Stretch> all;
+  while (auto stretch = stream.next()) all.push_back(std::move(*stretch));
+  return all;
+}
+
+TEST(Catchments, NameTheNearestPoiAtRandomSpots) {
+  for_all_worlds(80, 120, [](World& world, Random& random) {
+    const auto pairing = world.pairing();
+    const PoiRows& pois = pairing->scene()->pois();
+    const auto direction = static_cast<Direction>(random() % 2);
+    const Cost max_cost = random() % 2 == 0 ? unreachable : static_cast<Cost>(pick(random, 0, 30));
+    if (random() % 3 == 0)
+      std::erase_if(world.pois, [](const PoiRow& poi) { return static_cast<int64_t>(poi.id) % 2; });
+    std::vector<PoiId> among;
+    for (const PoiRow& poi : world.pois) among.push_back(poi.id);
+    const auto all = catchments(*pairing, direction, PoiFilter::only(pois, among), max_cost);
+
+    for (size_t i = 0; i < all.size(); ++i) {
+      ASSERT_TRUE(0 <= all[i].from && all[i].from < all[i].to && all[i].to <= 1);
+      if (i == 0) continue;
+      const Stretch& last = all[i - 1];
+      ASSERT_LE(std::pair(last.row, last.to), std::pair(all[i].row, all[i].from));
+      ASSERT_NE(std::tuple(last.row, last.to, last.poi),
+                std::tuple(all[i].row, all[i].from, all[i].poi));
+    }
+
+    // The fractions keep sums exact, and are too fine to be where two catchments meet.
+    std::vector<Place> origins;
+    for (int i = 0; i < 25; ++i)
+      origins.push_back(Place::on(EdgeId{world.roads[random() % world.roads.size()].id},
+                                  static_cast<double>(2 * pick(random, 0, 32767) + 1) / 65536));
+    std::vector<Place> places;
+    for (const PoiRow& poi : world.pois) places.push_back(poi.place);
+    const auto costs = true_costs(world, origins, places, direction);
+    for (size_t i = 0; i < origins.size(); ++i) {
+      std::optional<std::pair<Cost, PoiId>> best;
+      for (size_t j = 0; j < places.size(); ++j)
+        if (const std::pair each(costs[i][j], world.pois[j].id);
+            each.first != unreachable && each.first <= max_cost && (!best || each < *best))
+          best = each;
+      const Row row = pairing->network().topology().row_ids.find(EdgeId{origins[i].id});
+      const double at = origins[i].point.x;
+      const auto found = std::ranges::find_if(
+          all, [&](const Stretch& s) { return s.row == row && s.from < at && at < s.to; });
+      SCOPED_TRACE(testing::Message() << "edge " << origins[i].id << " at " << at);
+      ASSERT_EQ(found != all.end(), best.has_value());
+      if (best) {
+        ASSERT_EQ(pois.ids[found->poi], best->second);
+      }
+    }
+  });
+}
+
+using Parts = std::vector<std::tuple<Row, double, double, Poi>>;
+
+Parts divided(EdgeRows& rows, std::vector<PoiRow> pois) {
+  rows.layout.has_geometry = true;
+  rows.finish();
+  Pairing pairing(Network::build(rows),
+                  std::make_shared<PoiVersion>(PoiSet::build(std::move(pois))));
+  Parts parts;
+  for (const Stretch& s : catchments(pairing)) parts.emplace_back(s.row, s.from, s.to, s.poi);
+  return parts;
+}
+
+TEST(Catchments, AreMirroredOnTwins) {
+  EdgeRows rows;
+  rows.add({EdgeId{1}, VertexId{1}, VertexId{2}, {8, unreachable}},
+           {Shape::Kind::lines, 0, {{0, 0}, {8, 0}}, {2}});
+  rows.add({EdgeId{2}, VertexId{2}, VertexId{1}, {8, unreachable}},
+           {Shape::Kind::lines, 0, {{8, 0}, {0, 0}}, {2}});
+  EXPECT_EQ(
+      divided(rows, {{PoiId{1}, Place::at(VertexId{1})}, {PoiId{2}, Place::on(EdgeId{2}, 0.5)}}),
+      (Parts{{0, 0, 0.25, 0}, {0, 0.25, 1, 1}, {1, 0, 0.75, 1}, {1, 0.75, 1, 0}}));
+}
+
+TEST(Catchments, RunThroughJunctionsInsideARowButNotOverGaps) {
+  EdgeRows rows;
+  rows.layout.has_ends = false;
+  const auto add = [&](int64_t id, std::vector<Point> points, std::vector<uint32_t> ends) {
+    rows.add({EdgeId{id}, {}, {}, {8, 8}}, {Shape::Kind::lines, 0, points, ends});
+  };
+  add(1, {{0, 0}, {2, 0}, {8, 0}}, {3});
+  add(2, {{2, 0}, {2, 4}, {0, 0}, {0, 4}}, {2, 4});
+  EXPECT_EQ(
+      divided(rows, {{PoiId{1}, Place::on(EdgeId{1}, 0)}, {PoiId{2}, Place::on(EdgeId{1}, 1)}}),
+      (Parts{{0, 0, 0.5, 0}, {0, 0.5, 1, 1}, {1, 0, 0.5, 0}, {1, 0.5, 1, 0}}));
+}
+
+}  // namespace
+}  // namespace roadknn::test
