@@ -285,6 +285,19 @@ TEST(Groups, AutoBuysTheHierarchyOnlyWhenItPays) {
   EXPECT_NE(chosen(*network, 2, 1), "hierarchy");
 }
 
+TEST(Groups, AutoNoticesThatManyPoisAreAllFarAway) {
+  World world = high_street(3000);
+  for (int64_t i = 0; i < 3000; ++i)
+    world.pois.push_back({PoiId{i}, Place::at(VertexId{1000 + i % 2000})});
+  const auto pairing = world.pairing();
+  Party party;
+  for (const int64_t vertex : {0, 1}) party.add(pairing->network(), Place::at(VertexId{vertex}));
+  Effort effort;
+  for (const char* algorithm : {"hierarchy", "auto"})
+    best_pois(*pairing->scene(), party.group, 1, unreachable, algorithm, effort);
+  EXPECT_STREQ(effort.algorithm, "hierarchy");
+}
+
 TEST(Groups, HearACancel) {
   World world = high_street(50);
   world.pois.push_back({PoiId{1}, Place::at(VertexId{25})});

@@ -14,22 +14,31 @@ namespace {
 // vertices.
 constexpr double huddle = 40;
 
-// Whether the first member finds all the others among the nearest `reach` vertices, or has no more.
+// Memory runs short before time does: no wavefront is planned to settle more than this in all.
+constexpr double most_work = 10'000'000;
+
+// Whether the first member finds all the others, and enough POIs, among the nearest `reach`
+// vertices, or has no farther to go.
 bool fits_in(const Goal& goal, double reach) {
   const Group& group = goal.group;
   Counters uncounted;
   Dijkstra search(goal.network.get<Graph>(group.direction), uncounted);
   search.start(departures(goal.network, group.members[0].position, group.direction));
-  for (const Member& member : std::span(group.members).subspan(1)) {
-    const Position& at = member.position;
+  const auto has_met = [&](const Position& at) {
     const Vertex near = at.inside_edge() ? goal.network.topology().links[at.edge].tail : at.vertex;
-    while (search.distances()[near] == unreachable && search.frontier() != unreachable) {
-      stop::poll();
-      if (static_cast<double>(uncounted.settled) >= reach) return false;
-      search.settle();
-    }
+    return search.distances()[near] != unreachable;
+  };
+
+  const size_t needed = goal.pois_needed();
+  for (size_t met = 1, pois = 0;;) {
+    stop::poll();
+    while (met < group.size() && has_met(group.members[met].position)) ++met;
+    if (met == group.size() && pois >= needed) return true;
+    if (goal.hopeless(group.weigh(0, search.frontier()))) return true;
+    if (static_cast<double>(uncounted.settled) >= reach) return false;
+    for (const Sites::Corner& corner : goal.sites.at[search.settle().vertex])
+      if (pois < needed) pois += goal.sites.pois[corner.site].size();
   }
-  return true;
 }
 
 bool hierarchy_pays(const Goal& goal) {
@@ -38,12 +47,9 @@ bool hierarchy_pays(const Goal& goal) {
   if (owed == unreachable) return false;
 
   // How many vertices each member's wavefront may settle before the hierarchy is the cheaper.
-  const double reach = huddle + std::max(0.0, owed) / static_cast<double>(goal.group.size());
-  const auto vertices = static_cast<double>(network.topology().vertex_count());
-  if (reach >= vertices) return false;
-  const double to_answer =
-      vertices * goal.sites_needed() / static_cast<double>(goal.sites.size() + 1);
-  return (to_answer > reach || !fits_in(goal, reach - to_answer)) &&
+  const double reach =
+      huddle + std::clamp(owed, 0.0, most_work) / static_cast<double>(goal.group.size());
+  return reach < static_cast<double>(network.topology().vertex_count()) && !fits_in(goal, reach) &&
          network.get<Hierarchy>().usable;
 }
 

@@ -24,8 +24,8 @@ class Goal {
   virtual const Cells& cells() = 0;
   virtual const PoiTree& tree() = 0;
 
-  // About how many sites will have to be found before any can be ruled out.
-  virtual double sites_needed() const = 0;
+  // How many POIs must be found before any can be ruled out.
+  virtual size_t pois_needed() const { return 0; }
 
   // Whether nothing with this lower bound can be in the answer. What may tie is not hopeless.
   bool hopeless(Cost lower_bound) const {

@@ -25,10 +25,7 @@ class PoiGoal final : public Goal {
   const Cells& cells() override { return scene_.get<PoiCells>(); }
   const PoiTree& tree() override { return scene_.get<PoiSiteTree>(); }
 
-  double sites_needed() const override {
-    const auto pois = static_cast<double>(sites.pois.items.size() + 1);
-    return static_cast<double>(sites.size()) * std::min(1.0, k_ / pois);
-  }
+  size_t pois_needed() const override { return std::min<size_t>(k_, sites.pois.items.size()); }
 
   void judge() override {
     const std::span<const Sites::Stop> pois = sites.pois[site()];
@@ -90,7 +87,6 @@ class CenterGoal final : public Goal {
 
   const Cells& cells() override { return network.get<StreetCells>(); }
   const PoiTree& tree() override { return network.get<StreetTree>(); }
-  double sites_needed() const override { return 1; }
 
   void judge() override {
     if (hopeless(floor())) return;
