@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "core/base/image.h"
+#include "core/base/phase.h"
 #include "core/base/store.h"
 
 namespace roadknn {
@@ -44,6 +45,7 @@ class Shelf {
   template <class Part, class Build>
   const Part& get(Build build, int32_t variant = 0, Stamp salt = 0) {
     if (const void* part = held(&Part::info, variant)) return *static_cast<const Part*>(part);
+    const Phase phase(Part::info.name);
     if (owner_.store == nullptr) return hold<Part>(variant, nullptr, build());
 
     const PartKey wanted = key(Part::info, variant, salt);

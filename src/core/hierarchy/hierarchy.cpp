@@ -31,9 +31,10 @@ class Contraction {
     });
   }
 
-  Hierarchy finish(const Topology& topology) {
+  Hierarchy finish(const Topology& topology, bool adapted) {
     Hierarchy hierarchy;
     hierarchy.usable = true;
+    hierarchy.adapted = adapted;
     hierarchy.above = Lists<Rank>::gather(order_.size(), [&](auto emit) {
       each_arc([&](Rank low, Rank high) {
         emit(low, high);
@@ -132,11 +133,11 @@ Hierarchy Hierarchy::build(Network& network, Direction) {
       const double allowed = 1.25 * per_vertex * static_cast<double>(topology.vertex_count());
       Contraction contraction(neighbours, std::move(*order));
       if (contraction.fits(static_cast<size_t>(std::min(allowed, static_cast<double>(most_arcs)))))
-        return contraction.finish(topology);
+        return contraction.finish(topology, true);
     }
 
   Contraction contraction(neighbours, contraction_order(neighbours));
-  return contraction.fits(most_arcs) ? contraction.finish(topology) : Hierarchy();
+  return contraction.fits(most_arcs) ? contraction.finish(topology, false) : Hierarchy();
 }
 
 const Hierarchy& Hierarchy::require(Network& network) {

@@ -19,8 +19,9 @@ struct Hierarchy {
   // The hierarchy, or Fault::cannot_run if the network is too unlike roads to have one.
   static const Hierarchy& require(Network& network);
 
-  bool usable = false;  // if not, the arrays are empty
-  Stamp stamp = 0;      // of the ranking, which depends on the saved order as well as the topology
+  bool usable = false;   // if not, the arrays are empty
+  bool adapted = false;  // from the saved order
+  Stamp stamp = 0;       // of the ranking, which depends on the saved order as well as the topology
   uint32_t height = 0;
 
   Array<Rank> rank;             // by vertex
@@ -33,7 +34,9 @@ struct Hierarchy {
   // For Store::saved_order(): the number of arcs, then the vertex ids by rank.
   std::vector<int64_t> saved_order(const Topology& topology) const;
 
-  auto fields() { return std::tie(usable, stamp, height, rank, depth, above, arc_of_edge); }
+  auto fields() {
+    return std::tie(usable, adapted, stamp, height, rank, depth, above, arc_of_edge);
+  }
 };
 
 // The base of every part that is indexed by rank or by arc.

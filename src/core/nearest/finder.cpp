@@ -77,6 +77,7 @@ std::optional<Neighbour> Finder::next() {
 }
 
 Counters Finder::counters() const {
+  if (!base_) return {};
   Counters total = base_->nearest.counters();
   if (recent_) {
     total.settled += recent_->nearest.counters().settled;

@@ -25,7 +25,7 @@ class Finder {
   std::optional<Neighbour> next();
 
   // Of the search since start().
-  const char* algorithm() const { return base_->nearest.algorithm(); }
+  const char* algorithm() const { return base_ ? base_->nearest.algorithm() : nullptr; }
   Counters counters() const;
 
  private:

@@ -30,7 +30,7 @@ class Nearest {
   // Counting to k is up to the caller.
   std::optional<Hit> next(Cost bound) { return ranking_.next(bound); }
 
-  const char* algorithm() const { return algorithm_->name; }
+  const char* algorithm() const { return algorithm_ != nullptr ? algorithm_->name : nullptr; }
   const Counters& counters() const { return counters_; }
 
  private:

@@ -27,24 +27,21 @@ const std::shared_ptr<Scene>& Pairing::scene() {
   return layers().base;
 }
 
-Pairing::Stranded Pairing::stranded() {
-  Stranded stranded;
+const Pairing::StrandedByKind& Pairing::stranded() {
+  if (stranded_) return *stranded_;
+  StrandedByKind found;
   const auto count = [&](Scene& scene, std::span<const PoiId> superseded) {
-    const Array<Poi>& pois = scene.get<Placement>().stranded;
-    const PoiRows& rows = scene.pois();
-    if (pois.empty()) return;
-    const auto stands = [&](Poi poi) {
-      return !std::ranges::binary_search(superseded, rows.ids[poi]);
-    };
-    if (const Poi* poi = std::ranges::find_if(pois, stands); poi != pois.end())
-      stranded.example = {rows.ids[*poi], rows.places[*poi].front()};
-    stranded.count += pois.size();
-    for (const PoiId id : superseded)
-      if (std::ranges::binary_search(pois, rows.find(id))) --stranded.count;
+    for (const Poi poi : scene.get<Placement>().stranded) {
+      const PoiId id = scene.pois().ids[poi];
+      if (std::ranges::binary_search(superseded, id)) continue;
+      const Place& place = *std::ranges::max_element(scene.pois().places[poi], {}, &Place::kind);
+      Stranded& kind = found[static_cast<size_t>(place.kind)];
+      if (kind.count++ == 0) kind.example = {id, place};
+    }
   };
-  if (layers().recent) count(*layers_.recent, {});
-  count(*layers_.base, pois_->changed());
-  return stranded;
+  count(*layers().base, pois_->changed());
+  if (layers_.recent) count(*layers_.recent, {});
+  return stranded_.emplace(found);
 }
 
 }  // namespace roadknn

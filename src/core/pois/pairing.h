@@ -29,12 +29,13 @@ class Pairing {
   // One scene with all the POIs, at the price of folding the patch.
   const std::shared_ptr<Scene>& scene();
 
-  // The POIs that are off the network: how many, and one of them.
+  // The POIs that have no position, by the kind of place that they name: how many, and the first.
   struct Stranded {
     size_t count = 0;
     PoiRow example{};
   };
-  Stranded stranded();
+  using StrandedByKind = std::array<Stranded, 4>;
+  const StrandedByKind& stranded();
 
  private:
   void follow(std::shared_ptr<Scene>& scene, const std::shared_ptr<PoiSet>& set) const;
@@ -42,6 +43,7 @@ class Pairing {
   std::shared_ptr<Network> network_;
   std::shared_ptr<PoiVersion> pois_;
   Layers layers_;
+  std::optional<StrandedByKind> stranded_;
 };
 
 }  // namespace roadknn

@@ -26,6 +26,7 @@ Snappable Snappable::build(Network& network, Direction) {
 }
 
 std::optional<Position> Locator::locate(const Place& place) {
+  if (place.kind == Place::Kind::nowhere) return {};
   if (place.kind == Place::Kind::point) {
     const std::optional<Snap> spot = snap(place.point);
     if (!spot) return {};

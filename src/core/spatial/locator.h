@@ -9,9 +9,9 @@
 namespace roadknn {
 
 struct Place {
-  enum class Kind : int64_t { vertex, edge, point };
+  enum class Kind : int64_t { nowhere, vertex, edge, point };
 
-  Kind kind = Kind::vertex;
+  Kind kind = Kind::nowhere;  // a NULL or an empty geometry
   int64_t id = 0;
   Point point{};  // on an edge, x is the fraction
 

@@ -1,0 +1,263 @@
+/*
+ * The one interface between the C that talks to PostgreSQL and the C++ core.
+ *
+ * No exception and no longjmp crosses it. A function that returns bool has failed if it returns
+ * false, and rk_error says why. A function that makes an object writes it through its last
+ * argument, freeing what was there. Objects keep alive whatever they were made from, so they can
+ * be freed in any order.
+ */
+#pragma once
+
+// NOLINTBEGIN(modernize-*)
+#include <signal.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+#define RK_NOEXCEPT noexcept
+extern "C" {
+#else
+#define RK_NOEXCEPT
+#endif
+
+/* Errors and objects */
+
+typedef enum RkFault {
+  RK_BAD_DATA,
+  RK_BAD_ARGUMENT,
+  RK_DUPLICATE_ID,
+  RK_OVER_LIMIT,
+  RK_CANNOT_RUN,
+  RK_OUT_OF_MEMORY,
+  RK_INTERNAL,
+  RK_HOST, /* a function of RkHost returned false, and the host holds the error */
+} RkFault;
+
+typedef struct RkError {
+  RkFault fault;
+  char message[512];
+  char hint[512];
+} RkError;
+
+extern RkError rk_error;
+
+typedef struct RkEdgeRows RkEdgeRows;
+typedef struct RkPoiRows RkPoiRows;
+typedef struct RkNetwork RkNetwork;
+typedef struct RkPois RkPois;
+typedef struct RkPairing RkPairing;
+typedef struct RkCursor RkCursor;
+
+/* Frees any of those, or nothing if given NULL. */
+void rk_free(void* object) RK_NOEXCEPT;
+
+/* What the core asks of the host. See core/base/store.h. */
+
+typedef struct RkOwner {
+  uint64_t network, pois; /* both 0 for an unregistered source */
+  bool publish;
+} RkOwner;
+
+typedef struct RkPartKey {
+  RkOwner owner;
+  const char* name;
+  int32_t variant;
+  uint64_t stamp;
+} RkPartKey;
+
+typedef struct RkLease {
+  void* handle; /* NULL: no part */
+  void* bytes;  /* NULL: the part is to stay in private memory */
+} RkLease;
+
+typedef struct RkHost {
+  const volatile sig_atomic_t* interrupt_pending;
+  bool (*process_interrupts)(void);
+  void (*announce)(const char* part);
+
+  bool (*find)(const RkPartKey* key, bool claim, RkLease* lease);
+  void (*release)(const RkPartKey* key);
+  bool (*reserve)(const RkPartKey* key, size_t size, RkLease* lease);
+  bool (*publish)(void* lease);
+  void (*touch)(void* lease);
+  void (*end_lease)(void* lease);
+  size_t (*capacity)(void);
+  bool (*saved_order)(uint64_t network, const void** bytes, size_t* size);
+} RkHost;
+
+void rk_set_host(const RkHost* host) RK_NOEXCEPT;
+
+/* Geometry */
+
+typedef struct RkPoint {
+  double x, y;
+} RkPoint;
+
+typedef enum RkShapeKind { RK_EMPTY, RK_POINTS, RK_LINES, RK_OTHER_SHAPE } RkShapeKind;
+
+typedef struct RkShape {
+  RkShapeKind kind;
+  int32_t srid;
+  const RkPoint* points;
+  size_t count;
+} RkShape;
+
+/* The points are good until the next call. */
+bool rk_read_shape(const void* ewkb, size_t size, RkShape* shape) RK_NOEXCEPT;
+
+/* Networks */
+
+typedef enum RkFrameKind { RK_UNKNOWN_FRAME, RK_PLANAR, RK_GEOGRAPHIC, RK_MERCATOR } RkFrameKind;
+
+typedef struct RkEdgeLayout {
+  bool has_ids, has_ends, has_geometry, cost_per_metre;
+  uint32_t island_size;
+  double max_snap_distance;
+  RkFrameKind frame;
+  int32_t srid;
+  double metres_per_unit;
+} RkEdgeLayout;
+
+typedef struct RkEdge {
+  int64_t id, source, target;
+  double forward, backward; /* infinite where closed */
+  bool snappable;
+  bool has_line; /* the one that rk_read_shape() has just read */
+} RkEdge;
+
+typedef struct RkNetworkInfo {
+  RkEdgeLayout layout;
+  uint64_t rows, vertices;
+} RkNetworkInfo;
+
+/* Enough to find a version in the shared cache. */
+typedef struct RkStamps {
+  uint64_t first, second;
+} RkStamps;
+
+bool rk_edges_new(RkEdgeRows** rows) RK_NOEXCEPT;
+bool rk_edges_add(RkEdgeRows* rows, const RkEdge* edge) RK_NOEXCEPT;
+bool rk_edges_finish(RkEdgeRows* rows, const RkEdgeLayout* layout) RK_NOEXCEPT;
+
+bool rk_network_build(const RkEdgeRows* rows, RkOwner owner, RkNetwork** out) RK_NOEXCEPT;
+/* These two give NULL if the version is gone, or more than costs have changed. */
+bool rk_network_attach(RkStamps stamps, RkOwner owner, RkNetwork** out) RK_NOEXCEPT;
+bool rk_network_patch(const RkNetwork* old, const int64_t* ids, size_t count,
+                      const RkEdgeRows* rows, RkOwner owner, RkNetwork** out) RK_NOEXCEPT;
+bool rk_network_share(const RkNetwork* network, RkNetwork** out) RK_NOEXCEPT;
+RkStamps rk_network_stamps(const RkNetwork* network) RK_NOEXCEPT;
+RkNetworkInfo rk_network_info(const RkNetwork* network) RK_NOEXCEPT;
+bool rk_network_largest_component(RkNetwork* network, uint64_t* vertices) RK_NOEXCEPT;
+
+/* Places and POIs */
+
+typedef enum RkPlaceKind { RK_NOWHERE, RK_AT_VERTEX, RK_ON_EDGE, RK_AT_POINT } RkPlaceKind;
+
+typedef struct RkPlace {
+  RkPlaceKind kind;
+  int64_t id;
+  RkPoint point; /* on an edge, x is the fraction */
+} RkPlace;
+
+typedef struct RkPosition {
+  uint32_t vertex, edge;
+  double fraction;
+} RkPosition;
+
+bool rk_locate(RkNetwork* network, const RkPlace* place, RkPosition* position,
+               bool* found) RK_NOEXCEPT;
+
+bool rk_poi_rows_new(RkPoiRows** rows) RK_NOEXCEPT;
+bool rk_poi_rows_add(RkPoiRows* rows, int64_t id, const RkPlace* place) RK_NOEXCEPT;
+
+/* These empty `rows`. */
+bool rk_pois_build(RkPoiRows* rows, RkOwner owner, int32_t srid, RkPois** out) RK_NOEXCEPT;
+bool rk_pois_patch(const RkPois* old, const int64_t* ids, size_t count, RkPoiRows* rows,
+                   RkOwner owner, RkPois** out) RK_NOEXCEPT;
+bool rk_pois_attach(RkStamps stamps, RkOwner owner, int32_t srid, RkPois** out) RK_NOEXCEPT;
+bool rk_pois_share(const RkPois* pois, RkPois** out) RK_NOEXCEPT;
+RkStamps rk_pois_stamps(const RkPois* pois) RK_NOEXCEPT; /* of the base */
+bool rk_pois_are_patched(const RkPois* pois) RK_NOEXCEPT;
+uint64_t rk_pois_count(const RkPois* pois) RK_NOEXCEPT; /* in the base */
+
+/* `earlier`, which may be NULL, is the last pairing of the same two sources. */
+bool rk_pair(const RkNetwork* network, const RkPois* pois, const RkPairing* earlier,
+             RkPairing** out) RK_NOEXCEPT;
+
+/* The POIs that name a place of one kind and are not on the network. */
+typedef struct RkStranded {
+  uint64_t count;
+  int64_t id; /* of an example */
+  RkPlace place;
+} RkStranded;
+
+bool rk_stranded(RkPairing* pairing, RkStranded by_kind[RK_AT_POINT + 1]) RK_NOEXCEPT;
+
+/* Building ahead of time */
+
+/* `pairing` may be NULL. */
+bool rk_warm(RkNetwork* network, RkPairing* pairing) RK_NOEXCEPT;
+
+/* The order of the hierarchy for RkHost.saved_order, if it was made afresh; else size is 0. The
+ * bytes last as long as `network`. */
+bool rk_fresh_order(RkNetwork* network, const void** bytes, size_t* size) RK_NOEXCEPT;
+
+/* Results */
+
+/* What a value holds follows from its column's SQL type. Arrays, text and geometry (as EWKB) are
+ * `size` bytes at `bytes`, good until the next call on the cursor. */
+typedef struct RkValue {
+  union {
+    int64_t integer;
+    double real;
+    const void* bytes;
+  };
+  size_t size;
+  bool is_null;
+} RkValue;
+
+enum { RK_MOST_COLUMNS = 8 };
+
+bool rk_next(RkCursor* cursor, RkValue row[RK_MOST_COLUMNS], bool* found) RK_NOEXCEPT;
+
+typedef struct RkSearchReport {
+  const char* algorithm; /* NULL before the first search */
+  uint64_t settled, queue_operations, queue_peak;
+} RkSearchReport;
+
+RkSearchReport rk_last_search(void) RK_NOEXCEPT;
+
+/* Queries */
+
+/* The arguments that queries share. A function ignores those that it does not have. */
+typedef struct RkQuery {
+  RkNetwork* network;
+  RkPairing* pois;
+  bool inbound;
+  const char* algorithm;
+
+  /* A cursor that is started many times may get other values of these each time. */
+  int32_t k; /* -1 for all */
+  double max_cost;
+  const int64_t* among; /* NULL for all */
+  size_t among_count;
+} RkQuery;
+
+/* rank, poi_id, cost */
+bool rk_knn_open(const RkQuery* query, RkCursor** out) RK_NOEXCEPT;
+bool rk_knn_start(RkCursor* cursor, const RkQuery* query, const RkPosition* entrances,
+                  size_t count) RK_NOEXCEPT;
+
+/* origin_id, rank, poi_id, cost; started for each origin in turn, with all of its entrances */
+bool rk_join_open(const RkQuery* query, uint64_t origin_count, RkCursor** out) RK_NOEXCEPT;
+bool rk_join_start(RkCursor* cursor, int64_t origin_id, const RkPosition* entrances,
+                   size_t count) RK_NOEXCEPT;
+
+/* edge_id, fraction, distance, geom; no row if the point is off the network */
+bool rk_snap_open(RkNetwork* network, RkPoint point, bool* found, RkCursor** out) RK_NOEXCEPT;
+
+#ifdef __cplusplus
+}
+#endif
+// NOLINTEND(modernize-*)

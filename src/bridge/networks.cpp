@@ -1,0 +1,144 @@
+#include "bridge/objects.h"
+#include "core/hierarchy/metric.h"
+#include "core/nearest/gearbox.h"
+
+using namespace roadknn;
+using namespace roadknn::bridge;
+
+struct RkEdgeRows : RkObject {
+  EdgeRows rows;
+};
+
+namespace {
+
+static_assert(static_cast<int>(Shape::Kind::other) == RK_OTHER_SHAPE);
+static_assert(static_cast<int>(Frame::Kind::mercator) == RK_MERCATOR);
+static_assert(sizeof(Point) == sizeof(RkPoint));
+
+Shape last_shape;
+
+void hand_over(std::shared_ptr<Network> network, RkNetwork** out) {
+  replace(out, network ? new RkNetwork(std::move(network)) : nullptr);
+}
+
+}  // namespace
+
+bool rk_read_shape(const void* ewkb, size_t size, RkShape* shape) noexcept {
+  return guard([&] {
+    read_ewkb({static_cast<const std::byte*>(ewkb), size}, last_shape);
+    *shape = {static_cast<RkShapeKind>(last_shape.kind), last_shape.srid,
+              reinterpret_cast<const RkPoint*>(last_shape.points.data()), last_shape.points.size()};
+  });
+}
+
+bool rk_edges_new(RkEdgeRows** rows) noexcept { return make<RkEdgeRows>(rows); }
+
+bool rk_edges_add(RkEdgeRows* rows, const RkEdge* edge) noexcept {
+  return guard([&] {
+    const Shape no_line;
+    rows->rows.add({EdgeId{edge->id},
+                    VertexId{edge->source},
+                    VertexId{edge->target},
+                    {edge->forward, edge->backward},
+                    edge->snappable},
+                   edge->has_line ? last_shape : no_line);
+  });
+}
+
+bool rk_edges_finish(RkEdgeRows* rows, const RkEdgeLayout* layout) noexcept {
+  return guard([&] {
+    const Frame frame{static_cast<Frame::Kind>(layout->frame), layout->srid,
+                      layout->metres_per_unit};
+    rows->rows.layout = {layout->has_ids,
+                         layout->has_ends,
+                         layout->has_geometry,
+                         layout->cost_per_metre,
+                         layout->island_size,
+                         layout->max_snap_distance,
+                         frame};
+    rows->rows.finish();
+  });
+}
+
+bool rk_network_build(const RkEdgeRows* rows, RkOwner owner, RkNetwork** out) noexcept {
+  return guard([&] { hand_over(Network::build(rows->rows, to_core(owner)), out); });
+}
+
+bool rk_network_attach(RkStamps stamps, RkOwner owner, RkNetwork** out) noexcept {
+  return guard([&] {
+    hand_over(Network::attach({stamps.first, stamps.second}, to_core(owner)), out);
+  });
+}
+
+bool rk_network_patch(const RkNetwork* old, const int64_t* ids, size_t count,
+                      const RkEdgeRows* rows, RkOwner owner, RkNetwork** out) noexcept {
+  return guard([&] {
+    // A row's stamp does not cover its SRID, which is the same for all rows that have one.
+    const int32_t srid = rows->rows.layout.frame.srid;
+    const Topology& topology = old->network->topology();
+    const bool same_frame = srid == topology.layout.frame.srid || rows->rows.point_count() == 0;
+    hand_over(same_frame ? Network::patch(old->network, to_ids<EdgeId>(ids, count), rows->rows,
+                                          to_core(owner))
+                         : nullptr,
+              out);
+  });
+}
+
+bool rk_network_share(const RkNetwork* network, RkNetwork** out) noexcept {
+  return guard([&] {
+    network->network->touch();
+    hand_over(network->network, out);
+  });
+}
+
+RkStamps rk_network_stamps(const RkNetwork* network) noexcept {
+  return {network->network->stamp(Basis::topology), network->network->stamp(Basis::costs)};
+}
+
+RkNetworkInfo rk_network_info(const RkNetwork* network) noexcept {
+  const Topology& topology = network->network->topology();
+  const EdgeLayout& layout = topology.layout;
+  return {
+      {layout.has_ids, layout.has_ends, layout.has_geometry, layout.cost_per_metre,
+       layout.island_size, layout.max_snap_distance, static_cast<RkFrameKind>(layout.frame.kind),
+       layout.frame.srid, layout.frame.metres_per_unit},
+      topology.row_count(),
+      topology.vertex_count()};
+}
+
+bool rk_network_largest_component(RkNetwork* network, uint64_t* vertices) noexcept {
+  return guard([&] { *vertices = network->network->get<Snappable>().largest_component; });
+}
+
+bool rk_locate(RkNetwork* network, const RkPlace* place, RkPosition* position,
+               bool* found) noexcept {
+  return guard([&] {
+    const std::optional<Position> at = network->locator.locate(to_core(*place));
+    *found = at.has_value();
+    if (at) *position = {at->vertex, at->edge, at->fraction};
+  });
+}
+
+bool rk_warm(RkNetwork* handle, RkPairing* pairing) noexcept {
+  return guard([&] {
+    Network& network = *handle->network;
+    if (network.topology().layout.has_geometry) {
+      network.get<SegmentTree>();
+      network.get<Snappable>();
+    }
+    if (network.get<Hierarchy>().usable) network.get<Metric>();
+    if (pairing == nullptr) return;
+    for (const Direction direction : {Direction::outbound, Direction::inbound})
+      Gearbox::warm(*pairing->pairing->scene(), direction);
+  });
+}
+
+bool rk_fresh_order(RkNetwork* network, const void** bytes, size_t* size) noexcept {
+  return guard([&] {
+    const Hierarchy& hierarchy = network->network->get<Hierarchy>();
+    if (hierarchy.usable && !hierarchy.adapted)
+      network->order = hierarchy.saved_order(network->network->topology());
+    *bytes = network->order.data();
+    *size = network->order.size() * sizeof(int64_t);
+  });
+}

@@ -1,0 +1,79 @@
+#include "bridge/objects.h"
+#include "core/base/error.h"
+
+using namespace roadknn;
+using namespace roadknn::bridge;
+
+static_assert(static_cast<int>(Place::Kind::point) == RK_AT_POINT);
+
+struct RkPoiRows : RkObject {
+  std::vector<PoiRow> rows;
+};
+
+namespace {
+
+void hand_over(std::shared_ptr<PoiSet> set, RkPois** out) {
+  replace(out, set ? new RkPois(std::make_shared<PoiVersion>(std::move(set))) : nullptr);
+}
+
+}  // namespace
+
+bool rk_poi_rows_new(RkPoiRows** rows) noexcept { return make<RkPoiRows>(rows); }
+
+bool rk_poi_rows_add(RkPoiRows* rows, int64_t id, const RkPlace* place) noexcept {
+  return guard([&] {
+    check_limit(rows->rows.size() + 1, limits::entrances, "places in a source");
+    rows->rows.push_back({PoiId{id}, to_core(*place)});
+  });
+}
+
+bool rk_pois_build(RkPoiRows* rows, RkOwner owner, int32_t srid, RkPois** out) noexcept {
+  return guard([&] { hand_over(PoiSet::build(std::move(rows->rows), to_core(owner), srid), out); });
+}
+
+bool rk_pois_patch(const RkPois* old, const int64_t* ids, size_t count, RkPoiRows* rows,
+                   RkOwner owner, RkPois** out) noexcept {
+  return guard([&] {
+    replace(out, new RkPois(PoiVersion::patch(old->version, to_ids<PoiId>(ids, count),
+                                              std::move(rows->rows), to_core(owner))));
+  });
+}
+
+bool rk_pois_attach(RkStamps stamps, RkOwner owner, int32_t srid, RkPois** out) noexcept {
+  return guard([&] { hand_over(PoiSet::attach(stamps.first, to_core(owner), srid), out); });
+}
+
+bool rk_pois_share(const RkPois* pois, RkPois** out) noexcept {
+  return guard([&] {
+    pois->version->base()->touch();
+    replace(out, new RkPois(pois->version));
+  });
+}
+
+RkStamps rk_pois_stamps(const RkPois* pois) noexcept { return {pois->version->base()->stamp(), 0}; }
+
+bool rk_pois_are_patched(const RkPois* pois) noexcept { return pois->version->is_patched(); }
+
+uint64_t rk_pois_count(const RkPois* pois) noexcept { return pois->version->base()->rows().size(); }
+
+bool rk_pair(const RkNetwork* network, const RkPois* pois, const RkPairing* earlier,
+             RkPairing** out) noexcept {
+  return guard([&] {
+    std::shared_ptr<Pairing> pairing = earlier != nullptr ? earlier->pairing : nullptr;
+    if (!pairing || !pairing->is_of(*network->network, *pois->version))
+      pairing = std::make_shared<Pairing>(network->network, pois->version, pairing.get());
+    replace(out, new RkPairing(std::move(pairing)));
+  });
+}
+
+bool rk_stranded(RkPairing* pairing, RkStranded by_kind[RK_AT_POINT + 1]) noexcept {
+  return guard([&] {
+    for (const auto& [count, example] : pairing->pairing->stranded()) {
+      const Place& place = example.place;
+      *by_kind++ = {
+          count,
+          static_cast<int64_t>(example.id),
+          {static_cast<RkPlaceKind>(place.kind), place.id, {place.point.x, place.point.y}}};
+    }
+  });
+}
