@@ -1,0 +1,115 @@
+#include "pg/source/fields.h"
+
+#include <ctype.h>
+#include <math.h>
+
+#include "catalog/pg_type.h"
+#include "parser/parse_coerce.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/numeric.h"
+
+bool is_number_type(Oid type) {
+  return type == INT2OID || type == INT4OID || type == INT8OID || type == OIDOID ||
+         type == FLOAT4OID || type == FLOAT8OID || type == NUMERICOID;
+}
+
+double number_value(Datum value, Oid type) {
+  switch (type) {
+    case FLOAT8OID:
+      return DatumGetFloat8(value);
+    case FLOAT4OID:
+      return DatumGetFloat4(value);
+    case INT8OID:
+      return (double)DatumGetInt64(value);
+    case INT4OID:
+      return DatumGetInt32(value);
+    case INT2OID:
+      return DatumGetInt16(value);
+    case OIDOID:
+      return DatumGetObjectId(value);
+    default:
+      return DatumGetFloat8(DirectFunctionCall1(numeric_float8_no_overflow, value));
+  }
+}
+
+bool integer_value(Datum value, Oid type, int64* result) {
+  if (type == INT8OID) {
+    *result = DatumGetInt64(value);
+    return true;
+  }
+  if (type == NUMERICOID) { /* by its digits, since a double would round large ids together */
+    char* end;
+    const char* digits = DatumGetCString(DirectFunctionCall1(numeric_out, value));
+    errno = 0;
+    *result = strtoll(digits, &end, 10);
+    if (end == digits || errno != 0) return false;
+    return *end == '\0' || end[1 + strspn(end + 1, "0")] == '\0';
+  }
+  double number = number_value(value, type);
+  if (number != rint(number) || !FLOAT8_FITS_IN_INT64(number)) return false;
+  *result = (int64)number;
+  return true;
+}
+
+char* value_as_text(Datum value, Oid type) {
+  if (type == TEXTOID || type == VARCHAROID || type == BPCHAROID) return TextDatumGetCString(value);
+  Oid output;
+  bool is_varlena;
+  getTypeOutputInfo(type, &output, &is_varlena);
+  return OidOutputFunctionCall(output, value);
+}
+
+bool is_oneway_type(Oid type) {
+  return type == BOOLOID || type == CHAROID || is_number_type(type) ||
+         TypeCategory(type) == TYPCATEGORY_STRING || type_is_enum(type);
+}
+
+static Oneway oneway_word(char* word) {
+  static const struct {
+    const char* word;
+    Oneway meaning;
+  } words[] = {
+      {"yes", ONEWAY_FORWARD},
+      {"true", ONEWAY_FORWARD},
+      {"1", ONEWAY_FORWARD},
+      {"y", ONEWAY_FORWARD},
+      {"ft", ONEWAY_FORWARD},
+      {"forward", ONEWAY_FORWARD},
+      {"-1", ONEWAY_BACKWARD},
+      {"reverse", ONEWAY_BACKWARD},
+      {"reversed", ONEWAY_BACKWARD},
+      {"tf", ONEWAY_BACKWARD},
+      {"backward", ONEWAY_BACKWARD},
+      {"", ONEWAY_NO},
+      {"no", ONEWAY_NO},
+      {"false", ONEWAY_NO},
+      {"0", ONEWAY_NO},
+      {"n", ONEWAY_NO},
+      {"b", ONEWAY_NO},
+      {"both", ONEWAY_NO},
+      {"reversible", ONEWAY_NO},
+      {"alternating", ONEWAY_NO},
+      {"unknown", ONEWAY_NO},
+  };
+
+  while (isspace((unsigned char)*word)) word++;
+  size_t length = strlen(word);
+  while (length > 0 && isspace((unsigned char)word[length - 1])) word[--length] = '\0';
+
+  /* Only case tells Geofabrik's From and To from PostgreSQL's own false and true. */
+  if (strcmp(word, "F") == 0 || strcmp(word, "t") == 0) return ONEWAY_FORWARD;
+  if (strcmp(word, "T") == 0) return ONEWAY_BACKWARD;
+  if (strcmp(word, "f") == 0) return ONEWAY_NO;
+  for (size_t i = 0; i < lengthof(words); i++)
+    if (pg_strcasecmp(word, words[i].word) == 0) return words[i].meaning;
+  return ONEWAY_UNKNOWN;
+}
+
+Oneway oneway_value(Datum value, Oid type) {
+  if (type == BOOLOID) return DatumGetBool(value) ? ONEWAY_FORWARD : ONEWAY_NO;
+  if (!is_number_type(type)) return oneway_word(value_as_text(value, type));
+  double number = number_value(value, type);
+  if (number == 0) return ONEWAY_NO;
+  return number == 1 ? ONEWAY_FORWARD : number == -1 ? ONEWAY_BACKWARD : ONEWAY_UNKNOWN;
+}

@@ -1,0 +1,72 @@
+/* Streams a source's rows, as the caller and under the statement's snapshot. */
+#pragma once
+
+#include "pg/source/spec.h"
+
+#include "executor/spi.h"
+
+/* Narrows a reading to the rows with some ids. */
+typedef struct Keys {
+  const int64* ids; /* ascending */
+  size_t count;
+
+  /* Keeps the plan from one reading to the next. */
+  struct KeyedPlan {
+    char* query;
+    SPIPlanPtr plan;
+  } * memo;
+} Keys;
+
+void forget_keyed_plan(struct KeyedPlan* memo);
+
+typedef struct Reader {
+  DestReceiver receiver;
+  SourceSpec* spec;
+  const Keys* keys;
+  void (*on_row)(struct Reader* reader);
+  void* state; /* on_row's own */
+
+  int index[ROLE_COUNT];
+  Oid type[ROLE_COUNT];
+  List *matching, *snappable;
+  MemoryContext context, row_context;
+
+  TupleTableSlot* row;
+  uint64 row_number;
+  int64 id; /* 0 if the source has no ids */
+} Reader;
+
+/* Calls on_row for each row that matches. For a query, this is when the spec gets its columns. */
+void read_source(SourceSpec* spec, const Keys* keys, void (*on_row)(Reader*), void* state);
+
+/* Whether the source has the column, and this row a value in it. */
+static inline bool has_value(const Reader* reader, Role role) {
+  return reader->index[role] >= 0 && !reader->row->tts_isnull[reader->index[role]];
+}
+
+static inline Datum value_of(const Reader* reader, Role role) {
+  return reader->row->tts_values[reader->index[role]];
+}
+
+/* An error unless it is a whole number. */
+int64 integer_of(const Reader* reader, Role role);
+
+/* For messages: edge 7 of network "streets". */
+char* row_label(const Reader* reader);
+
+/* Networks. The rows are finished, and belong to the current memory context. */
+RkEdgeRows* read_edges(SourceSpec* spec, const Keys* keys);
+
+/* Warns if reading each row as one-way has cut the network to pieces. */
+void warn_of_one_way_rows(const SourceSpec* spec, RkNetwork* network);
+
+/* POIs, origins and targets. Points are transformed to `srid`. */
+typedef void (*PlaceSink)(void* sink, int64 id, const RkPlace* place);
+void read_places(SourceSpec* spec, const Keys* keys, int32 srid, PlaceSink add, void* sink);
+
+/* Adds one place for each point of a geometry or geography; one that is nowhere if it is empty. */
+void add_geometry(Datum value, Oid type, int32 srid, int64 id, PlaceSink add, void* sink);
+
+/* The PlaceSink whose `sink` is an RkPoiRows. */
+void add_poi_row(void* rows, int64 id, const RkPlace* place);
+RkPoiRows* new_poi_rows(void);

@@ -1,0 +1,91 @@
+/* What a source is, and which of its columns mean what. */
+#pragma once
+
+#include "pg/support/core.h"
+
+#include "access/tupdesc.h"
+#include "utils/jsonb.h"
+
+typedef enum SourceKind { SOURCE_NETWORK, SOURCE_POIS } SourceKind;
+
+/* In the order of the columns of roadknn_registrations. */
+typedef enum Role {
+  ROLE_ID,
+  ROLE_GEOM,
+  ROLE_SOURCE,
+  ROLE_TARGET,
+  ROLE_COST,
+  ROLE_REVERSE_COST,
+  ROLE_FORWARD_OPEN, /* cost columns that only say whether a direction is closed */
+  ROLE_BACKWARD_OPEN,
+  ROLE_ONEWAY,
+  ROLE_VERTEX_ID,
+  ROLE_EDGE_ID,
+  ROLE_FRACTION,
+  ROLE_LON,
+  ROLE_LAT,
+  ROLE_COUNT,
+} Role;
+
+extern const char* const role_names[ROLE_COUNT];
+
+#define DEFAULT_SNAP_DISTANCE 5000.0
+#define DEFAULT_ISLAND_SIZE 50
+
+typedef struct SourceSpec {
+  SourceKind kind;
+  const char* noun; /* "network", "POI source", "origin source", ... */
+
+  Oid relation; /* or */
+  const char* query;
+
+  char name[NAMEDATALEN]; /* the registered name, or the table's; empty for a query */
+  int32 token;            /* tells a table's registrations apart; 0 if it is not registered */
+
+  char column[ROLE_COUNT][NAMEDATALEN]; /* empty where there is none */
+  bool undirected;
+  double closed_cost;       /* a cost that stands for "closed"; 0 for none */
+  double max_snap_distance; /* negative for the default */
+  int32 island_size;
+  int32 srid; /* as found at registration; only for roadknn_sources */
+  Jsonb *matching, *snappable;
+} SourceSpec;
+
+SourceSpec* new_spec(SourceKind kind, const char* noun);
+SourceSpec* copy_spec(const SourceSpec* spec);
+
+static inline bool has_role(const SourceSpec* spec, Role role) {
+  return spec->column[role][0] != '\0';
+}
+
+/* Names a registration in the change log and the cache. 0 for an unregistered source. */
+static inline uint64 source_id(Oid relation, int32 token) {
+  return token == 0 ? 0 : (uint64)relation << 32 | (uint32)token;
+}
+static inline uint64 spec_id(const SourceSpec* spec) {
+  return source_id(spec->relation, spec->token);
+}
+
+/* For messages: network "streets", or the network query. */
+char* spec_label(const SourceSpec* spec);
+
+/* Whether each row runs one way for want of anything that says otherwise. */
+bool rows_run_one_way(const SourceSpec* spec);
+
+/* The distinct names of all the columns that are read, the id's first. */
+List* used_columns(const SourceSpec* spec);
+
+/*
+ * Gives each role its column among `columns`. chosen[role] is the name that the user gave, "" for
+ * none, or NULL to go by the conventions; `chosen` itself may be NULL.
+ */
+void choose_columns(SourceSpec* spec, TupleDesc columns, const char* const* chosen);
+
+/* The index of the column that a user's name means: that spelling, or else in any case; or -1. */
+int find_column(TupleDesc columns, const char* name);
+
+/* The index of the column with exactly this name, or an error. */
+int require_column(const SourceSpec* spec, TupleDesc columns, const char* name);
+
+/* An error unless a column of this base type can play the role. */
+void check_role_type(const SourceSpec* spec, Role role, const char* column, Oid type);

@@ -1,0 +1,23 @@
+/* Geometry, by way of PostGIS's SQL functions and EWKB. Its form on disk is private to it. */
+#pragma once
+
+#include "pg/support/core.h"
+
+bool is_spatial_type(Oid type);
+
+/* The points or lines of a geometry or geography, good until the next call of any of these. */
+RkShape read_shape(Datum value, Oid type);
+
+/* The same, with curves turned into lines. */
+RkShape read_lines(Datum value, Oid type);
+
+/* The same as points: anything else is replaced by its ST_PointOnSurface. */
+RkShape read_points(Datum value, Oid type);
+
+/* Infinite if the point has no place in `to`. Unchanged if either SRID is unknown. */
+RkPoint transform_point(RkPoint point, int32 from, int32 to);
+
+Datum geometry_from_ewkb(const void* bytes, size_t size);
+
+/* Sets the layout's frame and unit from its SRID. */
+void describe_srid(RkEdgeLayout* layout);
