@@ -1,0 +1,108 @@
+#include "pg/cache/claims.h"
+
+#include "access/xact.h"
+#include "common/hashfn.h"
+#include "miscadmin.h"
+#include "storage/condition_variable.h"
+#include "storage/ipc.h"
+#include "storage/proc.h"
+#include "storage/shmem.h"
+#include "storage/spin.h"
+#include "utils/wait_event.h"
+
+typedef struct Claim {
+  uint64 tag;
+  PGPROC* builder; /* NULL if the place is free */
+} Claim;
+
+typedef struct Claims {
+  slock_t mutex;
+  ConditionVariable released;
+  Claim claims[64];
+  uint64 parallel_queries[64];
+} Claims;
+
+static Claims* shared;
+
+/* Tag 0 stands for all. */
+static void release(uint64 tag) {
+  bool any = false;
+  SpinLockAcquire(&shared->mutex);
+  for (Claim* claim = shared->claims; claim < shared->claims + lengthof(shared->claims); claim++)
+    if (claim->builder == MyProc && (tag == 0 || claim->tag == tag)) {
+      claim->builder = NULL;
+      any = true;
+    }
+  SpinLockRelease(&shared->mutex);
+  if (any) ConditionVariableBroadcast(&shared->released);
+}
+
+static void release_at_exit(int code, Datum unused) { release(0); }
+
+static void attach(void) {
+  if (shared != NULL) return;
+  bool found;
+  LWLockAcquire(AddinShmemInitLock, LW_EXCLUSIVE);
+  Claims* claims = ShmemInitStruct("roadknn " ROADKNN_VERSION " claims", sizeof *claims, &found);
+  if (!found) {
+    memset(claims, 0, sizeof *claims);
+    SpinLockInit(&claims->mutex);
+    ConditionVariableInit(&claims->released);
+  }
+  LWLockRelease(AddinShmemInitLock);
+  shared = claims;
+  before_shmem_exit(release_at_exit, 0);
+}
+
+static uint64 tag_of(const PartId* id, uint64 stamp) {
+  return hash_bytes_extended((const unsigned char*)id, sizeof *id, stamp) | 1;
+}
+
+/* The part's builder; or else NULL, having claimed it if `claim` is set and there is a place. */
+static PGPROC* builder_of(uint64 tag, bool claim) {
+  PGPROC* builder = NULL;
+  Claim* vacant = NULL;
+  SpinLockAcquire(&shared->mutex);
+  for (Claim* each = shared->claims; each < shared->claims + lengthof(shared->claims); each++) {
+    if (each->builder == NULL) vacant = each;
+    if (each->builder != NULL && each->tag == tag) builder = each->builder;
+  }
+  if (builder == NULL && claim && vacant != NULL) *vacant = (Claim){tag, MyProc};
+  SpinLockRelease(&shared->mutex);
+  return builder;
+}
+
+bool claim_or_wait(const PartId* id, uint64 stamp) {
+  attach();
+  uint64 tag = tag_of(id, stamp);
+  PGPROC* builder = builder_of(tag, true);
+  if (builder == NULL || builder == MyProc) return true;
+
+  /* A builder that waits for a lock may be waiting for us, and no deadlock detector would see it.
+   */
+  bool stuck = false;
+  ConditionVariablePrepareToSleep(&shared->released);
+  while (!stuck && builder_of(tag, false) == builder)
+    stuck = ConditionVariableTimedSleep(&shared->released, 200, PG_WAIT_EXTENSION) &&
+            builder->waitLock != NULL;
+  ConditionVariableCancelSleep();
+  return stuck;
+}
+
+void release_claim(const PartId* id, uint64 stamp) {
+  if (shared != NULL) release(tag_of(id, stamp));
+}
+
+bool first_in_parallel_query(void) {
+  const PGPROC* leader = MyProc->lockGroupLeader;
+  if (!IsInParallelMode()) return true;
+  attach();
+  int pid = leader != NULL ? leader->pid : MyProcPid;
+  uint64 query = hash_combine64(pid, GetCurrentStatementStartTimestamp());
+  uint64* place = &shared->parallel_queries[pid % lengthof(shared->parallel_queries)];
+  SpinLockAcquire(&shared->mutex);
+  bool first = *place != query;
+  *place = query;
+  SpinLockRelease(&shared->mutex);
+  return first;
+}

@@ -1,0 +1,217 @@
+#include "pg/cache/leases.h"
+
+#include "lib/ilist.h"
+#include "miscadmin.h"
+#include "utils/memutils.h"
+#include "utils/snapmgr.h"
+
+#include "pg/cache/claims.h"
+#include "pg/live/orders.h"
+#include "pg/support/activity.h"
+
+typedef struct Lease {
+  dlist_node link;
+  Part part;
+  dsm_segment* mapping; /* NULL if the core has the part in its own memory */
+  int holders;          /* a process can map a segment only once */
+  uint64 touched_in;
+} Lease;
+
+static dlist_head leases = DLIST_STATIC_INIT(leases);
+static uint64 statement = 1;
+static uint64 warned_in = 0;
+
+/* The arguments and results of a callback, for run_for_core(). */
+typedef struct Errand {
+  const RkPartKey* key;
+  bool claim;
+  size_t size;
+  Lease* lease;
+} Errand;
+
+static PartId id_of(const RkPartKey* key) {
+  return part_id(key->owner.network, key->owner.pois, key->name, key->variant);
+}
+
+static uint64 epoch(void) { return with_epoch(GetActiveSnapshot()->xmax); }
+
+static Lease* new_lease(const Part* part) {
+  Lease* lease = MemoryContextAllocZero(TopMemoryContext, sizeof *lease);
+  lease->part = *part;
+  lease->holders = 1;
+  dlist_push_head(&leases, &lease->link);
+  return lease;
+}
+
+static void end_lease(void* handle) {
+  Lease* lease = handle;
+  if (--lease->holders > 0) return;
+  if (lease->mapping != NULL) dsm_detach(lease->mapping);
+  dlist_delete(&lease->link);
+  pfree(lease);
+}
+
+static void touch(void* handle) {
+  Lease* lease = handle;
+  if (lease->touched_in == statement) return;
+  lease->touched_in = statement;
+  lease->part.hits++;
+  directory_touch(&lease->part);
+}
+
+/* Leaves errand->lease NULL if the part has been evicted meanwhile. */
+static void map(const Part* part, Errand* errand) {
+  dlist_iter iterator;
+  dlist_foreach (iterator, &leases) {
+    Lease* lease = dlist_container(Lease, link, iterator.cur);
+    if (lease->part.serial != part->serial) continue;
+    lease->holders++;
+    errand->lease = lease;
+    return;
+  }
+
+  Lease* lease = errand->lease = new_lease(part);
+  lease->mapping = dsm_attach(part->segment);
+  if (lease->mapping != NULL) dsm_pin_mapping(lease->mapping);
+  if (lease->mapping != NULL && directory_has(part)) return; /* so the handle was not reused */
+  end_lease(lease);
+  errand->lease = NULL;
+}
+
+static void do_find(void* argument) {
+  Errand* errand = argument;
+  const RkPartKey* key = errand->key;
+  PartId id = id_of(key);
+  bool claimed = false;
+  for (;;) {
+    Part part;
+    if (directory_find(&id, key->stamp, &part)) map(&part, errand);
+    if (errand->lease != NULL || claimed || !errand->claim || !key->owner.publish) break;
+    claimed = claim_or_wait(&id, key->stamp); /* and look again: it may just have been finished */
+  }
+  if (errand->lease == NULL) return;
+  if (claimed) release_claim(&id, key->stamp);
+  touch(errand->lease);
+}
+
+static void release(const RkPartKey* key) {
+  PartId id = id_of(key);
+  release_claim(&id, key->stamp);
+}
+
+/* The core frees the lease, also when the errand has failed. */
+static bool run(void (*work)(void*), Errand* errand, RkLease* result) {
+  bool succeeded = run_for_core(work, errand);
+  const Lease* lease = result->handle = errand->lease;
+  result->bytes =
+      lease != NULL && lease->mapping != NULL ? dsm_segment_address(lease->mapping) : NULL;
+  return succeeded;
+}
+
+static bool find(const RkPartKey* key, bool claim, RkLease* result) {
+  if (run(do_find, &(Errand){.key = key, .claim = claim}, result)) return true;
+  if (claim) release(key);
+  return false;
+}
+
+static void warn_private(const Part* part, bool refused) {
+  if (warned_in == statement) return;
+  warned_in = statement;
+  ereport(WARNING, errcode(ERRCODE_OUT_OF_MEMORY),
+          errmsg("roadknn keeps a part in this connection's own memory, because %s",
+                 refused ? "the system refused shared memory" : "the cache is full"),
+          errdetail("Part \"%s\" takes %zu bytes. Answers are the same, but every connection must "
+                    "build it for itself.",
+                    part->id.name, part->bytes),
+          errhint(refused ? "Enlarge /dev/shm; in Docker, with --shm-size."
+                          : "Raise roadknn.cache_size."));
+}
+
+static void do_reserve(void* argument) {
+  Errand* errand = argument;
+  const RkPartKey* key = errand->key;
+  Part part = {.id = id_of(key), .stamp = key->stamp, .bytes = errand->size, .builds = 1};
+  Lease* lease = errand->lease = new_lease(&part);
+  lease->touched_in = statement;
+  if (!key->owner.publish) return;
+
+  Admission admission = directory_open() ? directory_make_room(&part, epoch()) : ADMITTED;
+  if (admission == ADMITTED && directory_open()) lease->mapping = try_create_segment(part.bytes);
+  if (admission != OUTDATED && lease->mapping == NULL) warn_private(&part, admission == ADMITTED);
+}
+
+static bool reserve(const RkPartKey* key, size_t size, RkLease* result) {
+  return run(do_reserve, &(Errand){.key = key, .size = size}, result);
+}
+
+/* If the room has been taken meanwhile, the segment is ours alone and goes with the lease. */
+static void do_publish(void* handle) {
+  Lease* lease = handle;
+  if (directory_add(&lease->part, lease->mapping, epoch()) == NO_ROOM)
+    warn_private(&lease->part, false);
+}
+
+static bool publish(void* handle) { return run_for_core(do_publish, handle); }
+
+static size_t capacity(void) { return (size_t)cache_size_kb * 1024; }
+
+typedef struct OrderErrand {
+  uint64 network;
+  bytea* order;
+} OrderErrand;
+
+static void do_load_order(void* argument) {
+  OrderErrand* errand = argument;
+  errand->order = load_order(errand->network);
+}
+
+static bool saved_order(uint64 network, const void** bytes, size_t* size) {
+  OrderErrand errand = {network, NULL};
+  if (!run_for_core(do_load_order, &errand)) return false;
+  *bytes = errand.order != NULL ? VARDATA_ANY(errand.order) : NULL;
+  *size = errand.order != NULL ? VARSIZE_ANY_EXHDR(errand.order) : 0;
+  return true;
+}
+
+static void do_process_interrupts(void* unused) { CHECK_FOR_INTERRUPTS(); }
+static bool process_interrupts(void) { return run_for_core(do_process_interrupts, NULL); }
+
+static void announce(const char* part) { show_activity("building", part); }
+
+void connect_core(void) {
+  static const RkHost host = {
+      &InterruptPending, process_interrupts, announce,   find, release, reserve, publish, touch,
+      end_lease,         capacity,           saved_order};
+  rk_set_host(&host);
+}
+
+void leases_begin_statement(void) {
+  statement++;
+  directory_begin_statement();
+}
+
+List* leases_lost(void) {
+  static uint64 evictions_seen = 0;
+  uint64 evictions = directory_evictions();
+  if (evictions == evictions_seen) return NIL;
+
+  List* parts = NIL;
+  dlist_iter iterator;
+  dlist_foreach (iterator, &leases) {
+    const Part* part = &dlist_container(Lease, link, iterator.cur)->part;
+    if (part->serial != 0 && !directory_has(part))
+      parts = lappend(parts, memcpy(palloc(sizeof *part), part, sizeof *part));
+  }
+  evictions_seen = evictions;
+  return parts;
+}
+
+List* private_parts(void) {
+  List* parts = NIL;
+  dlist_iter iterator;
+  dlist_foreach (iterator, &leases) {
+    const Part* part = &dlist_container(Lease, link, iterator.cur)->part;
+    if (part->serial == 0) parts = lappend(parts, memcpy(palloc(sizeof *part), part, sizeof *part));
+  }
+  return parts;
+}

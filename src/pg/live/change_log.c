@@ -1,0 +1,235 @@
+#include "pg/live/change_log.h"
+
+#include "access/heapam.h"
+#include "access/tableam.h"
+#include "access/xact.h"
+#include "common/hashfn.h"
+#include "common/pg_prng.h"
+#include "lib/qunique.h"
+#include "miscadmin.h"
+#include "nodes/execnodes.h"
+#include "utils/fmgroids.h"
+#include "utils/snapmgr.h"
+
+#include "pg/source/fields.h"
+#include "pg/support/catalog.h"
+
+#define ENTRIES_KEPT 8192   /* for each source */
+#define TRIM_ONE_IN 1024    /* entries written */
+#define MOST_IDS_READ 16384 /* past this, reading the whole source is no slower */
+
+enum { AT_SOURCE, AT_XID, AT_NUMBER, AT_ID, AT_TRIMMED_FROM, AT_TRIMMED_TO, COLUMN_COUNT };
+
+/* An entry has an id; or the transactions whose entries were deleted; or, for everything, neither.
+ */
+typedef struct Entry {
+  Datum value[COLUMN_COUNT];
+  bool is_null[COLUMN_COUNT];
+} Entry;
+
+static uint64 field(const Entry* entry, int at) { return DatumGetUInt64(entry->value[at]); }
+
+/*
+ * Scans a source's entries from some transactions, whatever has become of them. Such a scan takes
+ * no predicate locks, so the log never makes a serializable writer fail.
+ */
+typedef struct LogScan {
+  Relation table, index;
+  SysScanDesc scan;
+  HeapTuple row;
+  Entry entry;
+} LogScan;
+
+static void open_scan(LogScan* log, uint64 source, uint64 from, uint64 to, LOCKMODE mode) {
+  ScanKeyData keys[3];
+  ScanKeyInit(&keys[0], AT_SOURCE + 1, BTEqualStrategyNumber, F_INT8EQ, UInt64GetDatum(source));
+  ScanKeyInit(&keys[1], AT_XID + 1, BTGreaterEqualStrategyNumber, F_INT8GE, UInt64GetDatum(from));
+  ScanKeyInit(&keys[2], AT_XID + 1, BTLessEqualStrategyNumber, F_INT8LE, UInt64GetDatum(to));
+  log->table = table_open(catalog()->table[TABLE_CHANGES], mode);
+  log->index = index_open(catalog()->primary_key[TABLE_CHANGES], AccessShareLock);
+  log->scan = systable_beginscan_ordered(log->table, log->index, SnapshotAny, lengthof(keys), keys);
+}
+
+static bool next_entry(LogScan* log, ScanDirection direction) {
+  CHECK_FOR_INTERRUPTS();
+  log->row = systable_getnext_ordered(log->scan, direction);
+  if (log->row == NULL) return false;
+  heap_deform_tuple(log->row, RelationGetDescr(log->table), log->entry.value, log->entry.is_null);
+  return true;
+}
+
+static bool is_visible(const LogScan* log, Snapshot snapshot) {
+  return table_tuple_satisfies_snapshot(log->table, log->scan->slot, snapshot);
+}
+
+static void close_scan(LogScan* log) {
+  systable_endscan_ordered(log->scan);
+  index_close(log->index, NoLock);
+  table_close(log->table, NoLock);
+}
+
+/* Writing */
+
+static Entry blank_entry(void) {
+  return (Entry){.is_null = {[AT_ID] = true, [AT_TRIMMED_FROM] = true, [AT_TRIMMED_TO] = true}};
+}
+
+static void set_field(Entry* entry, int at, uint64 value) {
+  entry->value[at] = UInt64GetDatum(value);
+  entry->is_null[at] = false;
+}
+
+static void insert(uint64 source, Entry* entry) {
+  static uint64 number =
+      0; /* a transaction is written by one process, so this orders its entries */
+  set_field(entry, AT_SOURCE, source);
+  set_field(entry, AT_XID, U64FromFullTransactionId(GetTopFullTransactionId()));
+  set_field(entry, AT_NUMBER, ++number);
+
+  Relation table = table_open(catalog()->table[TABLE_CHANGES], RowExclusiveLock);
+  Relation index = index_open(catalog()->primary_key[TABLE_CHANGES], RowExclusiveLock);
+  HeapTuple row = heap_form_tuple(RelationGetDescr(table), entry->value, entry->is_null);
+  /* Transaction ids mean nothing on another server, so keep the entry from logical replication. */
+  heap_insert(table, row, GetCurrentCommandId(true), HEAP_INSERT_NO_LOGICAL, NULL);
+  IndexInfo info = {.type = T_IndexInfo};
+  index_insert(index, entry->value, entry->is_null, &row->t_self, table, UNIQUE_CHECK_NO, false,
+               &info);
+  heap_freetuple(row);
+  index_close(index, NoLock);
+  table_close(table, NoLock);
+}
+
+/*
+ * Of the entries of transactions before `below`, deletes all but the newest `keep`. The note is an
+ * entry like any other, and in its turn is deleted under a later note, so a reader that missed any
+ * of them always finds one.
+ */
+static Entry trim(uint64 source, int keep, uint64 below) {
+  Entry note = blank_entry();
+  LogScan log;
+  open_scan(&log, source, 0, below - 1, RowExclusiveLock);
+  while (next_entry(&log, BackwardScanDirection)) {
+    if (!is_visible(&log, SnapshotSelf) || keep-- > 0) continue;
+    uint64 xid = field(&log.entry, AT_XID);
+    if (!delete_without_waiting(log.table, &log.row->t_self)) continue;
+    if (note.is_null[AT_TRIMMED_TO]) set_field(&note, AT_TRIMMED_TO, xid);
+    set_field(&note, AT_TRIMMED_FROM, xid);
+  }
+  close_scan(&log);
+  return note;
+}
+
+/* Chance, not a shared counter, decides who trims. */
+static void append(uint64 source, Entry* entry) {
+  insert(source, entry);
+  if (pg_prng_uint32(&pg_global_prng_state) % TRIM_ONE_IN != 0) return;
+  Entry note = trim(source, ENTRIES_KEPT, own_transaction());
+  if (!note.is_null[AT_TRIMMED_TO]) insert(source, &note);
+}
+
+void log_changed_id(uint64 source, int64 id) {
+  Entry entry = blank_entry();
+  set_field(&entry, AT_ID, (uint64)id);
+  append(source, &entry);
+}
+
+void log_everything_changed(uint64 source) {
+  Entry entry = blank_entry();
+  append(source, &entry);
+}
+
+void delete_log(uint64 source) { trim(source, 0, PG_INT64_MAX); }
+
+/* Reading */
+
+static void note_change(const Entry* entry, const Horizon* from, Changes* changes) {
+  if (!entry->is_null[AT_TRIMMED_TO]) {
+    changes->everything |=
+        !all_surely_ended(from, field(entry, AT_TRIMMED_FROM), field(entry, AT_TRIMMED_TO));
+  } else if (entry->is_null[AT_ID] || changes->count == MOST_IDS_READ) {
+    changes->everything = true;
+  } else {
+    if (changes->count == changes->capacity) {
+      changes->capacity = Max(16, 2 * changes->capacity);
+      size_t bytes = changes->capacity * sizeof(int64);
+      changes->ids = changes->ids != NULL ? repalloc(changes->ids, bytes) : palloc(bytes);
+    }
+    changes->ids[changes->count++] = (int64)field(entry, AT_ID);
+  }
+}
+
+/*
+ * An entry that the snapshot should see and does not was rolled back or trimmed. One from after the
+ * snapshot is still there to be found, trimmed or not, because the snapshot holds vacuum back.
+ */
+static void changes_in(uint64 source, uint64 first, uint64 last, const Horizon* from,
+                       const Horizon* now, Snapshot snapshot, Changes* changes) {
+  if (changes->everything || first > last) return;
+  LogScan log;
+  open_scan(&log, source, first, last, AccessShareLock);
+  while (!changes->everything && next_entry(&log, ForwardScanDirection)) {
+    uint64 xid = field(&log.entry, AT_XID);
+    bool differs = surely_ended(now, xid)
+                       ? !surely_ended(from, xid) && is_visible(&log, snapshot)
+                       : !(surely_running(now, xid) && surely_running(from, xid));
+    if (differs && xid != own_transaction()) note_change(&log.entry, from, changes);
+  }
+  close_scan(&log);
+}
+
+void changes_between(uint64 source, const Horizon* from, const Horizon* now, Snapshot snapshot,
+                     Changes* changes) {
+  uint64 floor = Min(from->floor, now->floor);
+  const Horizon* both[] = {from, now};
+  for (int side = 0; side < 2; side++)
+    for (int i = 0; i < both[side]->count; i++) {
+      uint64 xid = both[side]->running[i];
+      if (xid < floor && !surely_running(both[1 - side], xid))
+        changes_in(source, xid, xid, from, now, snapshot, changes);
+    }
+  changes_in(source, floor, Max(from->ceiling, now->ceiling) - 1, from, now, snapshot, changes);
+}
+
+OwnEntries own_entries(uint64 source, int64 last, Snapshot snapshot) {
+  OwnEntries own = {0};
+  if (own_transaction() == 0) return own;
+  LogScan log;
+  open_scan(&log, source, own_transaction(), own_transaction(), AccessShareLock);
+  while (next_entry(&log, ForwardScanDirection) && (int64)field(&log.entry, AT_NUMBER) <= last) {
+    bool seen = is_visible(&log, snapshot);
+    if (!seen && !is_visible(&log, SnapshotSelf)) continue;
+    own.last = (int64)field(&log.entry, AT_NUMBER);
+    own.digest = hash_combine64(own.digest, own.last);
+    own.after_snapshot |= !seen;
+  }
+  close_scan(&log);
+  return own;
+}
+
+void own_changes_after(uint64 source, int64 last, const Horizon* from, Changes* changes) {
+  LogScan log;
+  open_scan(&log, source, own_transaction(), own_transaction(), AccessShareLock);
+  while (!changes->everything && next_entry(&log, BackwardScanDirection) &&
+         (int64)field(&log.entry, AT_NUMBER) > last)
+    if (is_visible(&log, SnapshotSelf)) note_change(&log.entry, from, changes);
+  close_scan(&log);
+}
+
+void finish_changes(Changes* changes) {
+  if (changes->count < 2) return;
+  qsort(changes->ids, changes->count, sizeof(int64), compare_ids);
+  changes->count = qunique(changes->ids, changes->count, sizeof(int64), compare_ids);
+}
+
+bool has_concurrent_changes(uint64 source, const Horizon* now) {
+  bool found = false;
+  LogScan log;
+  open_scan(&log, source, now->count > 0 ? now->running[0] : now->floor, PG_INT64_MAX,
+            AccessShareLock);
+  while (!found && next_entry(&log, BackwardScanDirection)) {
+    uint64 xid = field(&log.entry, AT_XID);
+    found = xid != own_transaction() && !surely_ended(now, xid);
+  }
+  close_scan(&log);
+  return found;
+}

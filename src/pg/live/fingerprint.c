@@ -1,0 +1,249 @@
+#include "pg/live/fingerprint.h"
+
+#include "access/parallel.h"
+#include "access/tableam.h"
+#include "access/xact.h"
+#include "catalog/pg_enum.h"
+#include "catalog/pg_event_trigger.h"
+#include "catalog/pg_inherits.h"
+#include "catalog/pg_trigger.h"
+#include "commands/trigger.h"
+#include "common/hashfn.h"
+#include "miscadmin.h"
+#include "storage/lmgr.h"
+#include "storage/predicate.h"
+#include "utils/catcache.h"
+#include "utils/fmgroids.h"
+#include "utils/inval.h"
+#include "utils/lsyscache.h"
+#include "utils/snapmgr.h"
+#include "utils/syscache.h"
+
+#include "pg/live/change_log.h"
+#include "pg/live/triggers.h"
+#include "pg/support/catalog.h"
+
+/*
+ * Catalogs are read under the statement's snapshot where a change takes no lock that keeps readers
+ * out, because a commit is visible a moment before its invalidations arrive.
+ */
+typedef struct Taking {
+  const SourceSpec* spec;
+  Snapshot snapshot;
+  Fingerprint result;
+} Taking;
+
+static void add_bytes(Taking* taking, const void* bytes, size_t size) {
+  taking->result.value = hash_bytes_extended(bytes, (int)size, taking->result.value);
+}
+
+static void fail(Taking* taking, Tracking why) {
+  taking->result.tracking = Max(taking->result.tracking, why);
+}
+
+static bool is_own(HeapTuple row) {
+  return TransactionIdIsCurrentTransactionId(HeapTupleHeaderGetXmin(row->t_data));
+}
+
+/* A snapshot that lasts for a whole transaction can see our own DDL and yet miss the untracked
+ * writes that were committed just before it. */
+static void check_own_ddl(Taking* taking, HeapTuple row) {
+  if (IsolationUsesXactSnapshot() && is_own(row)) fail(taking, NOT_FOR_THIS_SNAPSHOT);
+}
+
+/* Any update of a catalog row gives it another place or another xmin. */
+static void add_row_version(Taking* taking, HeapTuple row) {
+  TransactionId xmin = HeapTupleHeaderGetRawXmin(row->t_data);
+  add_bytes(taking, &xmin, sizeof xmin);
+  add_bytes(taking, &row->t_self, sizeof row->t_self);
+  check_own_ddl(taking, row);
+}
+
+static void add_storage(Taking* taking, Relation table) {
+  KeyScan scan = scan_begin(RelationRelationId, ClassOidIndexId, Anum_pg_class_oid, F_OIDEQ,
+                            ObjectIdGetDatum(RelationGetRelid(table)), taking->snapshot);
+  HeapTuple row = scan_next(&scan);
+  if (row == NULL || ((Form_pg_class)GETSTRUCT(row))->relfilenode != table->rd_rel->relfilenode) {
+    fail(taking, NOT_FOR_THIS_SNAPSHOT);
+  } else {
+    check_own_ddl(taking, row);
+    /* Storage made in this transaction is truncated in place, and a partition has no trigger for
+     * it.
+     */
+    if (RelationGetRelid(table) != taking->spec->relation && is_own(row) &&
+        (IsParallelWorker() || CheckRelationLockedByMe(table, AccessExclusiveLock, false)))
+      fail(taking, NOT_FOR_THIS_SNAPSHOT);
+  }
+  scan_end(&scan);
+  add_bytes(taking, (Oid[]){RelationGetRelid(table), table->rd_rel->relfilenode}, 2 * sizeof(Oid));
+}
+
+static void add_triggers(Taking* taking, Oid table) {
+  bool found[TRUNCATE_TRIGGER + 1] = {false};
+  KeyScan scan = scan_begin(TriggerRelationId, TriggerRelidNameIndexId, Anum_pg_trigger_tgrelid,
+                            F_OIDEQ, ObjectIdGetDatum(table), taking->snapshot);
+  for (HeapTuple row; (row = scan_next(&scan)) != NULL;) {
+    TriggerRole role = working_trigger(taking->spec, row, RelationGetDescr(scan.table));
+    found[role] = true;
+    if (role != NOT_OURS) add_row_version(taking, row);
+  }
+  scan_end(&scan);
+  if (!found[ROW_TRIGGER] || (table == taking->spec->relation && !found[TRUNCATE_TRIGGER]))
+    fail(taking, TRIGGERS_OFF);
+}
+
+/* A materialized view changes only by REFRESH, which the event trigger logs once it is registered.
+ */
+static void add_refresh_tracking(Taking* taking) {
+  HeapTuple trigger = SearchSysCache1(EVENTTRIGGERNAME, CStringGetDatum("roadknn_follow_ddl"));
+  if (trigger == NULL ||
+      ((Form_pg_event_trigger)GETSTRUCT(trigger))->evtenabled != TRIGGER_FIRES_ALWAYS)
+    fail(taking, TRIGGERS_OFF);
+  if (trigger != NULL) {
+    add_row_version(taking, trigger);
+    ReleaseSysCache(trigger);
+  }
+
+  bool seen = false;
+  KeyScan scan =
+      scan_begin(catalog()->table[TABLE_REGISTRATIONS], catalog()->primary_key[TABLE_REGISTRATIONS],
+                 1, F_OIDEQ, ObjectIdGetDatum(taking->spec->relation), SnapshotSelf);
+  for (HeapTuple row; (row = scan_next(&scan)) != NULL; seen = true) {
+    add_row_version(taking, row);
+    if (!table_tuple_satisfies_snapshot(scan.table, scan.scan->slot, taking->snapshot))
+      fail(taking, NOT_FOR_THIS_SNAPSHOT);
+  }
+  scan_end(&scan);
+  if (!seen) fail(taking, NOT_FOR_THIS_SNAPSHOT);
+}
+
+/* A query reads the partitions that the table has now, so the snapshot must know just those. */
+static List* partitions_of(Taking* taking, Oid table) {
+  AcceptInvalidationMessages();
+  List* now = find_inheritance_children(table, AccessShareLock);
+  int seen = 0;
+  KeyScan scan = scan_begin(InheritsRelationId, InheritsParentIndexId, Anum_pg_inherits_inhparent,
+                            F_OIDEQ, ObjectIdGetDatum(table), taking->snapshot);
+  for (HeapTuple row; (row = scan_next(&scan)) != NULL; seen++) {
+    const FormData_pg_inherits* link = (Form_pg_inherits)GETSTRUCT(row);
+    if (link->inhdetachpending || !list_member_oid(now, link->inhrelid))
+      fail(taking, NOT_FOR_THIS_SNAPSHOT);
+  }
+  scan_end(&scan);
+  if (seen != list_length(now)) fail(taking, NOT_FOR_THIS_SNAPSHOT);
+  return now;
+}
+
+static void add_table(Taking* taking, Oid oid) {
+  Relation table = table_open(oid, NoLock);
+  char kind = table->rd_rel->relkind;
+  taking->result.tables = lappend_oid(taking->result.tables, oid);
+
+  if (kind == RELKIND_MATVIEW) {
+    add_storage(taking, table);
+    add_refresh_tracking(taking);
+  } else if (kind == RELKIND_PARTITIONED_TABLE ||
+             (kind == RELKIND_RELATION && find_inheritance_children(oid, NoLock) == NIL)) {
+    add_storage(taking, table);
+    add_triggers(taking, oid);
+  } else {
+    fail(taking, NOT_TRACKABLE);
+  }
+  table_close(table, NoLock);
+
+  List* partitions = kind == RELKIND_PARTITIONED_TABLE ? partitions_of(taking, oid) : NIL;
+  ListCell* cell;
+  foreach (cell, partitions) add_table(taking, lfirst_oid(cell));
+}
+
+/* ALTER TYPE ... RENAME VALUE changes what a column says without touching the table. */
+static void add_labels(Taking* taking, Oid type) {
+  CatCList* labels = SearchSysCacheList1(ENUMTYPOIDNAME, ObjectIdGetDatum(type));
+  for (int i = 0; i < labels->n_members; i++) add_row_version(taking, &labels->members[i]->tuple);
+  ReleaseSysCacheList(labels);
+}
+
+static void add_columns(Taking* taking) {
+  List* names = used_columns(taking->spec);
+  ListCell* cell;
+  foreach (cell, names) {
+    HeapTuple column = SearchSysCacheAttName(taking->spec->relation, lfirst(cell));
+    if (column == NULL) {
+      fail(taking, NOT_FOR_THIS_SNAPSHOT); /* and reading it will say which is missing */
+      continue;
+    }
+    add_row_version(taking, column);
+    Oid type = getBaseType(((Form_pg_attribute)GETSTRUCT(column))->atttypid);
+    ReleaseSysCache(column);
+    if (type_is_enum(type)) add_labels(taking, type);
+  }
+}
+
+static void add_options(Taking* taking) {
+  const SourceSpec* spec = taking->spec;
+  for (int role = 0; role < ROLE_COUNT; role++)
+    add_bytes(taking, spec->column[role], strlen(spec->column[role]) + 1);
+  double numbers[] = {spec->kind,        spec->undirected,       spec->closed_cost,
+                      spec->island_size, spec->matching != NULL, spec->max_snap_distance};
+  add_bytes(taking, numbers, sizeof numbers);
+  if (spec->matching != NULL) add_bytes(taking, spec->matching, VARSIZE(spec->matching));
+  if (spec->snappable != NULL) add_bytes(taking, spec->snappable, VARSIZE(spec->snappable));
+}
+
+Fingerprint take_fingerprint(const SourceSpec* spec, Snapshot snapshot) {
+  Taking taking = {spec, snapshot, {TRACKED, 1, NIL}};
+  add_table(&taking, spec->relation);
+  add_columns(&taking);
+  add_options(&taking);
+  return taking.result;
+}
+
+static bool has_other_writers(Oid table) {
+  LOCKTAG tag;
+  SET_LOCKTAG_RELATION(tag, MyDatabaseId, table);
+  int count;
+  GetLockConflicts(&tag, ShareLock, &count);
+  return count > 0;
+}
+
+bool is_being_written(const Fingerprint* fingerprint) {
+  if (own_transaction() == 0) return false;
+  ListCell* cell;
+  foreach (cell, fingerprint->tables) {
+    Relation table = table_open(lfirst_oid(cell), NoLock);
+    /* A worker cannot see its leader's pending triggers, only that it holds the lock. */
+    bool written = IsParallelWorker() ? has_other_writers(lfirst_oid(cell))
+                                      : CheckRelationLockedByMe(table, RowExclusiveLock, true) &&
+                                            AfterTriggerPendingOnRel(lfirst_oid(cell));
+    table_close(table, NoLock);
+    if (written) return true;
+  }
+  return false;
+}
+
+static void scan_for_conflicts(Relation table, Snapshot snapshot) {
+  TupleTableSlot* slot = table_slot_create(table, NULL);
+  TableScanDesc scan = table_beginscan(table, snapshot, 0, NULL);
+  while (table_scan_getnextslot(scan, ForwardScanDirection, slot)) CHECK_FOR_INTERRUPTS();
+  table_endscan(scan);
+  ExecDropSingleTupleTableSlot(slot);
+}
+
+/*
+ * The predicate locks catch later writers. An earlier one still holds its lock on the table or is
+ * in the log by now; only then is a real scan needed, to meet the rows that it wrote.
+ */
+void note_serializable_read(const Fingerprint* fingerprint, uint64 source, Snapshot snapshot) {
+  Horizon now;
+  horizon_of(snapshot, &now);
+  ListCell* cell;
+  foreach (cell, fingerprint->tables) {
+    Relation table = table_open(lfirst_oid(cell), NoLock);
+    if (RELKIND_HAS_STORAGE(table->rd_rel->relkind)) {
+      PredicateLockRelation(table, snapshot);
+      if (has_other_writers(lfirst_oid(cell)) || has_concurrent_changes(source, &now))
+        scan_for_conflicts(table, snapshot);
+    }
+    table_close(table, NoLock);
+  }
+}

@@ -1,0 +1,33 @@
+/*
+ * What can change a table's rows without a trigger firing: a rewrite, a column dropped and added, a
+ * partition attached, a trigger that was off for a while. Each of these changes the fingerprint,
+ * and a version of a source is only ever brought up to date under the fingerprint that it was read
+ * with.
+ */
+#pragma once
+
+#include "pg/source/spec.h"
+
+#include "utils/snapshot.h"
+
+typedef enum Tracking {
+  TRACKED,
+  NOT_FOR_THIS_SNAPSHOT, /* the table has been redefined since, or by this transaction */
+  NOT_TRACKABLE,         /* a view, a foreign table, a parent by inheritance */
+  TRIGGERS_OFF,
+} Tracking;
+
+typedef struct Fingerprint {
+  Tracking tracking;
+  uint64 value;
+  List* tables; /* the OIDs of the table and its partitions, all locked */
+} Fingerprint;
+
+Fingerprint take_fingerprint(const SourceSpec* spec, Snapshot snapshot);
+
+/* Whether a statement of this transaction may be half way through writing one of the tables, so
+ * that rows have changed and the log does not know yet. */
+bool is_being_written(const Fingerprint* fingerprint);
+
+/* Has serializable isolation take note of the tables as if they had been scanned. */
+void note_serializable_read(const Fingerprint* fingerprint, uint64 source, Snapshot snapshot);

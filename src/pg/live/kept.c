@@ -1,0 +1,113 @@
+#include "pg/live/kept.h"
+
+#include "utils/inval.h"
+#include "utils/memutils.h"
+
+#include "pg/cache/leases.h"
+#include "pg/live/registry.h"
+#include "pg/support/catalog.h"
+
+typedef struct KeptPairing {
+  uint64 network, pois;
+  RkPairing* pairing;
+} KeptPairing;
+
+static List* sources = NIL;
+static List* pairings = NIL;
+static uint64 invalidations = 0;
+
+static void count_invalidation(Datum unused, Oid relation) { invalidations++; }
+
+uint64 invalidation_count(void) {
+  if (invalidations == 0) {
+    CacheRegisterRelcacheCallback(count_invalidation, 0);
+    invalidations = 1;
+  }
+  return invalidations;
+}
+
+static void* add_to(List** list, size_t size) {
+  MemoryContext outer = MemoryContextSwitchTo(TopMemoryContext);
+  void* item = palloc0(size);
+  *list = lappend(*list, item);
+  MemoryContextSwitchTo(outer);
+  return item;
+}
+
+KeptSource* kept_source(uint64 id, int32 srid) {
+  KeptSource* vacant = NULL;
+  ListCell* cell;
+  foreach (cell, sources) {
+    KeptSource* source = lfirst(cell);
+    if (source->id == id && source->srid == srid) return source;
+    if (source->id == 0) vacant = source;
+  }
+  KeptSource* source = vacant != NULL ? vacant : add_to(&sources, sizeof *source);
+  source->id = id;
+  source->srid = srid;
+  return source;
+}
+
+void pair_sources(uint64 network_id, const RkNetwork* network, uint64 pois_id, const RkPois* pois,
+                  RkPairing** out) {
+  if (network_id == 0 || pois_id == 0) {
+    CORE(rk_pair(network, pois, NULL, out));
+    return;
+  }
+  KeptPairing* kept = NULL;
+  ListCell* cell;
+  foreach (cell, pairings) {
+    KeptPairing* each = lfirst(cell);
+    if (each->network == network_id && each->pois == pois_id) kept = each;
+  }
+  if (kept == NULL) {
+    kept = add_to(&pairings, sizeof *kept);
+    *kept = (KeptPairing){network_id, pois_id, NULL};
+  }
+  CORE(rk_pair(network, pois, kept->pairing, &kept->pairing));
+  CORE(rk_pair(network, pois, kept->pairing, out));
+}
+
+/* Forgets the pairings of two sources, 0 standing for any; and if only one is named, that one. */
+static void forget(uint64 network, uint64 pois) {
+  ListCell* cell;
+  foreach (cell, pairings) {
+    KeptPairing* kept = lfirst(cell);
+    if ((network != 0 && kept->network != network) || (pois != 0 && kept->pois != pois)) continue;
+    rk_free(kept->pairing);
+    pfree(kept);
+    pairings = foreach_delete_current(pairings, cell);
+  }
+  foreach (cell, sources) {
+    KeptSource* source = lfirst(cell);
+    if ((network != 0 && pois != 0) || source->id != (network | pois)) continue;
+    rk_free(source->committed.object);
+    rk_free(source->own.object);
+    forget_keyed_plan(&source->plan);
+    memset(source, 0, sizeof *source);
+  }
+}
+
+static void forget_if_unregistered(uint64 id) {
+  if (id == 0 || registry_by_id(id) != NULL) return;
+  forget(id, 0);
+  forget(0, id);
+}
+
+void kept_begin_statement(void) {
+  static uint64 swept_in = 0;
+  leases_begin_statement();
+
+  ListCell* cell;
+  List* lost = leases_lost();
+  foreach (cell, lost) forget(((Part*)lfirst(cell))->id.network, ((Part*)lfirst(cell))->id.pois);
+
+  if (swept_in == catalog_generation()) return;
+  swept_in = catalog_generation();
+  foreach (cell, sources) forget_if_unregistered(((KeptSource*)lfirst(cell))->id);
+  for (int i = list_length(pairings) - 1; i >= 0; i = Min(i, list_length(pairings)) - 1) {
+    KeptPairing kept = *(KeptPairing*)list_nth(pairings, i);
+    forget_if_unregistered(kept.network);
+    forget_if_unregistered(kept.pois);
+  }
+}

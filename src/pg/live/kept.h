@@ -1,0 +1,40 @@
+/* What a connection keeps of registered sources from one statement to the next. */
+#pragma once
+
+#include "pg/cache/directory.h"
+#include "pg/live/change_log.h"
+#include "pg/source/reader.h"
+
+typedef struct Version {
+  void* object; /* an RkNetwork or RkPois, or NULL */
+  Edition edition;
+} Version;
+
+typedef struct KeptSource {
+  uint64 id;
+  int32 srid; /* POIs are kept for each SRID of network that they are used with */
+
+  Version committed;
+  uint64 seen_edition; /* the serial of the last shared one that we looked at */
+  uint64 checked_at;   /* the invalidation count at which `committed` was last found good */
+
+  Version own;
+  uint64 own_transaction;
+  OwnEntries own_entries;
+
+  struct KeyedPlan plan;
+  bool warned_of_triggers;
+} KeptSource;
+
+/* Makes an empty one if there is none. Its address stays good for the connection's life. */
+KeptSource* kept_source(uint64 id, int32 srid);
+
+/* Goes up whenever any relation's definition may have changed. Never 0. */
+uint64 invalidation_count(void);
+
+/* Pairs the two, passing on what was built for the last pairing of the same registered sources. */
+void pair_sources(uint64 network_id, const RkNetwork* network, uint64 pois_id, const RkPois* pois,
+                  RkPairing** out);
+
+/* Lets go of the sources that have been unregistered, or have lost a part to eviction. */
+void kept_begin_statement(void);

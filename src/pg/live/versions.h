@@ -1,0 +1,9 @@
+/* Sources as the statement's snapshot sees them. The objects are the caller's to free. */
+#pragma once
+
+#include "pg/source/spec.h"
+
+void load_network(SourceSpec* spec, RkNetwork** out);
+
+/* `srid` is the network's. */
+void load_pois(SourceSpec* spec, int32 srid, RkPois** out);
