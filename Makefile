@@ -1,0 +1,34 @@
+EXTENSION = roadknn
+EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" roadknn.control)
+
+MODULE_big = roadknn
+OBJS = $(patsubst %.c,%.o,$(wildcard src/pg/*/*.c)) \
+       $(patsubst %.cpp,%.o,$(wildcard src/bridge/*.cpp src/core/*/*.cpp))
+
+DATA_built = sql/roadknn--$(EXTVERSION).sql
+DATA = $(wildcard sql/updates/roadknn--*--*.sql)
+
+REGRESS = $(sort $(basename $(notdir $(wildcard expected/*.out))))
+REGRESS_OPTS = --load-extension=postgis --load-extension=roadknn --encoding=UTF8 --no-locale
+ISOLATION = $(sort $(basename $(notdir $(wildcard test/isolation/specs/*.spec))))
+ISOLATION_OPTS = --inputdir=test/isolation --load-extension=postgis --load-extension=roadknn
+
+include flags.mk
+PG_CPPFLAGS = -Isrc -DROADKNN_VERSION='"$(EXTVERSION)"'
+PG_CFLAGS = -Wno-declaration-after-statement -MMD -MP
+SHLIB_LINK = -lmetis -lstdc++ -lm -Wl,--version-script=src/exports.map
+EXTRA_CLEAN = $(OBJS:.o=.d) build
+
+# PGXS would compile the C++ to bitcode without our flags, and fail.
+override with_llvm = no
+
+PG_CONFIG ?= pg_config
+PGXS := $(shell $(PG_CONFIG) --pgxs)
+include $(PGXS)
+
+override CXXFLAGS += $(ROADKNN_CXXFLAGS) $(ROADKNN_OPTIMIZE) -fvisibility=hidden -MMD -MP
+override CFLAGS += -fno-semantic-interposition
+-include $(OBJS:.o=.d)
+
+$(DATA_built): $(sort $(wildcard sql/install/*.sql))
+	cat $^ > $@

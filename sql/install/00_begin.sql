@@ -1,0 +1,45 @@
+-- complain if script is sourced in psql, rather than via CREATE EXTENSION
+\echo Use "CREATE EXTENSION roadknn" to load this file. \quit
+
+CREATE FUNCTION roadknn_version() RETURNS text
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION roadknn_version IS 'the version of the loaded library';
+
+CREATE TYPE roadknn_edge_location AS (edge_id bigint, fraction float8);
+COMMENT ON TYPE roadknn_edge_location IS 'a place along an edge; see roadknn_on_edge';
+
+CREATE FUNCTION roadknn_on_edge(edge_id bigint, fraction float8) RETURNS roadknn_edge_location
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION roadknn_on_edge IS 'the location at a fraction of the way from an edge''s source to its target';
+
+CREATE FUNCTION roadknn_support(internal) RETURNS internal
+    AS 'MODULE_PATHNAME' LANGUAGE C STRICT;
+COMMENT ON FUNCTION roadknn_support IS 'planner support for the queries of roadknn';
+
+-- Defines a query once for each type that can stand where its signature has <location>,
+-- <locations> or <point>. The text form also catches literals and parameters that have no type.
+-- The last part of this script drops it again.
+CREATE PROCEDURE roadknn_define(signature text, result text, symbol text, comment text)
+LANGUAGE plpgsql AS $$
+DECLARE
+    placeholder text := substring(signature FROM '<\w+>');
+    type text;
+BEGIN
+    IF placeholder IS NULL THEN
+        EXECUTE format('CREATE OR REPLACE FUNCTION %s RETURNS %s AS %L, %L'
+                       ' LANGUAGE C STABLE PARALLEL SAFE COST 100 SUPPORT roadknn_support',
+                       signature, result, 'MODULE_PATHNAME', symbol);
+        EXECUTE format('COMMENT ON FUNCTION %s IS %L',
+                       regexp_replace(signature, ' DEFAULT [^,)]+', '', 'g'), comment);
+        RETURN;
+    END IF;
+    FOREACH type IN ARRAY CASE placeholder
+        WHEN '<point>' THEN ARRAY['geometry', 'geography', 'text']
+        WHEN '<location>' THEN ARRAY['geometry', 'geography', 'bigint', 'roadknn_edge_location', 'text']
+        WHEN '<locations>' THEN ARRAY['geometry[]', 'geography[]', 'bigint[]', 'roadknn_edge_location[]', 'text']
+    END LOOP
+        CALL roadknn_define(regexp_replace(signature, placeholder, type), result, symbol, comment);
+    END LOOP;
+END
+$$;
+

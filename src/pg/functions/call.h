@@ -1,0 +1,61 @@
+/*
+ * The frame of every query function: resolve the sources, read the common options, let the function
+ * start a cursor, and return that cursor's rows.
+ */
+#pragma once
+
+#include "pg/functions/statement.h"
+
+#include "nodes/execnodes.h"
+
+typedef struct Call Call;
+
+typedef struct Function {
+  /* Where each common argument stands. The network is argument 0, so here 0 means none. */
+  int pois, k, max_cost, direction, among, algorithm;
+
+  /* Readies *call->cursor, or returns false for no rows. It runs in memory that is reset before the
+   * rows are read. */
+  bool (*start)(Call* call, FunctionCallInfo fcinfo);
+
+  /* Optional. When the cursor has run out, starts it again or returns false. */
+  bool (*more)(Call* call);
+
+  /* Optional. Called when no more rows will be asked for, unless the statement has failed. */
+  void (*finish)(Call* call);
+} Function;
+
+/* One place in a statement that calls a function, for as long as the statement runs. */
+struct Call {
+  const Function* function;
+  Statement* statement;
+  MemoryContext context;
+
+  RkQuery query;
+  RkNetworkInfo network_info;
+  uint64 network_id, pois_id;
+
+  /* What the last call left; NULL if the sources, the direction or the algorithm are other ones. */
+  RkCursor** cursor;
+  void* state; /* the function's own, in `context` */
+
+  /* The rest is private to call.c and locations.c. */
+  RkNetwork** network;
+  RkPairing** pois;
+  char *network_name, *pois_name, *algorithm;
+  uint64 statement_number;
+  bool is_whole; /* false while the core works, and so after it has failed */
+  Oid argument_types[4];
+  MemoryContext scratch;
+  TupleDesc columns;
+  ExprContext* streaming_to;
+};
+
+/* For a function that RETURNS TABLE. In a select list, it computes a row each time it is asked. */
+Datum call_rows(FunctionCallInfo fcinfo, const Function* function);
+
+/* For a scalar function: the first column of the first row, or NULL. */
+Datum call_value(FunctionCallInfo fcinfo, const Function* function);
+
+/* For messages: network "streets". */
+char* network_label(const Call* call);

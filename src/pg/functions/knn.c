@@ -1,0 +1,52 @@
+/* knn_network, roadknn_snap and roadknn_last_search. */
+#include "pg/functions/locations.h"
+
+#include "funcapi.h"
+#include "utils/builtins.h"
+
+static bool start_knn(Call* call, FunctionCallInfo fcinfo) {
+  if (*call->cursor == NULL) CORE(rk_knn_open(&call->query, call->cursor));
+  RkPosition* entrances;
+  size_t count = entrances_argument(call, fcinfo, 2, "origin", &entrances);
+  if (count > 0) CORE(rk_knn_start(*call->cursor, &call->query, entrances, count));
+  return count > 0;
+}
+
+PG_FUNCTION_INFO_V1(roadknn_knn_network);
+Datum roadknn_knn_network(PG_FUNCTION_ARGS) {
+  static const Function function = {.pois = 1,
+                                    .k = 3,
+                                    .max_cost = 4,
+                                    .direction = 5,
+                                    .among = 6,
+                                    .algorithm = 7,
+                                    .start = start_knn};
+  return call_rows(fcinfo, &function);
+}
+
+static bool start_snap(Call* call, FunctionCallInfo fcinfo) {
+  RkPlace place = {RK_AT_POINT};
+  if (!point_argument(call, fcinfo, 1, &place.point)) return false;
+  bool found;
+  CORE(rk_snap_open(call->query.network, place.point, &found, call->cursor));
+  if (!found) complain_of_place(call, &place, PLACES_ORIGINS, "point", NULL, 1);
+  return found;
+}
+
+PG_FUNCTION_INFO_V1(roadknn_snap);
+Datum roadknn_snap(PG_FUNCTION_ARGS) {
+  static const Function function = {.start = start_snap};
+  return call_rows(fcinfo, &function);
+}
+
+PG_FUNCTION_INFO_V1(roadknn_last_search);
+Datum roadknn_last_search(PG_FUNCTION_ARGS) {
+  RkSearchReport report = rk_last_search();
+  if (report.algorithm == NULL) PG_RETURN_NULL();
+  TupleDesc columns;
+  get_call_result_type(fcinfo, NULL, &columns);
+  Datum values[] = {CStringGetTextDatum(report.algorithm), UInt64GetDatum(report.settled),
+                    UInt64GetDatum(report.queue_operations), UInt64GetDatum(report.queue_peak)};
+  bool nulls[lengthof(values)] = {false};
+  return HeapTupleGetDatum(heap_form_tuple(BlessTupleDesc(columns), values, nulls));
+}

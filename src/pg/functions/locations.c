@@ -1,0 +1,209 @@
+#include "pg/functions/locations.h"
+
+#include "catalog/pg_type.h"
+#include "executor/executor.h"
+#include "funcapi.h"
+#include "miscadmin.h"
+#include "utils/array.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/memutils.h"
+
+#include "pg/source/names.h"
+#include "pg/support/catalog.h"
+#include "pg/support/postgis.h"
+
+static void check_fraction(double fraction) {
+  if (!(fraction >= 0 && fraction <= 1))
+    ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+            errmsg("fraction %g is not between 0 and 1", fraction));
+}
+
+PG_FUNCTION_INFO_V1(roadknn_on_edge);
+Datum roadknn_on_edge(PG_FUNCTION_ARGS) {
+  check_fraction(PG_GETARG_FLOAT8(1));
+  if (fcinfo->flinfo->fn_extra == NULL) {
+    MemoryContext outer = MemoryContextSwitchTo(fcinfo->flinfo->fn_mcxt);
+    get_call_result_type(fcinfo, NULL, (TupleDesc*)&fcinfo->flinfo->fn_extra);
+    MemoryContextSwitchTo(outer);
+  }
+  return HeapTupleGetDatum(heap_form_tuple(fcinfo->flinfo->fn_extra,
+                                           (Datum[]){PG_GETARG_DATUM(0), PG_GETARG_DATUM(1)},
+                                           (bool[]){false, false}));
+}
+
+static RkPlace edge_place(Datum value) {
+  HeapTupleHeader row = DatumGetHeapTupleHeader(value);
+  bool no_edge, no_fraction;
+  Datum edge = GetAttributeByNum(row, 1, &no_edge);
+  Datum fraction = GetAttributeByNum(row, 2, &no_fraction);
+  if (no_edge || no_fraction) return (RkPlace){RK_NOWHERE};
+  check_fraction(DatumGetFloat8(fraction));
+  return (RkPlace){RK_ON_EDGE, DatumGetInt64(edge), {DatumGetFloat8(fraction), 0}};
+}
+
+static Oid argument_type(Call* call, FunctionCallInfo fcinfo, int argument) {
+  Oid* type = &call->argument_types[argument];
+  if (unlikely(!OidIsValid(*type)))
+    *type = getBaseType(get_fn_expr_argtype(fcinfo->flinfo, argument));
+  return *type;
+}
+
+static Datum from_text(const char* string, Oid type) {
+  Oid input, parameter;
+  getTypeInputInfo(type, &input, &parameter);
+  return OidInputFunctionCall(input, unconstify(char*, string), parameter, -1);
+}
+
+/* Literals and parameters that have no type arrive as text. Hexadecimal EWKB is longer than any id.
+ */
+static Datum untyped_location(Datum value, Oid* type) {
+  const char* string = TextDatumGetCString(value);
+  bool is_id = strspn(string, "+- 0123456789") == strlen(string) && strlen(string) < 32;
+  *type = is_id ? INT8OID : catalog()->geometry;
+  return from_text(string, *type);
+}
+
+static void add_location(const Call* call, Datum value, Oid type, int64 id, PlaceSink add,
+                         void* sink) {
+  if (type == TEXTOID) value = untyped_location(value, &type);
+  if (type == INT8OID) {
+    add(sink, id, &(RkPlace){RK_AT_VERTEX, DatumGetInt64(value)});
+  } else if (is_spatial_type(type)) {
+    add_geometry(value, type, call->network_info.layout.srid, id, add, sink);
+  } else {
+    RkPlace place = edge_place(value);
+    add(sink, id, &place);
+  }
+}
+
+bool locate_origin(Call* call, const RkPlace* place, const char* noun, const int64* id,
+                   RkPosition* position) {
+  bool found;
+  CORE(rk_locate(call->query.network, place, position, &found));
+  if (unlikely(!found)) complain_of_place(call, place, PLACES_ORIGINS, noun, id, 1);
+  return found;
+}
+
+typedef struct Places {
+  RkPlace* all;
+  size_t count, capacity;
+  RkPlace first;
+} Places;
+
+static void collect(void* sink, int64 id, const RkPlace* place) {
+  Places* places = sink;
+  if (places->count == places->capacity) {
+    places->capacity *= 2;
+    places->all = memcpy(palloc(places->capacity * sizeof *place), places->all,
+                         places->count * sizeof *place);
+  }
+  places->all[places->count++] = *place;
+}
+
+static void places_argument(Call* call, FunctionCallInfo fcinfo, int argument, Places* places) {
+  places->all = &places->first;
+  places->count = 0;
+  places->capacity = 1;
+  if (!PG_ARGISNULL(argument))
+    add_location(call, PG_GETARG_DATUM(argument), argument_type(call, fcinfo, argument), 0, collect,
+                 places);
+}
+
+size_t entrances_argument(Call* call, FunctionCallInfo fcinfo, int argument, const char* noun,
+                          RkPosition** entrances) {
+  Places places;
+  places_argument(call, fcinfo, argument, &places);
+  *entrances = palloc(places.count * sizeof **entrances);
+  size_t found = 0;
+  for (size_t i = 0; i < places.count; i++)
+    found += locate_origin(call, &places.all[i], noun, NULL, &(*entrances)[found]) ? 1 : 0;
+  return found;
+}
+
+static bool one_place(Call* call, FunctionCallInfo fcinfo, int argument, const char* noun,
+                      RkPlace* place) {
+  Places places;
+  places_argument(call, fcinfo, argument, &places);
+  if (places.count > 1)
+    ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+            errmsg("the %s has %zu points, but this function takes one", noun, places.count),
+            errhint("Take them one by one with ST_Dump, or use ST_PointOnSurface."));
+  if (places.count == 1) *place = places.first;
+  return places.count == 1 && place->kind != RK_NOWHERE;
+}
+
+bool position_argument(Call* call, FunctionCallInfo fcinfo, int argument, const char* noun,
+                       RkPosition* position) {
+  RkPlace place;
+  return one_place(call, fcinfo, argument, noun, &place) &&
+         locate_origin(call, &place, noun, NULL, position);
+}
+
+bool point_argument(Call* call, FunctionCallInfo fcinfo, int argument, RkPoint* point) {
+  RkPlace place;
+  if (!one_place(call, fcinfo, argument, "point", &place)) return false;
+  if (place.kind != RK_AT_POINT)
+    ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH), errmsg("the point must be a geometry"));
+  *point = place.point;
+  return true;
+}
+
+static void read_array(const Call* call, ArrayType* array, PlaceSink add, void* sink) {
+  ArrayIterator iterator = array_create_iterator(array, 0, NULL);
+  Oid type = getBaseType(ARR_ELEMTYPE(array));
+  MemoryContext each =
+      AllocSetContextCreate(CurrentMemoryContext, "roadknn element", ALLOCSET_SMALL_SIZES);
+  MemoryContext outer = MemoryContextSwitchTo(each);
+  Datum value;
+  bool is_null;
+  for (int64 id = 1; array_iterate(iterator, &value, &is_null); id++) {
+    CHECK_FOR_INTERRUPTS();
+    if (is_null)
+      add(sink, id, &(RkPlace){RK_NOWHERE});
+    else
+      add_location(call, value, type, id, add, sink);
+    MemoryContextReset(each);
+  }
+  MemoryContextSwitchTo(outer);
+}
+
+/* The name of the source that the argument gives, or NULL if it is an array or NULL. */
+static const char* source_name(Call* call, FunctionCallInfo fcinfo, int argument) {
+  if (PG_ARGISNULL(argument) || argument_type(call, fcinfo, argument) != TEXTOID) return NULL;
+  const char* string = TextDatumGetCString(PG_GETARG_DATUM(argument));
+  return string[0] == '{' ? NULL : string;
+}
+
+void read_locations(Call* call, FunctionCallInfo fcinfo, int argument, const char* noun,
+                    PlaceSink add, void* sink) {
+  if (PG_ARGISNULL(argument)) return;
+  const char* name = source_name(call, fcinfo, argument);
+  Datum array = PG_GETARG_DATUM(argument);
+  if (name != NULL) {
+    SourceSpec* spec = resolve_source(name, SOURCE_POIS, psprintf("%s source", noun));
+    read_places(spec, NULL, call->network_info.layout.srid, add, sink);
+    return;
+  }
+  if (argument_type(call, fcinfo, argument) == TEXTOID)
+    array = from_text(TextDatumGetCString(array), TEXTARRAYOID);
+  read_array(call, DatumGetArrayTypeP(array), add, sink);
+}
+
+RkPairing* locations_argument(Call* call, FunctionCallInfo fcinfo, int argument, PlacesRole role,
+                              const char* noun) {
+  RkPairing** pairing = owned_slot(CurrentMemoryContext);
+  const char* name = source_name(call, fcinfo, argument);
+  if (name != NULL) {
+    statement_pairing(call->statement, call->network_name, name, psprintf("%s source", noun),
+                      pairing);
+  } else {
+    RkPoiRows* rows = new_poi_rows();
+    read_locations(call, fcinfo, argument, noun, add_poi_row, rows);
+    RkPois** places = owned_slot(CurrentMemoryContext);
+    CORE(rk_pois_build(rows, (RkOwner){0}, 0, places));
+    CORE(rk_pair(call->query.network, *places, NULL, pairing));
+  }
+  check_places(call, *pairing, role, noun);
+  return *pairing;
+}

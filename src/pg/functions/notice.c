@@ -1,0 +1,63 @@
+#include "pg/functions/notice.h"
+
+#include "utils/builtins.h"
+#include "utils/snapmgr.h"
+
+#include "pg/live/fingerprint.h"
+
+static void describe_columns(StringInfo text, const SourceSpec* spec) {
+  const char* separator = "Columns:";
+  for (int role = 0; role < ROLE_COUNT; role++) {
+    if (!has_role(spec, role) || role == ROLE_FORWARD_OPEN || role == ROLE_BACKWARD_OPEN) continue;
+    appendStringInfo(text, "%s %s = %s", separator, role_names[role],
+                     quote_identifier(spec->column[role]));
+    separator = ",";
+  }
+  appendStringInfoChar(text, '.');
+}
+
+static const char* direction_rule(const SourceSpec* spec) {
+  if (spec->undirected) return "An edge that is open either way is open both ways.";
+  if (has_role(spec, ROLE_REVERSE_COST)) return "The two cost columns give the directions.";
+  if (has_role(spec, ROLE_FORWARD_OPEN))
+    return psprintf("Columns %s and %s say which directions are closed.",
+                    quote_identifier(spec->column[ROLE_FORWARD_OPEN]),
+                    quote_identifier(spec->column[ROLE_BACKWARD_OPEN]));
+  if (has_role(spec, ROLE_ONEWAY)) return "The oneway column gives the directions.";
+  return rows_run_one_way(spec) ? "Each row runs one way." : "Each row runs both ways.";
+}
+
+static void describe_tracking(StringInfo text, const SourceSpec* spec) {
+  if (take_fingerprint(spec, GetActiveSnapshot()).tracking == NOT_TRACKABLE)
+    appendStringInfoString(
+        text,
+        "\nIt is read anew by every statement, because changes to views, foreign "
+        "tables and tables with children cannot be tracked.");
+}
+
+void notice_network(const SourceSpec* spec, RkNetwork* network) {
+  StringInfoData detail;
+  initStringInfo(&detail);
+  describe_columns(&detail, spec);
+  appendStringInfo(&detail, "\n%s", direction_rule(spec));
+  if (!has_role(spec, ROLE_SOURCE))
+    appendStringInfoString(&detail, " Lines join where they share a coordinate.");
+  if (!has_role(spec, ROLE_COST))
+    appendStringInfoString(&detail, " The cost is the line's length.");
+  describe_tracking(&detail, spec);
+
+  RkNetworkInfo info = rk_network_info(network);
+  ereport(NOTICE,
+          errmsg("%s has " UINT64_FORMAT " edges and " UINT64_FORMAT " vertices", spec_label(spec),
+                 info.rows, info.vertices),
+          errdetail("%s", detail.data));
+}
+
+void notice_pois(const SourceSpec* spec, const RkPois* pois) {
+  StringInfoData detail;
+  initStringInfo(&detail);
+  describe_columns(&detail, spec);
+  describe_tracking(&detail, spec);
+  ereport(NOTICE, errmsg("%s has " UINT64_FORMAT " POIs", spec_label(spec), rk_pois_count(pois)),
+          errdetail("%s", detail.data));
+}

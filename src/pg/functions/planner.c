@@ -1,0 +1,110 @@
+/* The planner's support function for every query: how many rows, and whether workers can run it. */
+#include "pg/source/names.h"
+
+#include "catalog/namespace.h"
+#include "catalog/pg_class.h"
+#include "catalog/pg_proc.h"
+#include "catalog/pg_type.h"
+#include "funcapi.h"
+#include "nodes/nodeFuncs.h"
+#include "nodes/pathnodes.h"
+#include "nodes/supportnodes.h"
+#include "optimizer/optimizer.h"
+#include "utils/array.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+
+#define UNKNOWN_K 10
+#define UNKNOWN_SIZE 1000
+
+/* The argument of that name, folded as far as it can be; NULL if the function has none. */
+static Node* argument(PlannerInfo* root, const FuncExpr* call, const char* name) {
+  HeapTuple function = SearchSysCache1(PROCOID, ObjectIdGetDatum(call->funcid));
+  Oid* types;
+  char** names;
+  char* modes;
+  int count = get_func_arg_info(function, &types, &names, &modes);
+  ReleaseSysCache(function);
+  for (int i = 0; i < Min(count, list_length(call->args)); i++)
+    if (strcmp(names[i], name) == 0) {
+      Node* node = list_nth(call->args, i);
+      return root != NULL && !IsA(node, Const) ? estimate_expression_value(root, node) : node;
+    }
+  return NULL;
+}
+
+static const Const* constant(const Node* node) {
+  return node != NULL && IsA(node, Const) ? (const Const*)node : NULL;
+}
+
+/* The table that an argument names; InvalidOid if that cannot be told, or it is no table. */
+static Oid table_named(const Node* node) {
+  const Const* name = constant(node);
+  if (name == NULL || name->constisnull || name->consttype != TEXTOID) return InvalidOid;
+  const char* string = TextDatumGetCString(name->constvalue);
+  const SourceSpec* registration;
+  return is_query(string) ? InvalidOid : find_source(string, &registration);
+}
+
+static double size_of(const Node* locations) {
+  if (IsA(locations, ArrayExpr)) return list_length(((const ArrayExpr*)locations)->elements);
+  const Const* array = constant(locations);
+  if (array != NULL && !array->constisnull && type_is_array(array->consttype)) {
+    ArrayType* value = DatumGetArrayTypeP(array->constvalue);
+    return ArrayGetNItems(ARR_NDIM(value), ARR_DIMS(value));
+  }
+  HeapTuple table = SearchSysCache1(RELOID, ObjectIdGetDatum(table_named(locations)));
+  if (table == NULL) return UNKNOWN_SIZE;
+  double rows = ((Form_pg_class)GETSTRUCT(table))->reltuples;
+  ReleaseSysCache(table);
+  return rows > 0 ? rows : UNKNOWN_SIZE;
+}
+
+static double estimate_rows(PlannerInfo* root, const FuncExpr* call) {
+  const Node* k = argument(root, call, "k");
+  if (k == NULL) {
+    const Node* targets = argument(root, call, "targets");
+    return targets != NULL ? size_of(targets) : -1;
+  }
+
+  double rows = UNKNOWN_K;
+  if (constant(k) != NULL)
+    rows = constant(k)->constisnull ? size_of(argument(root, call, "pois"))
+                                    : DatumGetInt32(constant(k)->constvalue);
+  if (strcmp(get_func_name(call->funcid), "knn_join") == 0)
+    rows *= size_of(argument(root, call, "origins"));
+  return Max(rows, 1);
+}
+
+/* A worker cannot read its leader's temporary tables, and the planner cannot see into our text. */
+static bool may_read_temporary_table(const FuncExpr* call) {
+  static const char* const sources[] = {"network", "pois", "origins", "targets"};
+  Oid temporary, toast;
+  GetTempNamespaceState(&temporary, &toast);
+  for (size_t i = 0; OidIsValid(temporary) && i < lengthof(sources); i++) {
+    const Node* source = argument(NULL, call, sources[i]);
+    if (source == NULL || exprType(source) != TEXTOID) continue;
+    Oid table = table_named(source);
+    if (!OidIsValid(table) || get_rel_persistence(table) == RELPERSISTENCE_TEMP) return true;
+  }
+  return false;
+}
+
+PG_FUNCTION_INFO_V1(roadknn_support);
+Datum roadknn_support(PG_FUNCTION_ARGS) {
+  Node* request = (Node*)PG_GETARG_POINTER(0);
+  if (IsA(request, SupportRequestRows)) {
+    SupportRequestRows* rows = (SupportRequestRows*)request;
+    if (rows->node == NULL || !IsA(rows->node, FuncExpr)) PG_RETURN_POINTER(NULL);
+    rows->rows = estimate_rows(rows->root, (FuncExpr*)rows->node);
+    PG_RETURN_POINTER(rows->rows > 0 ? request : NULL);
+  }
+  if (IsA(request, SupportRequestSimplify)) {
+    const SupportRequestSimplify* simplify = (SupportRequestSimplify*)request;
+    if (simplify->root != NULL && simplify->root->glob != NULL &&
+        may_read_temporary_table(simplify->fcall))
+      simplify->root->glob->parallelModeOK = false;
+  }
+  PG_RETURN_POINTER(NULL);
+}

@@ -1,0 +1,229 @@
+/* Registering, warming and unregistering. */
+#include "pg/functions/statement.h"
+
+#include "access/relation.h"
+#include "access/xact.h"
+#include "catalog/namespace.h"
+#include "catalog/objectaddress.h"
+#include "common/hashfn.h"
+#include "common/pg_prng.h"
+#include "miscadmin.h"
+#include "storage/lmgr.h"
+#include "tcop/utility.h"
+#include "utils/acl.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/snapmgr.h"
+
+#include "pg/functions/notice.h"
+#include "pg/live/ddl.h"
+#include "pg/live/kept.h"
+#include "pg/live/orders.h"
+#include "pg/live/registry.h"
+#include "pg/live/triggers.h"
+#include "pg/live/versions.h"
+#include "pg/source/matching.h"
+#include "pg/source/names.h"
+#include "pg/support/catalog.h"
+
+#if PG_VERSION_NUM >= 160000
+#include "catalog/pg_namespace.h"
+#define pg_class_ownercheck(table, role) object_ownercheck(RelationRelationId, table, role)
+#define pg_namespace_aclcheck(schema, role, mode) \
+  object_aclcheck(NamespaceRelationId, schema, role, mode)
+#endif
+
+static const char* optional_text(FunctionCallInfo fcinfo, int argument) {
+  return PG_ARGISNULL(argument) ? NULL : TextDatumGetCString(PG_GETARG_DATUM(argument));
+}
+
+static Jsonb* optional_jsonb(FunctionCallInfo fcinfo, int argument) {
+  return PG_ARGISNULL(argument) ? NULL : PG_GETARG_JSONB_P(argument);
+}
+
+static void invalid(const char* message) {
+  ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("%s", message));
+}
+
+/* The check comes first, so that nobody can queue for a lock on another's table. */
+static void lock_own_table(Oid table, LOCKMODE mode) {
+  check_is_readable_relation(table);
+  if (!pg_class_ownercheck(table, GetUserId()))
+    aclcheck_error(ACLCHECK_NOT_OWNER, get_relkind_objtype(get_rel_relkind(table)),
+                   get_rel_name(table));
+  LockRelationOid(table, mode);
+  check_is_readable_relation(table);
+}
+
+static void choose_name(SourceSpec* spec, const char* given) {
+  const char* table_name = get_rel_name(spec->relation);
+  Oid schema = get_rel_namespace(spec->relation);
+  List* parts = given != NULL ? parse_name(given) : list_make1(pstrdup(table_name));
+  strlcpy(spec->name, llast(parts), NAMEDATALEN);
+  if (spec->name[0] == '\0' || (given != NULL && is_query(given)))
+    invalid("the name must not be empty, or start as a query does");
+  if (list_length(parts) == 2 && get_namespace_oid(linitial(parts), true) != schema)
+    invalid("a registered name lives in its table's schema, and cannot be put in another");
+  if (strcmp(spec->name, table_name) == 0) return;
+
+  if (OidIsValid(get_relname_relid(spec->name, schema)) || OidIsValid(RelnameGetRelid(spec->name)))
+    ereport(ERROR, errcode(ERRCODE_DUPLICATE_TABLE),
+            errmsg("the name \"%s\" would hide another relation", spec->name));
+  AclResult may_create = pg_namespace_aclcheck(schema, GetUserId(), ACL_CREATE);
+  if (may_create != ACLCHECK_OK)
+    aclcheck_error(may_create, OBJECT_SCHEMA, get_namespace_name(schema));
+}
+
+/* The table's own registration of the name passes on its token; another table's is removed. */
+static void take_over_name(SourceSpec* spec) {
+  Oid schema = get_rel_namespace(spec->relation);
+  LockDatabaseObject(catalog()->table[TABLE_REGISTRATIONS],
+                     schema ^ hash_bytes((unsigned char*)spec->name, (int)strlen(spec->name)), 0,
+                     ExclusiveLock);
+  const SourceSpec* found =
+      registry_find(schema, spec->name, get_relname_relid(spec->name, schema));
+  SourceSpec* old = found != NULL ? copy_spec(found) : NULL;
+  if (old != NULL && old->relation == spec->relation && old->kind == spec->kind) {
+    spec->token = old->token;
+    return;
+  }
+  if (old != NULL) {
+    lock_own_table(old->relation, AccessExclusiveLock);
+    remove_registration(old);
+  }
+  do spec->token = pg_prng_int32p(&pg_global_prng_state);
+  while (spec->token == 0 || registry_by_id(spec_id(spec)) != NULL);
+}
+
+/* The name as a query would give it. */
+static text* usable_name(const SourceSpec* spec) {
+  const SourceSpec* found;
+  const char* name = quote_identifier(spec->name);
+  if (find_source(name, &found) != spec->relation)
+    name = quote_qualified_identifier(get_namespace_name(get_rel_namespace(spec->relation)),
+                                      spec->name);
+  return cstring_to_text(name);
+}
+
+static void build_network(SourceSpec* spec) {
+  RkNetwork** network = owned_slot(CurrentMemoryContext);
+  load_network(spec, network);
+  CORE(rk_warm(*network, NULL));
+  save_order(spec_id(spec), *network);
+  notice_network(spec, *network);
+  spec->srid = rk_network_info(*network).layout.srid;
+  registry_store(spec);
+  FREE_OBJECT(network);
+}
+
+/* POIs are cached for a network, so here they are only read, to find bad rows now. */
+static void check_pois(const SourceSpec* spec) {
+  SourceSpec* unregistered = copy_spec(spec);
+  unregistered->token = 0;
+  RkPois** pois = owned_slot(CurrentMemoryContext);
+  load_pois(unregistered, 0, pois);
+  notice_pois(spec, *pois);
+  FREE_OBJECT(pois);
+}
+
+/* Arguments 0 and 1 are the table and the name. */
+static text* register_source(FunctionCallInfo fcinfo, SourceSpec* spec, const char* const* chosen) {
+  PreventCommandIfReadOnly("a roadknn registration");
+  if (PG_ARGISNULL(0)) invalid("the table must not be NULL");
+  spec->relation = PG_GETARG_OID(0);
+  lock_own_table(spec->relation,
+                 ShareRowExclusiveLock); /* waits for the writers that we cannot see */
+  choose_name(spec, optional_text(fcinfo, 1));
+
+  Relation table = relation_open(spec->relation, NoLock);
+  choose_columns(spec, RelationGetDescr(table), chosen);
+  spec->matching = check_filter(spec, spec->matching, RelationGetDescr(table));
+  spec->snappable = check_filter(spec, spec->snappable, RelationGetDescr(table));
+  relation_close(table, NoLock);
+  check_read_rights(spec);
+
+  take_over_name(spec);
+  registry_store(spec);
+  create_triggers(spec);
+
+  PushActiveSnapshot(GetTransactionSnapshot());
+  kept_begin_statement();
+  if (spec->kind == SOURCE_NETWORK)
+    build_network(spec);
+  else
+    check_pois(spec);
+  PopActiveSnapshot();
+  return usable_name(spec);
+}
+
+PG_FUNCTION_INFO_V1(roadknn_register_network);
+Datum roadknn_register_network(PG_FUNCTION_ARGS) {
+  const char* chosen[ROLE_COUNT] = {
+      [ROLE_ID] = optional_text(fcinfo, 2),           [ROLE_SOURCE] = optional_text(fcinfo, 3),
+      [ROLE_TARGET] = optional_text(fcinfo, 4),       [ROLE_COST] = optional_text(fcinfo, 5),
+      [ROLE_REVERSE_COST] = optional_text(fcinfo, 6), [ROLE_GEOM] = optional_text(fcinfo, 7)};
+  SourceSpec* spec = new_spec(SOURCE_NETWORK, NULL);
+  spec->undirected = !PG_ARGISNULL(8) && !PG_GETARG_BOOL(8);
+  spec->matching = optional_jsonb(fcinfo, 9);
+  spec->snappable = optional_jsonb(fcinfo, 10);
+  if (!PG_ARGISNULL(11)) spec->max_snap_distance = PG_GETARG_FLOAT8(11);
+  if (!PG_ARGISNULL(11) && !(spec->max_snap_distance >= 0))
+    invalid("max_snap_distance must not be negative or NaN");
+  if (!PG_ARGISNULL(12)) spec->island_size = PG_GETARG_INT32(12);
+  if (spec->island_size < 0) invalid("island_size must not be negative");
+  PG_RETURN_TEXT_P(register_source(fcinfo, spec, chosen));
+}
+
+PG_FUNCTION_INFO_V1(roadknn_register_pois);
+Datum roadknn_register_pois(PG_FUNCTION_ARGS) {
+  const char* chosen[ROLE_COUNT] = {[ROLE_ID] = optional_text(fcinfo, 2),
+                                    [ROLE_GEOM] = optional_text(fcinfo, 3),
+                                    [ROLE_VERTEX_ID] = optional_text(fcinfo, 4),
+                                    [ROLE_EDGE_ID] = optional_text(fcinfo, 5),
+                                    [ROLE_FRACTION] = optional_text(fcinfo, 6)};
+  SourceSpec* spec = new_spec(SOURCE_POIS, NULL);
+  spec->matching = optional_jsonb(fcinfo, 7);
+  PG_RETURN_TEXT_P(register_source(fcinfo, spec, chosen));
+}
+
+static SourceSpec* require_registration(const char* name) {
+  const SourceSpec* found = NULL;
+  if (name != NULL && !is_query(name)) find_source(name, &found);
+  if (found == NULL)
+    ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
+            errmsg("\"%s\" is not a registered name", name != NULL ? name : "NULL"),
+            errhint("The view roadknn_sources lists those that are."));
+  return copy_spec(found);
+}
+
+PG_FUNCTION_INFO_V1(roadknn_unregister);
+Datum roadknn_unregister(PG_FUNCTION_ARGS) {
+  PreventCommandIfReadOnly("roadknn_unregister");
+  const SourceSpec* spec = require_registration(optional_text(fcinfo, 0));
+  lock_own_table(spec->relation, AccessExclusiveLock);
+  remove_registration(spec);
+  kept_begin_statement();
+  PG_RETURN_VOID();
+}
+
+PG_FUNCTION_INFO_V1(roadknn_warm);
+Datum roadknn_warm(PG_FUNCTION_ARGS) {
+  const char* network_name = optional_text(fcinfo, 0);
+  const char* pois_name = optional_text(fcinfo, 1);
+  const SourceSpec* spec = require_registration(network_name);
+  if (pois_name != NULL) require_registration(pois_name);
+
+  Statement* statement = statement_of(fcinfo->flinfo);
+  statement_refresh(statement);
+  RkNetwork** network = owned_slot(CurrentMemoryContext);
+  RkPairing** pairing = owned_slot(CurrentMemoryContext);
+  uint64 id = statement_network(statement, network_name, network);
+  if (pois_name != NULL) statement_pairing(statement, network_name, pois_name, NULL, pairing);
+  CORE(rk_warm(*network, *pairing));
+
+  if (id != 0 && !XactReadOnly && pg_class_ownercheck(spec->relation, GetUserId()))
+    save_order(id, *network);
+  FREE_OBJECT(pairing);
+  FREE_OBJECT(network);
+  PG_RETURN_VOID();
+}

@@ -1,0 +1,26 @@
+/*
+ * What one run of the executor has loaded. All the calls in it share each source, so names, rights
+ * and freshness are checked once, and an unregistered table is read once.
+ */
+#pragma once
+
+#include "pg/source/spec.h"
+
+typedef struct Statement Statement;
+
+/* The one that a call belongs to. It lasts as long as the call's fn_extra. */
+Statement* statement_of(FmgrInfo* function);
+
+/*
+ * PL/pgSQL keeps a scalar expression's state from one statement to the next, so a scalar function
+ * calls this each time. It forgets the sources, and returns a new number, if the statement is new.
+ */
+uint64 statement_refresh(Statement* statement);
+
+/* These give the caller an object of its own, and the source's id. */
+uint64 statement_network(Statement* statement, const char* name, RkNetwork** out);
+uint64 statement_pairing(Statement* statement, const char* network, const char* pois,
+                         const char* noun, RkPairing** out);
+
+/* True once: a statement gives one warning of places that are off the network. */
+bool statement_may_warn(Statement* statement);
