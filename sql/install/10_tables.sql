@@ -59,8 +59,9 @@ CREATE TABLE roadknn_orders (
 ALTER TABLE roadknn_orders ALTER vertices SET STORAGE EXTERNAL;
 COMMENT ON TABLE roadknn_orders IS 'the contraction order of each registered network';
 
--- Default privileges may have opened them.
-REVOKE ALL ON roadknn_changes, roadknn_orders FROM PUBLIC;
+-- They hold ids from users' tables. Having no policy, they stay shut whatever is granted on them.
+ALTER TABLE roadknn_changes ENABLE ROW LEVEL SECURITY;
+ALTER TABLE roadknn_orders ENABLE ROW LEVEL SECURITY;
 
 CREATE FUNCTION roadknn_track() RETURNS trigger AS 'MODULE_PATHNAME' LANGUAGE C;
 COMMENT ON FUNCTION roadknn_track IS 'logs the changes to a registered table';

@@ -78,8 +78,7 @@ bool claim_or_wait(const PartId* id, uint64 stamp) {
   PGPROC* builder = builder_of(tag, true);
   if (builder == NULL || builder == MyProc) return true;
 
-  /* A builder that waits for a lock may be waiting for us, and no deadlock detector would see it.
-   */
+  /* A builder that waits for a lock may be waiting for us, unseen by the deadlock detector. */
   bool stuck = false;
   ConditionVariablePrepareToSleep(&shared->released);
   while (!stuck && builder_of(tag, false) == builder)

@@ -10,6 +10,7 @@
 #include "nodes/pathnodes.h"
 #include "nodes/supportnodes.h"
 #include "optimizer/optimizer.h"
+#include "storage/lmgr.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
@@ -91,6 +92,17 @@ static bool may_read_temporary_table(const FuncExpr* call) {
   return false;
 }
 
+/*
+ * As the parser does for the tables in FROM. A statement that has to wait for TRUNCATE or a rewrite
+ * then waits before it takes its snapshot, to which the new table would look empty.
+ */
+static void lock_sources(const FuncExpr* call) {
+  for (int i = 0; i < Min(2, list_length(call->args)); i++) {
+    Oid table = table_named(list_nth(call->args, i));
+    if (OidIsValid(table)) LockRelationOid(table, AccessShareLock);
+  }
+}
+
 PG_FUNCTION_INFO_V1(roadknn_support);
 Datum roadknn_support(PG_FUNCTION_ARGS) {
   Node* request = (Node*)PG_GETARG_POINTER(0);
@@ -102,6 +114,7 @@ Datum roadknn_support(PG_FUNCTION_ARGS) {
   }
   if (IsA(request, SupportRequestSimplify)) {
     const SupportRequestSimplify* simplify = (SupportRequestSimplify*)request;
+    lock_sources(simplify->fcall);
     if (simplify->root != NULL && simplify->root->glob != NULL &&
         may_read_temporary_table(simplify->fcall))
       simplify->root->glob->parallelModeOK = false;

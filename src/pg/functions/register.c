@@ -26,13 +26,6 @@
 #include "pg/source/names.h"
 #include "pg/support/catalog.h"
 
-#if PG_VERSION_NUM >= 160000
-#include "catalog/pg_namespace.h"
-#define pg_class_ownercheck(table, role) object_ownercheck(RelationRelationId, table, role)
-#define pg_namespace_aclcheck(schema, role, mode) \
-  object_aclcheck(NamespaceRelationId, schema, role, mode)
-#endif
-
 static const char* optional_text(FunctionCallInfo fcinfo, int argument) {
   return PG_ARGISNULL(argument) ? NULL : TextDatumGetCString(PG_GETARG_DATUM(argument));
 }

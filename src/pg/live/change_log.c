@@ -3,11 +3,11 @@
 #include "access/heapam.h"
 #include "access/tableam.h"
 #include "access/xact.h"
-#include "common/hashfn.h"
 #include "common/pg_prng.h"
 #include "lib/qunique.h"
 #include "miscadmin.h"
 #include "nodes/execnodes.h"
+#include "storage/lmgr.h"
 #include "utils/fmgroids.h"
 #include "utils/snapmgr.h"
 
@@ -20,8 +20,7 @@
 
 enum { AT_SOURCE, AT_XID, AT_NUMBER, AT_ID, AT_TRIMMED_FROM, AT_TRIMMED_TO, COLUMN_COUNT };
 
-/* An entry has an id; or the transactions whose entries were deleted; or, for everything, neither.
- */
+/* An entry has an id, or the transactions whose entries were deleted, or neither: everything. */
 typedef struct Entry {
   Datum value[COLUMN_COUNT];
   bool is_null[COLUMN_COUNT];
@@ -30,8 +29,8 @@ typedef struct Entry {
 static uint64 field(const Entry* entry, int at) { return DatumGetUInt64(entry->value[at]); }
 
 /*
- * Scans a source's entries from some transactions, whatever has become of them. Such a scan takes
- * no predicate locks, so the log never makes a serializable writer fail.
+ * Scans a source's entries from some transactions, under SnapshotAny or SnapshotSelf. Neither takes
+ * predicate locks, so the log never makes a serializable writer fail.
  */
 typedef struct LogScan {
   Relation table, index;
@@ -40,14 +39,14 @@ typedef struct LogScan {
   Entry entry;
 } LogScan;
 
-static void open_scan(LogScan* log, uint64 source, uint64 from, uint64 to, LOCKMODE mode) {
+static void open_scan(LogScan* log, uint64 source, uint64 from, uint64 to, Snapshot snapshot) {
   ScanKeyData keys[3];
   ScanKeyInit(&keys[0], AT_SOURCE + 1, BTEqualStrategyNumber, F_INT8EQ, UInt64GetDatum(source));
   ScanKeyInit(&keys[1], AT_XID + 1, BTGreaterEqualStrategyNumber, F_INT8GE, UInt64GetDatum(from));
   ScanKeyInit(&keys[2], AT_XID + 1, BTLessEqualStrategyNumber, F_INT8LE, UInt64GetDatum(to));
-  log->table = table_open(catalog()->table[TABLE_CHANGES], mode);
+  log->table = table_open(catalog()->table[TABLE_CHANGES], AccessShareLock);
   log->index = index_open(catalog()->primary_key[TABLE_CHANGES], AccessShareLock);
-  log->scan = systable_beginscan_ordered(log->table, log->index, SnapshotAny, lengthof(keys), keys);
+  log->scan = systable_beginscan_ordered(log->table, log->index, snapshot, lengthof(keys), keys);
 }
 
 static bool next_entry(LogScan* log, ScanDirection direction) {
@@ -80,8 +79,7 @@ static void set_field(Entry* entry, int at, uint64 value) {
 }
 
 static void insert(uint64 source, Entry* entry) {
-  static uint64 number =
-      0; /* a transaction is written by one process, so this orders its entries */
+  static uint64 number = 0; /* one process writes a transaction, so this orders its entries */
   set_field(entry, AT_SOURCE, source);
   set_field(entry, AT_XID, U64FromFullTransactionId(GetTopFullTransactionId()));
   set_field(entry, AT_NUMBER, ++number);
@@ -102,14 +100,15 @@ static void insert(uint64 source, Entry* entry) {
 /*
  * Of the entries of transactions before `below`, deletes all but the newest `keep`. The note is an
  * entry like any other, and in its turn is deleted under a later note, so a reader that missed any
- * of them always finds one.
+ * of them always finds one. The scan marks dead entries in the index, so the next one skips them.
  */
 static Entry trim(uint64 source, int keep, uint64 below) {
   Entry note = blank_entry();
   LogScan log;
-  open_scan(&log, source, 0, below - 1, RowExclusiveLock);
+  LockRelationOid(catalog()->table[TABLE_CHANGES], RowExclusiveLock);
+  open_scan(&log, source, 0, below - 1, SnapshotSelf);
   while (next_entry(&log, BackwardScanDirection)) {
-    if (!is_visible(&log, SnapshotSelf) || keep-- > 0) continue;
+    if (keep-- > 0) continue;
     uint64 xid = field(&log.entry, AT_XID);
     if (!delete_without_waiting(log.table, &log.row->t_self)) continue;
     if (note.is_null[AT_TRIMMED_TO]) set_field(&note, AT_TRIMMED_TO, xid);
@@ -166,7 +165,7 @@ static void changes_in(uint64 source, uint64 first, uint64 last, const Horizon* 
                        const Horizon* now, Snapshot snapshot, Changes* changes) {
   if (changes->everything || first > last) return;
   LogScan log;
-  open_scan(&log, source, first, last, AccessShareLock);
+  open_scan(&log, source, first, last, SnapshotAny);
   while (!changes->everything && next_entry(&log, ForwardScanDirection)) {
     uint64 xid = field(&log.entry, AT_XID);
     bool differs = surely_ended(now, xid)
@@ -190,28 +189,33 @@ void changes_between(uint64 source, const Horizon* from, const Horizon* now, Sna
   changes_in(source, floor, Max(from->ceiling, now->ceiling) - 1, from, now, snapshot, changes);
 }
 
-OwnEntries own_entries(uint64 source, int64 last, Snapshot snapshot) {
-  OwnEntries own = {0};
-  if (own_transaction() == 0) return own;
+EntryName last_own_entry(uint64 source) {
+  EntryName last = {own_transaction(), 0};
+  if (last.xid == 0) return last;
   LogScan log;
-  open_scan(&log, source, own_transaction(), own_transaction(), AccessShareLock);
-  while (next_entry(&log, ForwardScanDirection) && (int64)field(&log.entry, AT_NUMBER) <= last) {
-    bool seen = is_visible(&log, snapshot);
-    if (!seen && !is_visible(&log, SnapshotSelf)) continue;
-    own.last = (int64)field(&log.entry, AT_NUMBER);
-    own.digest = hash_combine64(own.digest, own.last);
-    own.after_snapshot |= !seen;
-  }
+  open_scan(&log, source, last.xid, last.xid, SnapshotSelf);
+  if (next_entry(&log, BackwardScanDirection)) last.number = field(&log.entry, AT_NUMBER);
   close_scan(&log);
-  return own;
+  return last;
 }
 
-void own_changes_after(uint64 source, int64 last, const Horizon* from, Changes* changes) {
+bool sees_entry(uint64 source, EntryName name, Snapshot snapshot) {
+  bool seen = false;
   LogScan log;
-  open_scan(&log, source, own_transaction(), own_transaction(), AccessShareLock);
+  open_scan(&log, source, name.xid, name.xid, SnapshotAny);
+  while (!seen && next_entry(&log, BackwardScanDirection) &&
+         field(&log.entry, AT_NUMBER) >= name.number)
+    seen = field(&log.entry, AT_NUMBER) == name.number && is_visible(&log, snapshot);
+  close_scan(&log);
+  return seen;
+}
+
+void own_changes_after(uint64 source, uint64 number, const Horizon* from, Changes* changes) {
+  LogScan log;
+  open_scan(&log, source, own_transaction(), own_transaction(), SnapshotSelf);
   while (!changes->everything && next_entry(&log, BackwardScanDirection) &&
-         (int64)field(&log.entry, AT_NUMBER) > last)
-    if (is_visible(&log, SnapshotSelf)) note_change(&log.entry, from, changes);
+         field(&log.entry, AT_NUMBER) > number)
+    note_change(&log.entry, from, changes);
   close_scan(&log);
 }
 
@@ -224,8 +228,7 @@ void finish_changes(Changes* changes) {
 bool has_concurrent_changes(uint64 source, const Horizon* now) {
   bool found = false;
   LogScan log;
-  open_scan(&log, source, now->count > 0 ? now->running[0] : now->floor, PG_INT64_MAX,
-            AccessShareLock);
+  open_scan(&log, source, now->count > 0 ? now->running[0] : now->floor, PG_INT64_MAX, SnapshotAny);
   while (!found && next_entry(&log, BackwardScanDirection)) {
     uint64 xid = field(&log.entry, AT_XID);
     found = xid != own_transaction() && !surely_ended(now, xid);

@@ -23,18 +23,21 @@ typedef struct Changes {
 void changes_between(uint64 source, const Horizon* from, const Horizon* now, Snapshot snapshot,
                      Changes* changes);
 
-/* Stands for a run of this transaction's own entries, from its first on. */
-typedef struct OwnEntries {
-  int64 last;
-  uint64 digest;
-  bool after_snapshot; /* some were written after the snapshot was taken */
-} OwnEntries;
+/*
+ * An entry also stands for all that its transaction had written before it: rolling back any of that
+ * takes the entry too, and a snapshot that sees the entry sees all of it.
+ */
+typedef struct EntryName {
+  uint64 xid, number;
+} EntryName;
 
-/* This transaction's entries up to the number `last`, less those rolled back. */
-OwnEntries own_entries(uint64 source, int64 last, Snapshot snapshot);
+/* This transaction's last entry that has not been rolled back. Its number is 0 if there is none. */
+EntryName last_own_entry(uint64 source);
 
-/* Adds this transaction's changes after the number `last`, for a source as of `from`. */
-void own_changes_after(uint64 source, int64 last, const Horizon* from, Changes* changes);
+bool sees_entry(uint64 source, EntryName name, Snapshot snapshot);
+
+/* Adds this transaction's changes after its entry `number`, for a source as of `from`. */
+void own_changes_after(uint64 source, uint64 number, const Horizon* from, Changes* changes);
 
 /* Sorts the ids and drops repeats. */
 void finish_changes(Changes* changes);

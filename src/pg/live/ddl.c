@@ -28,10 +28,14 @@ void remove_registration(const SourceSpec* spec) {
   directory_remove_source(spec_id(spec));
 }
 
-/* The registrations of a table, its partitions and its children. */
-static List* registrations_under(RangeVar* name) {
+/* A table, its partitions and its children. */
+static List* tables_under(RangeVar* name) {
   Oid table = name != NULL ? RangeVarGetRelid(name, NoLock, true) : InvalidOid;
-  List* tables = OidIsValid(table) ? find_all_inheritors(table, NoLock, NULL) : NIL;
+  return OidIsValid(table) ? find_all_inheritors(table, NoLock, NULL) : NIL;
+}
+
+static List* registrations_under(RangeVar* name) {
+  List* tables = tables_under(name);
   List* specs = NIL;
   ListCell* cell;
   foreach (cell, tables) specs = list_concat(specs, registry_of_table(lfirst_oid(cell)));
@@ -82,10 +86,8 @@ static void follow_command(Node* command) {
     List* specs = registrations_under(castNode(RefreshMatViewStmt, command)->relation);
     foreach (cell, specs) log_everything_changed(spec_id(lfirst(cell)));
   } else if (IsA(command, AlterTableStmt) && enables_triggers(castNode(AlterTableStmt, command))) {
-    /* ENABLE TRIGGER forgets that ours fire always. */
-    List* specs = registrations_under(castNode(AlterTableStmt, command)->relation);
-    foreach (cell, specs)
-      if (trigger_state(lfirst(cell)) == TRIGGER_FIRES_ON_ORIGIN) renew_triggers(lfirst(cell));
+    List* tables = tables_under(castNode(AlterTableStmt, command)->relation);
+    foreach (cell, tables) fire_always(lfirst_oid(cell));
   }
 }
 

@@ -59,41 +59,47 @@ static void add_row_version(Taking* taking, HeapTuple row) {
   check_own_ddl(taking, row);
 }
 
-static void add_storage(Taking* taking, Relation table) {
+/* Returns whether this transaction has made or altered the table. */
+static bool add_storage(Taking* taking, Relation table) {
   KeyScan scan = scan_begin(RelationRelationId, ClassOidIndexId, Anum_pg_class_oid, F_OIDEQ,
                             ObjectIdGetDatum(RelationGetRelid(table)), taking->snapshot);
   HeapTuple row = scan_next(&scan);
-  if (row == NULL || ((Form_pg_class)GETSTRUCT(row))->relfilenode != table->rd_rel->relfilenode) {
+  if (row == NULL || ((Form_pg_class)GETSTRUCT(row))->relfilenode != table->rd_rel->relfilenode)
     fail(taking, NOT_FOR_THIS_SNAPSHOT);
-  } else {
+  else
     check_own_ddl(taking, row);
-    /* Storage made in this transaction is truncated in place, and a partition has no trigger for
-     * it.
-     */
-    if (RelationGetRelid(table) != taking->spec->relation && is_own(row) &&
-        (IsParallelWorker() || CheckRelationLockedByMe(table, AccessExclusiveLock, false)))
-      fail(taking, NOT_FOR_THIS_SNAPSHOT);
-  }
+  bool altered = row != NULL && is_own(row);
   scan_end(&scan);
   add_bytes(taking, (Oid[]){RelationGetRelid(table), table->rd_rel->relfilenode}, 2 * sizeof(Oid));
+  return altered;
 }
 
-static void add_triggers(Taking* taking, Oid table) {
+/* A script that truncates every table of a schema takes the log too. */
+static void add_log(Taking* taking) {
+  Relation log = table_open(catalog()->table[TABLE_CHANGES], AccessShareLock);
+  add_storage(taking, log);
+  table_close(log, NoLock);
+}
+
+static void add_triggers(Taking* taking, Relation relation) {
+  Oid table = RelationGetRelid(relation);
   bool found[TRUNCATE_TRIGGER + 1] = {false};
   KeyScan scan = scan_begin(TriggerRelationId, TriggerRelidNameIndexId, Anum_pg_trigger_tgrelid,
                             F_OIDEQ, ObjectIdGetDatum(table), taking->snapshot);
   for (HeapTuple row; (row = scan_next(&scan)) != NULL;) {
     TriggerRole role = working_trigger(taking->spec, row, RelationGetDescr(scan.table));
     found[role] = true;
-    if (role != NOT_OURS) add_row_version(taking, row);
+    if (role == NOT_OURS) continue;
+    add_row_version(taking, row);
+    /* ON COMMIT DELETE ROWS fires nothing, and rows older than the trigger are not in the log. */
+    if (RelationUsesLocalBuffers(relation) && is_own(row)) add_bytes(taking, &role, sizeof role);
   }
   scan_end(&scan);
   if (!found[ROW_TRIGGER] || (table == taking->spec->relation && !found[TRUNCATE_TRIGGER]))
     fail(taking, TRIGGERS_OFF);
 }
 
-/* A materialized view changes only by REFRESH, which the event trigger logs once it is registered.
- */
+/* A materialized view changes only by REFRESH, which the event trigger logs. */
 static void add_refresh_tracking(Taking* taking) {
   HeapTuple trigger = SearchSysCache1(EVENTTRIGGERNAME, CStringGetDatum("roadknn_follow_ddl"));
   if (trigger == NULL ||
@@ -134,18 +140,30 @@ static List* partitions_of(Taking* taking, Oid table) {
   return now;
 }
 
+static void add_heap(Taking* taking, Relation table) {
+  bool altered = add_storage(taking, table);
+  add_triggers(taking, table);
+
+  /* Storage made in this transaction is truncated in place, and a partition has no trigger for it.
+   */
+  if (altered && RelationGetRelid(table) != taking->spec->relation &&
+      (IsParallelWorker() || CheckRelationLockedByMe(table, AccessExclusiveLock, false)))
+    fail(taking, NOT_FOR_THIS_SNAPSHOT);
+}
+
 static void add_table(Taking* taking, Oid oid) {
   Relation table = table_open(oid, NoLock);
   char kind = table->rd_rel->relkind;
   taking->result.tables = lappend_oid(taking->result.tables, oid);
 
-  if (kind == RELKIND_MATVIEW) {
+  if (RELATION_IS_OTHER_TEMP(table)) {
+    fail(taking, NOT_TRACKABLE); /* and reading it will be refused */
+  } else if (kind == RELKIND_MATVIEW) {
     add_storage(taking, table);
     add_refresh_tracking(taking);
   } else if (kind == RELKIND_PARTITIONED_TABLE ||
              (kind == RELKIND_RELATION && find_inheritance_children(oid, NoLock) == NIL)) {
-    add_storage(taking, table);
-    add_triggers(taking, oid);
+    add_heap(taking, table);
   } else {
     fail(taking, NOT_TRACKABLE);
   }
@@ -193,6 +211,7 @@ static void add_options(Taking* taking) {
 Fingerprint take_fingerprint(const SourceSpec* spec, Snapshot snapshot) {
   Taking taking = {spec, snapshot, {TRACKED, 1, NIL}};
   add_table(&taking, spec->relation);
+  add_log(&taking);
   add_columns(&taking);
   add_options(&taking);
   return taking.result;

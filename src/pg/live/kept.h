@@ -18,9 +18,8 @@ typedef struct KeptSource {
   uint64 seen_edition; /* the serial of the last shared one that we looked at */
   uint64 checked_at;   /* the invalidation count at which `committed` was last found good */
 
-  Version own;
-  uint64 own_transaction;
-  OwnEntries own_entries;
+  Version own;         /* with rows that others could not see when it was made */
+  EntryName own_up_to; /* the last of those writes */
 
   struct KeyedPlan plan;
   bool warned_of_triggers;

@@ -3,7 +3,9 @@
 #include "access/xact.h"
 #include "catalog/indexing.h"
 #include "commands/trigger.h"
+#include "miscadmin.h"
 #include "storage/lmgr.h"
+#include "utils/acl.h"
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
 #include "utils/inval.h"
@@ -185,10 +187,23 @@ void registry_store(const SourceSpec* spec) {
   announce_change();
 }
 
+/* GRANT ALL ON ALL TABLES reaches this one too, and must not open other people's registrations. */
+static void check_owns_row(TupleTableSlot* row) {
+  bool is_null;
+  Oid table = DatumGetObjectId(slot_getattr(row, AT_RELATION + 1, &is_null));
+  if (!pg_class_ownercheck(table, GetUserId()))
+    aclcheck_error(ACLCHECK_NOT_OWNER, OBJECT_TABLE, get_rel_name(table));
+}
+
 /* A trigger on the table, for when it is written in SQL, as by a restore. */
 PG_FUNCTION_INFO_V1(roadknn_registrations_changed);
 Datum roadknn_registrations_changed(PG_FUNCTION_ARGS) {
-  if (!CALLED_AS_TRIGGER(fcinfo)) elog(ERROR, "not called as a trigger");
-  CacheInvalidateRelcache(((TriggerData*)fcinfo->context)->tg_relation);
+  const TriggerData* data = (TriggerData*)fcinfo->context;
+  if (!CALLED_AS_TRIGGER(fcinfo) || !TRIGGER_FIRED_FOR_ROW(data->tg_event) ||
+      RelationGetRelid(data->tg_relation) != catalog()->table[TABLE_REGISTRATIONS])
+    elog(ERROR, "not called as a row trigger on roadknn_registrations");
+  check_owns_row(data->tg_trigslot);
+  if (TRIGGER_FIRED_BY_UPDATE(data->tg_event)) check_owns_row(data->tg_newslot);
+  CacheInvalidateRelcache(data->tg_relation);
   return PointerGetDatum(NULL);
 }

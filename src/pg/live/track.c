@@ -4,6 +4,7 @@
  */
 #include "pg/live/change_log.h"
 
+#include "access/xact.h"
 #include "catalog/pg_trigger.h"
 #include "commands/trigger.h"
 #include "executor/spi.h"
@@ -22,6 +23,7 @@
 typedef struct Tracker {
   uint64 source;
   int logged;
+  CommandId everything_at; /* the command that has logged a change to everything */
   bool knows_columns;
   AttrNumber id; /* 0 if there is none */
   Oid id_type;
@@ -51,6 +53,7 @@ static Tracker* new_tracker(const TriggerData* data, MemoryContext context) {
       MemoryContextAllocZero(context, sizeof *tracker + trigger->tgnargs * sizeof(AttrNumber));
   int32 token = trigger->tgnargs > 0 ? (int32)strtol(trigger->tgargs[0], NULL, 10) : 0;
   tracker->source = source_id(registered_table(data), token);
+  tracker->everything_at = InvalidCommandId;
 
   tracker->knows_columns = trigger->tgnargs > 1;
   for (int i = 1; i < trigger->tgnargs; i++) {
@@ -81,18 +84,20 @@ static bool any_differ(const Tracker* tracker, TupleTableSlot* a, TupleTableSlot
   return false;
 }
 
+/* A cascade can change more rows after another trigger has run a query, so each command says so. */
 static void log_row(Tracker* tracker, TupleTableSlot* row) {
-  if (tracker->logged > MOST_IDS_A_STATEMENT) return;
+  if (tracker->everything_at == GetCurrentCommandId(false)) return;
   bool is_null = true;
   Datum value =
       tracker->knows_columns && tracker->id != 0 ? slot_getattr(row, tracker->id, &is_null) : 0;
   int64 id;
-  if (++tracker->logged <= MOST_IDS_A_STATEMENT && !is_null &&
+  if (tracker->logged < MOST_IDS_A_STATEMENT && !is_null &&
       integer_value(value, tracker->id_type, &id)) {
+    tracker->logged++;
     log_changed_id(tracker->source, id);
   } else {
     log_everything_changed(tracker->source);
-    tracker->logged = MOST_IDS_A_STATEMENT + 1;
+    tracker->everything_at = GetCurrentCommandId(false);
   }
 }
 

@@ -1,14 +1,16 @@
-/* A trigger's arguments are the registration's token, its id column or '', and its other columns.
- */
+/* A trigger's arguments are the registration's token, its id column or '', and the rest. */
 #include "pg/live/triggers.h"
 
 #include "access/xact.h"
 #include "catalog/dependency.h"
+#include "catalog/indexing.h"
 #include "catalog/pg_extension.h"
 #include "catalog/pg_trigger.h"
 #include "commands/trigger.h"
 #include "nodes/makefuncs.h"
+#include "storage/lmgr.h"
 #include "utils/fmgroids.h"
+#include "utils/inval.h"
 #include "utils/lsyscache.h"
 
 #include "pg/support/catalog.h"
@@ -70,6 +72,26 @@ void drop_triggers(const SourceSpec* spec) {
     if (OidIsValid(trigger.objectId)) performDeletion(&trigger, DROP_RESTRICT, 0);
     CommandCounterIncrement();
   }
+}
+
+/* Only where ALTER TABLE has just been: it holds the lock that makes the update safe. */
+void fire_always(Oid table) {
+  LockRelationOid(TriggerRelationId, RowExclusiveLock);
+  KeyScan scan = scan_begin(TriggerRelationId, TriggerRelidNameIndexId, Anum_pg_trigger_tgrelid,
+                            F_OIDEQ, ObjectIdGetDatum(table), NULL);
+  for (HeapTuple row; (row = scan_next(&scan)) != NULL;) {
+    const FormData_pg_trigger* trigger = (Form_pg_trigger)GETSTRUCT(row);
+    if (trigger->tgfoid != catalog()->track_function ||
+        trigger->tgenabled != TRIGGER_FIRES_ON_ORIGIN ||
+        !TransactionIdIsCurrentTransactionId(HeapTupleHeaderGetXmin(row->t_data)))
+      continue;
+    HeapTuple copy = heap_copytuple(row);
+    ((Form_pg_trigger)GETSTRUCT(copy))->tgenabled = TRIGGER_FIRES_ALWAYS;
+    CatalogTupleUpdate(scan.table, &copy->t_self, copy);
+    CacheInvalidateRelcacheByRelid(table);
+  }
+  scan_end(&scan);
+  CommandCounterIncrement();
 }
 
 static bool has_arguments(HeapTuple row, TupleDesc columns, List* expected) {

@@ -4,9 +4,9 @@
  * which rows differ, reads those under that snapshot, and patches. If that cannot be done, it tries
  * the same from the edition in shared memory, and only then reads the whole table.
  *
- * What a transaction has written itself goes into a second, private version, never published. A
- * source whose changes cannot be told is read whole for each statement; since parts are found by
- * their content, even that rebuilds nothing unless the rows really differ.
+ * What a transaction has written itself goes into a second, private version, never published. Nor
+ * is a source whose changes cannot be told, which is read whole for each statement; but parts are
+ * found by their content, so it still uses those that were made from the same rows.
  */
 #include "pg/live/versions.h"
 
@@ -80,7 +80,7 @@ static void read_rows(const Loading* loading, const void* old, const Keys* keys)
 typedef enum Outcome { FAILED, UNCHANGED, REREAD } Outcome;
 
 /* Makes *loading->out from a version that has our own entries up to the number `own`. */
-static Outcome bring_up_to_date(const Loading* loading, const Version* from, int64 own) {
+static Outcome bring_up_to_date(const Loading* loading, const Version* from, uint64 own) {
   if (from->object == NULL || from->edition.fingerprint != loading->fingerprint) return FAILED;
   uint64 source = spec_id(loading->spec);
   const Horizon* then = &from->edition.horizon;
@@ -171,33 +171,37 @@ static void load_committed(const Loading* loading) {
   PG_END_TRY();
 }
 
-static void load_with_own_writes(Loading* loading, OwnEntries own) {
+/*
+ * The last private version serves if the snapshot sees all of its writes, even those of an earlier
+ * transaction: a connection that always writes before it asks has no newer one.
+ */
+static void load_with_own_writes(Loading* loading, EntryName last) {
   KeptSource* kept = loading->kept;
+  uint64 source = spec_id(loading->spec);
   loading->is_private = true;
 
-  /* The last private version serves unless some of its writes have been rolled back. */
-  bool continues =
-      kept->own.object != NULL && !own.after_snapshot &&
-      kept->own_entries.digest ==
-          (kept->own_entries.last == own.last
-               ? own.digest
-               : own_entries(spec_id(loading->spec), kept->own_entries.last, loading->snapshot)
-                     .digest);
-  Outcome outcome =
-      continues ? bring_up_to_date(loading, &kept->own, kept->own_entries.last) : FAILED;
+  Outcome outcome = FAILED;
+  if (kept->own.object != NULL && sees_entry(source, kept->own_up_to, loading->snapshot))
+    outcome = bring_up_to_date(loading, &kept->own,
+                               kept->own_up_to.xid == last.xid ? kept->own_up_to.number : 0);
   if (outcome == FAILED) outcome = bring_up_to_date(loading, &kept->committed, 0);
   if (outcome == FAILED) outcome = from_shared(loading, false);
   if (outcome == FAILED) read_rows(loading, NULL, NULL);
 
-  if (own.after_snapshot || (outcome != UNCHANGED && !still_same_tables(loading))) return;
+  if (!sees_entry(source, last, loading->snapshot)) return; /* as in a cursor opened before it */
+  if (outcome != UNCHANGED && !still_same_tables(loading)) return;
   keep(loading, &kept->own);
-  kept->own_entries = own;
-  kept->own_transaction = own_transaction();
+  kept->own_up_to = last;
 }
 
+/* A snapshot from before the registration misses the triggers too, and that is nobody's fault. */
 static void warn_of_triggers(const Loading* loading) {
-  if (loading->kept->warned_of_triggers || IsolationUsesXactSnapshot() || IsInParallelMode())
-    return;
+  if (loading->kept->warned_of_triggers || IsInParallelMode()) return;
+  Snapshot latest = RegisterSnapshot(GetLatestSnapshot());
+  Tracking tracking = take_fingerprint(loading->spec, latest).tracking;
+  UnregisterSnapshot(latest);
+  if (tracking != TRIGGERS_OFF) return;
+
   loading->kept->warned_of_triggers = true;
   ereport(WARNING, errcode(ERRCODE_WARNING),
           errmsg("%s is read anew by every statement, because its triggers are disabled or missing",
@@ -209,7 +213,6 @@ static void load_registered(Loading* loading) {
   KeptSource* kept = loading->kept = kept_source(spec_id(loading->spec), loading->srid);
   Version* committed = &kept->committed;
   horizon_of(loading->snapshot, &loading->now);
-  if (kept->own_transaction != own_transaction()) FREE_OBJECT(&kept->own.object);
 
   /* A search has folded the patch since, which makes a version that others can start from. */
   if (committed->object != NULL &&
@@ -236,11 +239,12 @@ static void load_registered(Loading* loading) {
   if (IsolationIsSerializable())
     note_serializable_read(&fingerprint, spec_id(loading->spec), loading->snapshot);
 
-  OwnEntries own = own_entries(spec_id(loading->spec), PG_INT64_MAX, loading->snapshot);
-  if (own.last != 0) {
-    load_with_own_writes(loading, own);
+  EntryName last = last_own_entry(spec_id(loading->spec));
+  if (last.number != 0) {
+    load_with_own_writes(loading, last);
     return;
   }
+  FREE_OBJECT(&kept->own.object);
   load_committed(loading);
   if (own_transaction() == 0 && list_length(fingerprint.tables) == 1 && committed->object != NULL)
     kept->checked_at = invalidations;

@@ -11,6 +11,13 @@
 #include "access/table.h"
 #include "utils/rel.h"
 
+#if PG_VERSION_NUM >= 160000
+#include "catalog/pg_namespace.h"
+#define pg_class_ownercheck(table, role) object_ownercheck(RelationRelationId, table, role)
+#define pg_namespace_aclcheck(schema, role, mode) \
+  object_aclcheck(NamespaceRelationId, schema, role, mode)
+#endif
+
 typedef enum OwnTable {
   TABLE_REGISTRATIONS,
   TABLE_CHANGES,
