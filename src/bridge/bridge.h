@@ -194,6 +194,37 @@ typedef struct RkStranded {
 
 bool rk_stranded(RkPairing* pairing, RkStranded by_kind[RK_AT_POINT + 1]) RK_NOEXCEPT;
 
+/* What is wrong with the data */
+
+enum { RK_MOST_EXAMPLES = 5, RK_MOST_FINDINGS = 32 };
+
+typedef struct RkFinding {
+  const char *severity, *problem, *hint; /* static */
+  uint64_t count;
+  int64_t examples[RK_MOST_EXAMPLES];
+  int example_count;
+  bool has_point;
+  RkPoint point; /* of an example */
+} RkFinding;
+
+typedef struct RkFindings {
+  RkFinding all[RK_MOST_FINDINGS];
+  int count;
+} RkFindings;
+
+typedef struct RkCheck {
+  bool one_way_rows; /* nothing in the table can make a row run both ways */
+  bool costs, connections, line_ends;
+  const RkPois *pois, *swapped_pois; /* both NULL, or neither; not patched */
+} RkCheck;
+
+/* Appends what it finds. */
+bool rk_check(RkNetwork* network, const RkCheck* check, RkFindings* findings) RK_NOEXCEPT;
+
+/* The vertices in the largest part that hangs together, and the most of them that can all reach one
+ * another. */
+bool rk_network_mainland(RkNetwork* network, uint64_t* joined, uint64_t* reachable) RK_NOEXCEPT;
+
 /* Building ahead of time */
 
 /* `pairing` may be NULL. */

@@ -48,7 +48,8 @@ void append_line(const EdgeRows& rows, const EdgeRows::Entry& row, Draft& draft)
 }
 
 // A vertex lies at one of the two ends of its first line: the one that its other lines agree on.
-// They cannot tell at a dead end, which is then whatever end the neighbour does not have.
+// Lines to the same neighbour cannot tell, so a dead end is whatever end the neighbour does not
+// have.
 void place_vertices(const Frame& frame, Draft& draft) {
   struct Guess {
     Edge edge = none;
@@ -58,6 +59,10 @@ void place_vertices(const Frame& frame, Draft& draft) {
   const auto end_of = [&](Edge edge, Vertex vertex, bool reversed) {
     const std::span<Point> line = draft.line(edge);
     return (draft.links[edge].tail == vertex) != reversed ? line.front() : line.back();
+  };
+  const auto neighbour = [&](Edge edge, Vertex vertex) {
+    const Link link = draft.links[edge];
+    return link.tail == vertex ? link.head : link.tail;
   };
 
   for (Edge edge = 0; edge < draft.links.size(); ++edge) {
@@ -70,6 +75,7 @@ void place_vertices(const Frame& frame, Draft& draft) {
     for (const Vertex vertex : {draft.links[edge].tail, draft.links[edge].head}) {
       Guess& guess = guesses[vertex];
       if (guess.edge == none) guess.edge = edge;
+      if (neighbour(edge, vertex) == neighbour(guess.edge, vertex)) continue;
       guess.as_drawn += miss(end_of(guess.edge, vertex, false));
       guess.reversed += miss(end_of(guess.edge, vertex, true));
     }
@@ -82,8 +88,7 @@ void place_vertices(const Frame& frame, Draft& draft) {
       if (guess.edge == none || (guess.as_drawn == guess.reversed) != undecided) continue;
       bool reversed = guess.reversed < guess.as_drawn;
       if (undecided) {
-        const Link link = draft.links[guess.edge];
-        const Point other = draft.vertex_points[link.tail == vertex ? link.head : link.tail];
+        const Point other = draft.vertex_points[neighbour(guess.edge, vertex)];
         reversed = gap(frame, other, end_of(guess.edge, vertex, false)) <
                    gap(frame, other, end_of(guess.edge, vertex, true));
       }

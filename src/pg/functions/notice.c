@@ -4,6 +4,7 @@
 #include "utils/snapmgr.h"
 
 #include "pg/live/fingerprint.h"
+#include "pg/source/audit.h"
 
 static void describe_columns(StringInfo text, const SourceSpec* spec) {
   const char* separator = "Columns:";
@@ -35,6 +36,20 @@ static void describe_tracking(StringInfo text, const SourceSpec* spec) {
         "tables and tables with children cannot be tracked.");
 }
 
+/* Returns the hint, or NULL if nothing was found. */
+static const char* describe_findings(StringInfo text, const SourceSpec* spec, RkNetwork* network) {
+  RkFindings findings = {0};
+  audit_network(spec, network, (RkCheck){.costs = true, .connections = true}, &findings);
+  if (findings.count == 0) return NULL;
+  for (int i = 0; i < findings.count; i++)
+    appendStringInfo(text, "%s %s (" UINT64_FORMAT ")", i == 0 ? "\nFound:" : ",",
+                     findings.all[i].problem, findings.all[i].count);
+  appendStringInfoChar(text, '.');
+  const char* pointer = "roadknn_check gives examples, and looks for more.";
+  if (strcmp(findings.all[0].severity, "error") != 0) return pointer;
+  return psprintf("%s\n%s", findings.all[0].hint, pointer);
+}
+
 void notice_network(const SourceSpec* spec, RkNetwork* network) {
   StringInfoData detail;
   initStringInfo(&detail);
@@ -45,12 +60,13 @@ void notice_network(const SourceSpec* spec, RkNetwork* network) {
   if (!has_role(spec, ROLE_COST))
     appendStringInfoString(&detail, " The cost is the line's length.");
   describe_tracking(&detail, spec);
+  const char* hint = describe_findings(&detail, spec, network);
 
   RkNetworkInfo info = rk_network_info(network);
   ereport(NOTICE,
           errmsg("%s has " UINT64_FORMAT " edges and " UINT64_FORMAT " vertices", spec_label(spec),
                  info.rows, info.vertices),
-          errdetail("%s", detail.data));
+          errdetail("%s", detail.data), hint != NULL ? errhint("%s", hint) : 0);
 }
 
 void notice_pois(const SourceSpec* spec, const RkPois* pois) {

@@ -21,6 +21,7 @@
 #include "pg/live/change_log.h"
 #include "pg/live/fingerprint.h"
 #include "pg/live/kept.h"
+#include "pg/source/audit.h"
 
 /* What one call of load() is about. */
 typedef struct Loading {
@@ -67,7 +68,7 @@ static void read_rows(const Loading* loading, const void* old, const Keys* keys)
     RkEdgeRows* rows = read_edges(loading->spec, keys);
     CORE(old != NULL ? rk_network_patch(old, keys->ids, keys->count, rows, owner, out)
                      : rk_network_build(rows, owner, out));
-    if (old == NULL) warn_of_one_way_rows(loading->spec, *out);
+    if (old == NULL) warn_of_misreading(loading->spec, *out);
   } else {
     RkPois** out = (RkPois**)loading->out;
     RkPoiRows* rows = new_poi_rows();

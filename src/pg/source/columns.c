@@ -82,8 +82,7 @@ static int first_fitting(const Chooser* chooser, Role role, const char* const* n
   return -1;
 }
 
-/* Takes the column if it exists. It is so clearly meant for the role that a wrong type is an error.
- */
+/* Takes the column if it exists. It is so clearly meant for the role that its type must fit. */
 static bool insist(Chooser* chooser, Role role, const char* name) {
   int index = find_column(chooser->columns, name);
   if (index >= 0)
@@ -152,6 +151,15 @@ static void choose_ends(Chooser* chooser) {
       !has_role(spec, ROLE_TARGET))
     return;
 
+  /* OSMnx can also save one row for each street. Then u and v are in no order, but these are. */
+  if (!source_decided && !target_decided && !has(chooser, "source") && has(chooser, "u") &&
+      has(chooser, "oneway") && first_fitting(chooser, ROLE_SOURCE, NAMES("from")) >= 0 &&
+      first_fitting(chooser, ROLE_TARGET, NAMES("to")) >= 0) {
+    insist(chooser, ROLE_SOURCE, "from");
+    insist(chooser, ROLE_TARGET, "to");
+    return;
+  }
+
   /* A pair of the wrong type is an error, but only if no later pair fits. */
   for (int strict = 0; strict < 2; strict++)
     for (size_t i = 0; i < lengthof(pairs); i++) {
@@ -172,12 +180,12 @@ static void choose_costs(Chooser* chooser) {
   if (!choose(chooser, ROLE_COST, NAMES("cost", "travel_time", "length_m", "length")) &&
       !insist(chooser, ROLE_COST, "cost"))
     insist(chooser, ROLE_COST, "travel_time");
-  if (!decided(chooser, ROLE_REVERSE_COST) && has_role(spec, ROLE_COST))
+  bool reverse_decided = decided(chooser, ROLE_REVERSE_COST);
+  if (!reverse_decided && has_role(spec, ROLE_COST))
     insist(chooser, ROLE_REVERSE_COST, psprintf("reverse_%s", spec->column[ROLE_COST]));
 
-  /* osm2po gives a closed direction a cost of a million hours. */
   if (has(chooser, "geom_way") || (has(chooser, "km") && has(chooser, "kmh")))
-    spec->closed_cost = 1e6;
+    spec->closed_cost = OSM2PO_CLOSED;
   if (has_role(spec, ROLE_REVERSE_COST)) return;
 
   int forward = first_fitting(chooser, ROLE_COST, NAMES("cost"));
@@ -189,7 +197,14 @@ static void choose_costs(Chooser* chooser) {
     return;
   }
 
-  bool is_osmnx = pg_strcasecmp(spec->column[ROLE_SOURCE], "u") == 0 &&
+  if (backward >= 0 && forward < 0 && !reverse_decided && !spec->undirected)
+    ereport(WARNING, errcode(ERRCODE_WARNING),
+            errmsg("column \"%s\" of %s is ignored, because there is no column \"cost\"",
+                   name_at(chooser->columns, backward), spec_label(spec)),
+            errhint("To use it, name both cost and reverse_cost when registering."));
+
+  /* With a cost column, each of OSMnx's rows is one direction. */
+  bool is_osmnx = pg_strcasecmp(spec->column[ROLE_SOURCE], "u") == 0 && has_role(spec, ROLE_COST) &&
                   (has(chooser, "key") || has(chooser, "osmid") || has(chooser, "reversed"));
   if (!is_osmnx && !spec->undirected) insist(chooser, ROLE_ONEWAY, "oneway");
 }
@@ -252,7 +267,8 @@ static void choose_poi_columns(Chooser* chooser) {
   choose_both(chooser, ROLE_EDGE_ID, NAMES("edge_id"), NAMES("fraction"));
   choose(chooser, ROLE_VERTEX_ID, NAMES("vertex_id"));
   choose_geometry(chooser);
-  choose_both(chooser, ROLE_LON, NAMES("lon", "lng", "longitude"), NAMES("lat", "latitude"));
+  choose_both(chooser, ROLE_LON, NAMES("lon", "lng", "longitude", "long"),
+              NAMES("lat", "latitude"));
 
   if (!has_role(spec, ROLE_ID)) lacks_id(chooser);
   if (has_role(spec, ROLE_EDGE_ID) || has_role(spec, ROLE_VERTEX_ID) || has_role(spec, ROLE_GEOM) ||
@@ -261,7 +277,9 @@ static void choose_poi_columns(Chooser* chooser) {
 
   /* Say so if a column of the right name has the wrong type. */
   for (int role = ROLE_VERTEX_ID; role <= ROLE_LAT; role++) insist(chooser, role, role_names[role]);
+  insist(chooser, ROLE_LON, "lng");
   insist(chooser, ROLE_LON, "longitude");
+  insist(chooser, ROLE_LAT, "latitude");
   insist(chooser, ROLE_GEOM, "geom");
   lacks(spec, "no column that gives a place",
         "It needs a geometry, lon and lat, vertex_id, or edge_id with fraction.");

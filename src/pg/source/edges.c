@@ -60,15 +60,9 @@ static void set_costs(const Reader* reader, RkEdge* edge) {
   if (spec->undirected) edge->forward = edge->backward = Min(edge->forward, edge->backward);
 }
 
-static void name_the_row(void* reader) { errcontext("%s", row_label(reader)); }
-
 static bool read_line(Reader* reader) {
   if (!has_value(reader, ROLE_GEOM)) return false;
-  ErrorContextCallback context = {error_context_stack, name_the_row, reader};
-  error_context_stack = &context;
-  RkShape shape = read_lines(value_of(reader, ROLE_GEOM), reader->type[ROLE_GEOM]);
-  error_context_stack = context.previous;
-
+  RkShape shape = shape_of(reader, read_lines);
   if (shape.kind == RK_EMPTY) return false;
   if (shape.kind != RK_LINES)
     ereport(
@@ -123,21 +117,4 @@ RkEdgeRows* read_edges(SourceSpec* spec, const Keys* keys) {
   CORE(rk_edges_finish(*rows, &layout));
   error_context_stack = context.previous;
   return *rows;
-}
-
-void warn_of_one_way_rows(const SourceSpec* spec, RkNetwork* network) {
-  const uint64 sizeable = 100;
-  uint64 vertices = rk_network_info(network).vertices;
-  if (!rows_run_one_way(spec) || vertices < sizeable) return;
-  uint64 connected;
-  CORE(rk_network_largest_component(network, &connected));
-  if (2 * connected >= vertices) return;
-  ereport(
-      WARNING, errcode(ERRCODE_WARNING),
-      errmsg("most of %s is unreachable, because each row is read as one-way", spec_label(spec)),
-      errdetail("At most " UINT64_FORMAT " of its " UINT64_FORMAT
-                " vertices can all reach one another.",
-                connected, vertices),
-      errhint("If the rows are two-way streets, register it with directed => false, or add a "
-              "reverse_cost column."));
 }

@@ -1,10 +1,10 @@
 #include "pg/source/fields.h"
 
-#include <ctype.h>
 #include <math.h>
 
 #include "catalog/pg_type.h"
 #include "parser/parse_coerce.h"
+#include "parser/scansup.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/numeric.h"
@@ -60,12 +60,18 @@ char* value_as_text(Datum value, Oid type) {
   return OidOutputFunctionCall(output, value);
 }
 
+char* trimmed(char* text) {
+  while (scanner_isspace(*text)) text++;
+  for (size_t end = strlen(text); end > 0 && scanner_isspace(text[end - 1]);) text[--end] = '\0';
+  return text;
+}
+
 bool is_oneway_type(Oid type) {
   return type == BOOLOID || type == CHAROID || is_number_type(type) ||
          TypeCategory(type) == TYPCATEGORY_STRING || type_is_enum(type);
 }
 
-static Oneway oneway_word(char* word) {
+static Oneway oneway_word(const char* word) {
   static const struct {
     const char* word;
     Oneway meaning;
@@ -93,10 +99,6 @@ static Oneway oneway_word(char* word) {
       {"unknown", ONEWAY_NO},
   };
 
-  while (isspace((unsigned char)*word)) word++;
-  size_t length = strlen(word);
-  while (length > 0 && isspace((unsigned char)word[length - 1])) word[--length] = '\0';
-
   /* Only case tells Geofabrik's From and To from PostgreSQL's own false and true. */
   if (strcmp(word, "F") == 0 || strcmp(word, "t") == 0) return ONEWAY_FORWARD;
   if (strcmp(word, "T") == 0) return ONEWAY_BACKWARD;
@@ -108,7 +110,7 @@ static Oneway oneway_word(char* word) {
 
 Oneway oneway_value(Datum value, Oid type) {
   if (type == BOOLOID) return DatumGetBool(value) ? ONEWAY_FORWARD : ONEWAY_NO;
-  if (!is_number_type(type)) return oneway_word(value_as_text(value, type));
+  if (!is_number_type(type)) return oneway_word(trimmed(value_as_text(value, type)));
   double number = number_value(value, type);
   if (number == 0) return ONEWAY_NO;
   return number == 1 ? ONEWAY_FORWARD : number == -1 ? ONEWAY_BACKWARD : ONEWAY_UNKNOWN;

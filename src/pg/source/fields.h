@@ -11,6 +11,9 @@ bool integer_value(Datum value, Oid type, int64* result);
 
 char* value_as_text(Datum value, Oid type);
 
+/* Cuts the blanks off both ends, in place. */
+char* trimmed(char* text);
+
 typedef enum Oneway { ONEWAY_NO, ONEWAY_FORWARD, ONEWAY_BACKWARD, ONEWAY_UNKNOWN } Oneway;
 
 bool is_oneway_type(Oid type);

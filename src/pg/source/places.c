@@ -10,20 +10,28 @@ typedef struct PlaceReading {
   int32 srid;
   PlaceSink add;
   void* sink;
+  bool swapped;
 } PlaceReading;
 
+static RkPlace place_at(const PlaceReading* reading, RkPoint point, int32 srid) {
+  if (reading->swapped) point = (RkPoint){point.y, point.x};
+  return (RkPlace){RK_AT_POINT, 0, transform_point(point, srid, reading->srid)};
+}
+
 /* Returns whether there were any. */
-static bool add_points(RkShape shape, int32 srid, int64 id, PlaceSink add, void* sink) {
+static bool add_points(const PlaceReading* reading, RkShape shape, int64 id) {
   const RkPoint* points = shape.points;
   if (shape.count > 1) /* transforming one would overwrite the rest */
     points = memcpy(palloc(shape.count * sizeof *points), points, shape.count * sizeof *points);
-  for (size_t i = 0; i < shape.count; i++)
-    add(sink, id, &(RkPlace){RK_AT_POINT, 0, transform_point(points[i], shape.srid, srid)});
+  for (size_t i = 0; i < shape.count; i++) {
+    RkPlace place = place_at(reading, points[i], shape.srid);
+    reading->add(reading->sink, id, &place);
+  }
   return shape.count > 0;
 }
 
 void add_geometry(Datum value, Oid type, int32 srid, int64 id, PlaceSink add, void* sink) {
-  if (!add_points(read_points(value, type), srid, id, add, sink))
+  if (!add_points(&(PlaceReading){srid, add, sink}, read_points(value, type), id))
     add(sink, id, &(RkPlace){RK_NOWHERE});
 }
 
@@ -45,18 +53,21 @@ static void add_row(Reader* reader) {
   } else if (has_value(reader, ROLE_VERTEX_ID)) {
     place = (RkPlace){RK_AT_VERTEX, integer_of(reader, ROLE_VERTEX_ID)};
   } else if (has_value(reader, ROLE_GEOM) &&
-             add_points(read_points(value_of(reader, ROLE_GEOM), reader->type[ROLE_GEOM]),
-                        reading->srid, reader->id, reading->add, reading->sink)) {
+             add_points(reading, shape_of(reader, read_points), reader->id)) {
     return;
   } else if (has_value(reader, ROLE_LON) && has_value(reader, ROLE_LAT)) {
     RkPoint point = {number_of(reader, ROLE_LON), number_of(reader, ROLE_LAT)};
-    place = (RkPlace){RK_AT_POINT, 0, transform_point(point, LON_LAT_SRID, reading->srid)};
+    place = place_at(reading, point, LON_LAT_SRID);
   }
   reading->add(reading->sink, reader->id, &place);
 }
 
 void read_places(SourceSpec* spec, const Keys* keys, int32 srid, PlaceSink add, void* sink) {
   read_source(spec, keys, add_row, &(PlaceReading){srid, add, sink});
+}
+
+void read_swapped_places(SourceSpec* spec, int32 srid, PlaceSink add, void* sink) {
+  read_source(spec, NULL, add_row, &(PlaceReading){srid, add, sink, .swapped = true});
 }
 
 void add_poi_row(void* rows, int64 id, const RkPlace* place) {

@@ -35,12 +35,22 @@ int64 integer_of(const Reader* reader, Role role) {
   if (!has_value(reader, role))
     ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
             errmsg("%s has NULL in column \"%s\"", row, column),
-            role != ROLE_ID ? errhint("Fill it in. To join the lines by their coordinates instead, "
-                                      "register with source => '' and target => ''.")
-                            : 0);
+            errhint(role != ROLE_ID ? "Fill it in. To join the lines by their coordinates instead, "
+                                      "register with source => '' and target => ''."
+                                    : "Fill it in, or register with id => another column."));
   ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
           errmsg("%s has %s in column \"%s\", which is not a whole number that fits a bigint", row,
                  value_as_text(value_of(reader, role), reader->type[role]), column));
+}
+
+static void name_the_row(void* reader) { errcontext("%s", row_label(reader)); }
+
+RkShape shape_of(Reader* reader, RkShape (*read)(Datum value, Oid type)) {
+  ErrorContextCallback context = {error_context_stack, name_the_row, reader};
+  error_context_stack = &context;
+  RkShape shape = read(value_of(reader, ROLE_GEOM), reader->type[ROLE_GEOM]);
+  error_context_stack = context.previous;
+  return shape;
 }
 
 static void bind_columns(DestReceiver* receiver, int operation, TupleDesc columns) {

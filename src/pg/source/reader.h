@@ -51,18 +51,21 @@ static inline Datum value_of(const Reader* reader, Role role) {
 /* An error unless it is a whole number. */
 int64 integer_of(const Reader* reader, Role role);
 
+/* The row's geometry, by way of one of the readers in postgis.h. An error names the row. */
+RkShape shape_of(Reader* reader, RkShape (*read)(Datum value, Oid type));
+
 /* For messages: edge 7 of network "streets". */
 char* row_label(const Reader* reader);
 
 /* Networks. The rows are finished, and belong to the current memory context. */
 RkEdgeRows* read_edges(SourceSpec* spec, const Keys* keys);
 
-/* Warns if reading each row as one-way has cut the network to pieces. */
-void warn_of_one_way_rows(const SourceSpec* spec, RkNetwork* network);
-
 /* POIs, origins and targets. Points are transformed to `srid`. */
 typedef void (*PlaceSink)(void* sink, int64 id, const RkPlace* place);
 void read_places(SourceSpec* spec, const Keys* keys, int32 srid, PlaceSink add, void* sink);
+
+/* The same, as if each point had its x and y the other way round. */
+void read_swapped_places(SourceSpec* spec, int32 srid, PlaceSink add, void* sink);
 
 /* Adds one place for each point of a geometry or geography; one that is nowhere if it is empty. */
 void add_geometry(Datum value, Oid type, int32 srid, int64 id, PlaceSink add, void* sink);

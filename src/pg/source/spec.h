@@ -31,6 +31,7 @@ extern const char* const role_names[ROLE_COUNT];
 
 #define DEFAULT_SNAP_DISTANCE 5000.0
 #define DEFAULT_ISLAND_SIZE 50
+#define OSM2PO_CLOSED 1e6 /* the cost that osm2po gives a closed direction */
 
 typedef struct SourceSpec {
   SourceKind kind;

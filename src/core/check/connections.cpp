@@ -1,0 +1,84 @@
+// Which edges can be reached from which.
+#include <numeric>
+
+#include "core/check/check.h"
+#include "core/graph/components.h"
+
+namespace roadknn {
+namespace {
+
+constexpr Problem read_as_one_way{
+    "error", "edges unreachable because each row is read as one-way",
+    "If the rows are two-way streets, register the network with directed => false, or add a "
+    "reverse_cost column."};
+constexpr Problem islands{
+    "warning", "edges on islands",
+    "No open edge joins these to the largest part of the network. A few are normal at a map's "
+    "border; many mean that lines do not share a vertex where they meet."};
+constexpr Problem traps{
+    "warning", "edges in one-way traps",
+    "There is a way from the main network to these or back, but not both. A few are normal at a "
+    "map's border; otherwise check their directions."};
+constexpr Problem closed{
+    "info", "closed edges",
+    "They are closed both ways by a negative, NULL or infinite cost, or have no line to measure."};
+
+// For each vertex, one that stands for all those joined to it, whichever way the edges run.
+std::vector<Vertex> weak_components(const Graph& graph) {
+  std::vector<Vertex> parent(graph.vertex_count());
+  std::iota(parent.begin(), parent.end(), 0);
+  const auto root = [&](Vertex vertex) {
+    while (parent[vertex] != vertex) vertex = parent[vertex] = parent[parent[vertex]];
+    return vertex;
+  };
+  for (Vertex tail = 0; tail < parent.size(); ++tail) {
+    stop::poll();
+    for (const Arc& arc : graph.out[tail]) {
+      const Vertex a = root(tail);
+      const Vertex b = root(arc.head);
+      parent[std::max(a, b)] = std::min(a, b);
+    }
+  }
+  for (Vertex vertex = 0; vertex < parent.size(); ++vertex) parent[vertex] = root(vertex);
+  return parent;
+}
+
+}  // namespace
+
+Mainland::Mainland(Network& network) : part_(weak_components(network.get<Graph>())) {
+  std::vector<uint32_t> sizes(part_.size());
+  for (const uint32_t part : part_)
+    if (++sizes[part] > joined) {
+      joined = sizes[part];
+      main_part_ = part;
+    }
+
+  Components strong(network.get<Graph>());
+  component_ = std::move(strong.of_vertex);
+  for (Vertex vertex = 0; vertex < part_.size(); ++vertex)
+    if (is_joined(vertex) && strong.sizes[component_[vertex]] > reachable) {
+      main_component_ = component_[vertex];
+      reachable = strong.sizes[main_component_];
+    }
+}
+
+Findings check_connections(const Network& network, const Mainland& mainland, bool one_way_rows) {
+  const Topology& topology = network.topology();
+  Finding trapped(one_way_rows && mainland.is_mostly_unreachable() ? read_as_one_way : traps);
+  Finding apart(islands);
+  Finding shut(closed);
+  for (Edge edge = 0; edge < topology.edge_count(); ++edge) {
+    stop::poll();
+    const Link link = topology.links[edge];
+    const EdgeCost cost = network.costs().edges[edge];
+    if (cost.forward == unreachable && cost.backward == unreachable)
+      shut.add_edge(topology, edge);
+    else if (!mainland.is_joined(link.tail))
+      apart.add_edge(topology, edge);
+    else if (!mainland.is_reachable(link.tail) || !mainland.is_reachable(link.head))
+      trapped.add_edge(topology, edge);
+  }
+  return {trapped, apart, shut};
+}
+
+}  // namespace roadknn

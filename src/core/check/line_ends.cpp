@@ -1,0 +1,108 @@
+// Lines that were surely meant to join. A dead end is suspect within a metre of another line; any
+// other vertex only within a centimetre, since bridges pass over streets at all distances.
+#include "core/check/check.h"
+
+namespace roadknn {
+namespace {
+
+constexpr Problem near_ends{
+    "warning", "line ends that nearly touch",
+    "These end very close to the end of another line, but are not joined to it. Give both the same "
+    "vertex id, or for bare lines the same coordinate (ST_Snap, ST_SnapToGrid)."};
+constexpr Problem on_other_line{
+    "warning", "line ends that touch another line without a shared vertex",
+    "These end on or beside another line, but are not joined to it. Unless it is a bridge, split "
+    "that line there, or for bare lines add the point to it (ST_Snap)."};
+
+class Surroundings {
+ public:
+  explicit Surroundings(Network& network)
+      : topology_(network.topology()),
+        tree_(network.get<SegmentTree>()),
+        edges_at_(Lists<Edge>::gather(topology_.vertex_count(),
+                                      [&](auto emit) {
+                                        for (Edge edge = 0; edge < topology_.edge_count(); ++edge) {
+                                          emit(topology_.links[edge].tail, edge);
+                                          emit(topology_.links[edge].head, edge);
+                                        }
+                                      })),
+        eligible_(topology_.edge_count(), 1) {}
+
+  bool is_dead_end(Vertex vertex) const {
+    const std::span<const Edge> edges = edges_at_[vertex];
+    return edges.size() == 1 || (edges.size() == 2 && topology_.twin(edges[0]) == edges[1]);
+  }
+
+  // The problem of a vertex that has a foreign line within `reach`, or null.
+  const Problem* problem_at(Vertex vertex, double reach) {
+    const Point point = topology_.vertex_points[vertex];
+    if (std::isnan(point.x)) return nullptr;
+    gather_junction(vertex, reach);
+    SegmentTree::Nearest found{reach * reach};
+    set_eligible(0);
+    tree_.nearest(point, topology_.layout.frame.scale_at(point), eligible_.data(), found);
+    set_eligible(1);
+
+    if (found.edge == none) return nullptr;
+    const Link other = topology_.links[found.edge];
+    return is_near(vertex, other.tail, reach) || is_near(vertex, other.head, reach)
+               ? &near_ends
+               : &on_other_line;
+  }
+
+ private:
+  bool is_near(Vertex a, Vertex b, double reach) const {
+    const Array<Point>& points = topology_.vertex_points;
+    return topology_.layout.frame.metres(points[a], points[b]) <= reach;
+  }
+
+  // The vertex, and those that tiny edges join to it. Their lines are near it with good reason.
+  void gather_junction(Vertex vertex, double reach) {
+    constexpr size_t most = 16;
+    junction_.assign(1, vertex);
+    for (size_t i = 0; i < junction_.size(); ++i)
+      for (const Edge edge : edges_at_[junction_[i]])
+        for (const Vertex end : {topology_.links[edge].tail, topology_.links[edge].head})
+          if (junction_.size() < most && std::ranges::count(junction_, end) == 0 &&
+              is_near(vertex, end, 2 * reach))
+            junction_.push_back(end);
+  }
+
+  void set_eligible(uint8_t value) {
+    for (const Vertex vertex : junction_)
+      for (const Edge edge : edges_at_[vertex]) eligible_[edge] = value;
+  }
+
+  const Topology& topology_;
+  const SegmentTree& tree_;
+  Lists<Edge> edges_at_;
+  std::vector<uint8_t> eligible_;
+  std::vector<Vertex> junction_;
+};
+
+}  // namespace
+
+Findings check_line_ends(Network& network) {
+  const Topology& topology = network.topology();
+  if (topology.vertex_points.empty()) return {};
+  const double metre = small_distance(topology);
+  Surroundings surroundings(network);
+  std::vector<const Problem*> problems(topology.vertex_count());
+  for (Vertex vertex = 0; vertex < problems.size(); ++vertex) {
+    stop::poll();
+    problems[vertex] =
+        surroundings.problem_at(vertex, surroundings.is_dead_end(vertex) ? metre : metre / 100);
+  }
+
+  Findings findings{Finding(near_ends), Finding(on_other_line)};
+  for (Finding& finding : findings)
+    for (Edge edge = 0; edge < topology.edge_count(); ++edge) {
+      if (problems[topology.links[edge].tail] == finding.problem)
+        finding.add_edge(topology, edge, 0);
+      if (problems[topology.links[edge].head] == finding.problem)
+        finding.add_edge(topology, edge, 1);
+    }
+  return findings;
+}
+
+}  // namespace roadknn

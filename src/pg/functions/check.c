@@ -1,0 +1,59 @@
+/* roadknn_check. It does without the frame of the queries, which would warn of what it reports. */
+#include "pg/functions/statement.h"
+
+#include "catalog/pg_type.h"
+#include "funcapi.h"
+#include "utils/builtins.h"
+
+#include "pg/functions/rows.h"
+#include "pg/source/audit.h"
+#include "pg/source/names.h"
+#include "pg/source/reader.h"
+
+static const RkPois* read_pois(const char* name, int32 srid, bool swapped) {
+  SourceSpec* spec = resolve_source(name, SOURCE_POIS, NULL);
+  RkPoiRows* rows = new_poi_rows();
+  if (swapped)
+    read_swapped_places(spec, srid, add_poi_row, rows);
+  else
+    read_places(spec, NULL, srid, add_poi_row, rows);
+  RkPois** pois = owned_slot(CurrentMemoryContext);
+  CORE(rk_pois_build(rows, (RkOwner){0}, srid, pois));
+  return *pois;
+}
+
+static void put_finding(const ReturnSetInfo* result, const RkFinding* finding) {
+  const char* hint = finding->hint;
+  if (finding->has_point)
+    hint = psprintf("%s One is at (%.9g %.9g).", hint, finding->point.x, finding->point.y);
+  RkValue examples = {.bytes = finding->examples, .size = finding->example_count * sizeof(int64)};
+  Datum values[] = {CStringGetTextDatum(finding->severity), CStringGetTextDatum(finding->problem),
+                    UInt64GetDatum(finding->count), to_datum(&examples, INT8ARRAYOID),
+                    CStringGetTextDatum(hint)};
+  bool nulls[lengthof(values)] = {false};
+  tuplestore_putvalues(result->setResult, result->setDesc, values, nulls);
+}
+
+PG_FUNCTION_INFO_V1(roadknn_check);
+Datum roadknn_check(PG_FUNCTION_ARGS) {
+  if (PG_ARGISNULL(0))
+    ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED), errmsg("network must not be NULL"));
+  InitMaterializedSRF(fcinfo, 0);
+  const char* name = TextDatumGetCString(PG_GETARG_DATUM(0));
+  RkNetwork** network = owned_slot(CurrentMemoryContext);
+  statement_network(statement_of(fcinfo->flinfo), name, network);
+
+  RkCheck check = {.costs = true, .connections = true, .line_ends = true};
+  if (!PG_ARGISNULL(1)) {
+    const char* pois = TextDatumGetCString(PG_GETARG_DATUM(1));
+    int32 srid = rk_network_info(*network).layout.srid;
+    check.pois = read_pois(pois, srid, false);
+    check.swapped_pois = read_pois(pois, srid, true);
+  }
+
+  RkFindings findings = {0};
+  audit_network(resolve_source(name, SOURCE_NETWORK, NULL), *network, check, &findings);
+  for (int i = 0; i < findings.count; i++)
+    put_finding((ReturnSetInfo*)fcinfo->resultinfo, &findings.all[i]);
+  PG_RETURN_VOID();
+}

@@ -1,0 +1,179 @@
+/* The core checks the network. What only the table's own values can show is checked here. */
+#include "pg/source/audit.h"
+
+#include "miscadmin.h"
+#include "utils/acl.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+
+#include "pg/source/fields.h"
+#include "pg/source/matching.h"
+#include "pg/source/reader.h"
+
+enum { NULL_COST, MILLION, NOT_A_ROAD, HIDDEN_ONEWAY, ODD_ONEWAY, FROM_TO, TRUE_FALSE, NO, KINDS };
+
+static const RkFinding problems[KINDS] = {
+    [NULL_COST] = {"warning", "NULL costs",
+                   "NULL closes a direction. If the time is only unknown, fill it in, or use a "
+                   "length as the cost."},
+    [MILLION] = {"warning", "costs of exactly 1000000",
+                 "osm2po marks a closed direction so, but this does not look like its table, and "
+                 "they count as real costs. If they mean closed, make them -1."},
+    [NOT_A_ROAD] = {"error", "lines that are not roads",
+                    "Rivers, railways and borders are being travelled. Register the network with "
+                    "matching => '{\"highway\": [\"primary\", \"residential\", ...]}'."},
+    [HIDDEN_ONEWAY] = {"warning", "one-way streets read as two-way",
+                       "The oneway tag is inside other_tags. Copy it to a column named oneway."},
+    [ODD_ONEWAY] = {"warning", "unknown oneway values",
+                    "These rows run both ways. Known values are yes, no, -1, reverse, true, false, "
+                    "1, 0, FT, TF, F, T and B."},
+    [FROM_TO] = {"warning", "oneway values F and T without B",
+                 "F is read as forward and T as backward. If they mean false and true, make the "
+                 "column a boolean."},
+    [TRUE_FALSE] = {"error", "oneway values f and t beside b",
+                    "f is read as false and t as true. If they mean forward and backward, write "
+                    "them in capitals."},
+    [NO] = {"warning", "oneway value N beside FT and TF",
+            "N is read as two-way. If it means no travel, leave those rows out with matching."},
+};
+
+typedef struct Audit {
+  RkFinding found[KINDS];
+  bool has_both, has_ft; /* among the oneway values */
+  bool seeks_roads;
+} Audit;
+
+static void tally(const Reader* reader, int kind) {
+  RkFinding* finding = &((Audit*)reader->state)->found[kind];
+  finding->count++;
+  if (has_role(reader->spec, ROLE_ID) && finding->example_count < RK_MOST_EXAMPLES)
+    finding->examples[finding->example_count++] = reader->id;
+}
+
+static void audit_costs(const Reader* reader) {
+  bool has_null = false, has_million = false;
+  for (int role = ROLE_COST; role <= ROLE_BACKWARD_OPEN; role++) {
+    if (has_value(reader, role))
+      has_million |= number_value(value_of(reader, role), reader->type[role]) == OSM2PO_CLOSED;
+    else
+      has_null |= role <= ROLE_REVERSE_COST && has_role(reader->spec, role);
+  }
+  if (has_null) tally(reader, NULL_COST);
+  if (has_million && reader->spec->closed_cost != OSM2PO_CLOSED) tally(reader, MILLION);
+}
+
+static void audit_oneway(const Reader* reader) {
+  Audit* audit = reader->state;
+  Datum value = value_of(reader, ROLE_ONEWAY);
+  Oid type = reader->type[ROLE_ONEWAY];
+  const char* word = trimmed(value_as_text(value, type));
+  if (pg_strcasecmp(reader->spec->column[ROLE_ONEWAY], "other_tags") == 0) {
+    if (strstr(word, "\"oneway\"=>\"yes\"") != NULL || strstr(word, "\"oneway\"=>\"-1\"") != NULL)
+      tally(reader, HIDDEN_ONEWAY);
+    return;
+  }
+  if (oneway_value(value, type) == ONEWAY_UNKNOWN) tally(reader, ODD_ONEWAY);
+  if (strcmp(word, "F") == 0 || strcmp(word, "T") == 0) tally(reader, FROM_TO);
+  if (strcmp(word, "f") == 0 || strcmp(word, "t") == 0) tally(reader, TRUE_FALSE);
+  if (pg_strcasecmp(word, "N") == 0) tally(reader, NO);
+  audit->has_both |= pg_strcasecmp(word, "B") == 0;
+  audit->has_ft |= pg_strcasecmp(word, "FT") == 0 || pg_strcasecmp(word, "TF") == 0;
+}
+
+static void audit_row(Reader* reader) {
+  audit_costs(reader);
+  if (has_value(reader, ROLE_ONEWAY)) audit_oneway(reader);
+  if (((Audit*)reader->state)->seeks_roads && row_matches(reader->snappable, reader->row))
+    tally(reader, NOT_A_ROAD);
+}
+
+/* The type of a column that the caller may read, or none. A query has no other columns. */
+static Oid other_column(const SourceSpec* spec, const char* name) {
+  if (spec->query != NULL ||
+      pg_class_aclcheck(spec->relation, GetUserId(), ACL_SELECT) != ACLCHECK_OK)
+    return InvalidOid;
+  AttrNumber column = get_attnum(spec->relation, name);
+  return column > 0 ? getBaseType(get_atttype(spec->relation, column)) : InvalidOid;
+}
+
+static bool has_tag(const SourceSpec* spec, const char* name) {
+  Oid type = other_column(spec, name);
+  return OidIsValid(type) && is_oneway_type(type);
+}
+
+/* Returns the spec with its columns, which a query has only once it is read. */
+static const SourceSpec* audit_rows(const SourceSpec* spec, RkFindings* findings) {
+  Audit audit = {.seeks_roads = has_tag(spec, "highway") && has_tag(spec, "waterway")};
+  memcpy(audit.found, problems, sizeof problems);
+
+  /* OpenStreetMap's tags come to audit_row() as the snappable filter and the oneway column. */
+  SourceSpec* probe = copy_spec(spec);
+  probe->snappable =
+      audit.seeks_roads
+          ? DatumGetJsonbP(DirectFunctionCall1(jsonb_in, CStringGetDatum("{\"highway\": null}")))
+          : NULL;
+  if (!spec->undirected && !has_role(spec, ROLE_SOURCE) && !has_role(spec, ROLE_ONEWAY) &&
+      !has_role(spec, ROLE_REVERSE_COST) && !has_role(spec, ROLE_FORWARD_OPEN) &&
+      has_tag(spec, "other_tags"))
+    strlcpy(probe->column[ROLE_ONEWAY], "other_tags", NAMEDATALEN);
+  read_source(probe, NULL, audit_row, &audit);
+
+  audit.found[audit.has_both ? FROM_TO : TRUE_FALSE].count = 0;
+  if (!audit.has_ft) audit.found[NO].count = 0;
+  for (int kind = 0; kind < KINDS; kind++)
+    if (audit.found[kind].count > 0) findings->all[findings->count++] = audit.found[kind];
+  return probe;
+}
+
+static int gravity(const RkFinding* finding) {
+  return strcmp(finding->severity, "error") == 0 ? 2 : strcmp(finding->severity, "warning") == 0;
+}
+
+static int worst_first(const void* a, const void* b) {
+  int difference = gravity(b) - gravity(a);
+  return difference != 0 ? difference
+                         : strcmp(((const RkFinding*)a)->problem, ((const RkFinding*)b)->problem);
+}
+
+void audit_network(const SourceSpec* spec, RkNetwork* network, RkCheck check,
+                   RkFindings* findings) {
+  check.one_way_rows = rows_run_one_way(audit_rows(spec, findings));
+  CORE(rk_check(network, &check, findings));
+  qsort(findings->all, findings->count, sizeof(RkFinding), worst_first);
+}
+
+static void warn_of_one_way_rows(const SourceSpec* spec, RkNetwork* network) {
+  const uint64 sizeable = 100;
+  uint64 joined = rk_network_info(network).vertices;
+  if (!rows_run_one_way(spec) || joined < sizeable) return;
+  uint64 reachable;
+  CORE(rk_network_largest_component(network, &reachable)); /* which snapping needs anyway */
+  if (2 * reachable < joined) CORE(rk_network_mainland(network, &joined, &reachable));
+  if (2 * reachable >= joined) return;
+  ereport(
+      WARNING, errcode(ERRCODE_WARNING),
+      errmsg("most of %s is unreachable, because each row is read as one-way", spec_label(spec)),
+      errdetail("At most " UINT64_FORMAT " of the " UINT64_FORMAT
+                " vertices in its largest part can all reach one another.",
+                reachable, joined),
+      errhint("If the rows are two-way streets, register it with directed => false, or add a "
+              "reverse_cost column."));
+}
+
+/* Registration says this itself. Here it is for osm2pgrouting's table, taken as it is. */
+static void tell_of_degrees(const SourceSpec* spec, RkNetwork* network) {
+  if (spec->token != 0 || strcmp(spec->column[ROLE_COST], "cost") != 0 ||
+      !OidIsValid(other_column(spec, "length_m")))
+    return;
+  RkFindings findings = {0};
+  CORE(rk_check(network, &(RkCheck){.costs = true}, &findings));
+  for (int i = 0; i < findings.count; i++)
+    if (strcmp(findings.all[i].severity, "error") == 0)
+      ereport(NOTICE, errmsg("%s has %s", spec_label(spec), findings.all[i].problem),
+              errhint("%s", findings.all[i].hint));
+}
+
+void warn_of_misreading(const SourceSpec* spec, RkNetwork* network) {
+  warn_of_one_way_rows(spec, network);
+  tell_of_degrees(spec, network);
+}
