@@ -19,6 +19,10 @@ struct Graph {
   Lists<Arc> out;
 
   size_t vertex_count() const { return out.size(); }
+
+  // For a vertex that has just been queued, and will be settled after many others.
+  void prefetch(Vertex vertex) const { __builtin_prefetch(out.items.data() + out.first[vertex]); }
+
   auto fields() { return std::tie(out); }
 };
 

@@ -15,7 +15,7 @@ class Ine : public BestFirst<Ine> {
 
   void begin(const Query& query) { dijkstra_.start(query.ends); }
   Cost frontier() { return dijkstra_.frontier(); }
-  void advance() { report_at(targets_, dijkstra_.settle()); }
+  [[gnu::flatten]] void advance() { report_at(targets_, dijkstra_.settle()); }
   const Distances* distances() const override { return &dijkstra_.distances(); }
 
  private:

@@ -29,7 +29,7 @@ class Lbc : public Guided<Lbc<Guide>, Guide> {
     return wavefront_.empty() ? unreachable : std::min(least_, region_.radius());
   }
 
-  void advance() {
+  [[gnu::flatten]] void advance() {
     if (region_.radius() <= least_) {
       open_lane(region_.admit());
     } else if (region_.retire(least_)) {

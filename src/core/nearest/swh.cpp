@@ -19,25 +19,23 @@ class Swh : public Guided<Swh<Guide>, Guide> {
   void begin(const Query& query) {
     region_.start(query);
     queue_.clear();
-    labels_.clear();
     this->set_out(query, [&](End end) { estimate(end); });
   }
 
   Cost frontier() const { return queue_.top_key(); }
 
-  void advance() {
+  [[gnu::flatten]] void advance() {
     const Entry entry = queue_.pop();
-    const Label label = labels_[entry.label];
-    const End at{entry.vertex, label.cost};
+    const End at{entry.vertex, entry.cost};
     if (this->is_stale(at)) return;
     region_.retire(entry.key);
-    if (region_.is_retired(label.candidate)) return estimate(at);
+    if (region_.is_retired(entry.candidate)) return estimate(at);
 
     // No key falls along a path, so the same candidate is the nearest until it passes its rival.
     this->settle(at, [&](End next) {
-      const Cost key = region_.key(next, label.candidate, label.rival);
-      if (key < label.rival)
-        push(next, {key, label.rival, label.candidate});
+      const Cost key = region_.key(next, entry.candidate, entry.rival);
+      if (key < entry.rival)
+        push(next, {key, entry.rival, entry.candidate});
       else
         estimate(next);
     });
@@ -47,18 +45,13 @@ class Swh : public Guided<Swh<Guide>, Guide> {
   using Aim = typename KnownRegion<Guide>::Aim;
 
   struct Entry {
-    Cost key;
+    Cost key, cost, rival;
     Vertex vertex;
-    uint32_t label;
-  };
-
-  struct Label {
-    Cost cost, rival;
     Candidate candidate;
   };
 
   // The paper's EstDist. A POI outside the region has a key of at least the radius from anywhere.
-  void estimate(End at) {
+  [[gnu::noinline, gnu::flatten]] void estimate(End at) {
     Aim aim = region_.aim(at);
     while (aim.key > region_.radius()) region_.consider(aim, at, region_.admit());
     aim.rival = std::min(aim.rival, region_.radius());
@@ -66,12 +59,10 @@ class Swh : public Guided<Swh<Guide>, Guide> {
   }
 
   void push(End at, const Aim& aim) {
-    queue_.push({aim.key, at.vertex, static_cast<uint32_t>(labels_.size())});
-    labels_.push_back({at.cost, aim.rival, aim.candidate});
+    queue_.push({aim.key, at.cost, aim.rival, at.vertex, aim.candidate});
   }
 
   Queue<Entry> queue_{this->counters_};
-  std::vector<Label> labels_;
 };
 
 }  // namespace

@@ -51,6 +51,8 @@ class BasicDijkstra {
 
   bool reach(Vertex vertex, Cost cost) {
     if (!distances_.improve(vertex, cost)) return false;
+    graph_.prefetch(vertex);
+    distances_.prefetch_around(vertex);
     queue_.push({cost, vertex});
     return true;
   }

@@ -38,8 +38,13 @@ class Guided : public BestFirst<Self> {
       if (const Cost cost = at.cost + entrance.cost; region_.reach(entrance.poi, cost))
         this->report(entrance.poi, cost);
     for (const Arc& arc : graph_.out[at.vertex])
-      if (const End next{arc.head, at.cost + arc.cost}; distances_.improve(next.vertex, next.cost))
+      if (const End next{arc.head, at.cost + arc.cost};
+          distances_.improve(next.vertex, next.cost)) {
+        graph_.prefetch(next.vertex);
+        distances_.prefetch_around(next.vertex);
+        region_.prefetch(next.vertex);
         reached(next);
+      }
   }
 
   // Whether the vertex has since been reached for less.

@@ -2,6 +2,7 @@
 // origin, as PoiStream does, and gives a consistent bound from any vertex to any of them:
 //
 //   Goal goal(Poi);
+//   void prefetch(Vertex);
 //   Cost bound(Vertex, const Goal&, Cost enough);   may stop refining once it is above `enough`
 #pragma once
 
@@ -16,6 +17,7 @@ class StraightGuide : public PoiStream {
   using Goal = Destination;
   using PoiStream::PoiStream;
 
+  void prefetch(Vertex vertex) const { prefetch_around(&line_.spots[vertex]); }
   Goal goal(Poi poi) const { return line_.goal(targets_.of_poi[poi]); }
   Cost bound(Vertex from, const Goal& to, Cost /*enough*/) const { return line_.bound(from, to); }
 };
@@ -44,6 +46,7 @@ class LandmarkGuide {
   Cost frontier() const { return queue_.top_key(); }
   Poi take() { return queue_.pop().poi; }
 
+  void prefetch(Vertex) const {}
   Goal goal(Poi poi) const { return landmarks_.goal(targets_.of_poi[poi]); }
   Cost bound(Vertex from, const Goal& to, Cost enough) const {
     return landmarks_.bound(from, to, enough);

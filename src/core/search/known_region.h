@@ -35,16 +35,18 @@ class KnownRegion {
   std::span<const Candidate> live() const { return live_; }
   bool is_retired(Candidate candidate) const { return admitted_[candidate].retired; }
 
+  void prefetch(Vertex vertex) const { guide_.prefetch(vertex); }
+
   Candidate admit() {
     stop::poll();
     const auto candidate = static_cast<Candidate>(admitted_.size());
     if (live_.size() < most) {
       const Poi poi = guide_.take();
-      admitted_.push_back({guide_.goal(poi), poi});
+      admitted_.push_back({guide_.goal(poi), radius_, poi});
       due_ = std::min(due_, costs_[poi]);
       radius_ = guide_.frontier();
     } else {
-      admitted_.push_back({{}, none});
+      admitted_.push_back({{}, radius_ * (1 - tilt), none});
       outside_ = candidate;
       radius_ = unreachable;
     }
@@ -77,7 +79,13 @@ class KnownRegion {
   // The live candidate with the least key.
   Aim aim(End via) const {
     Aim best;
-    for (const Candidate candidate : live_) consider(best, via, candidate);
+    for (const Candidate candidate : live_) {
+      if (const Cost floor = admitted_[candidate].floor; floor >= best.key) {
+        best.rival = std::min(best.rival, floor);
+        break;
+      }
+      consider(best, via, candidate);
+    }
     return best;
   }
 
@@ -92,15 +100,18 @@ class KnownRegion {
   bool retire(Cost level) { return due_ < level && retire_due(level); }
 
  private:
+  static constexpr double tilt = 1e-6;
+
   struct Admitted {
     typename Guide::Goal goal;
+    Cost floor;  // the radius when it was admitted; none of its keys is lower
     Poi poi;
     bool retired = false;
   };
 
   // The greater of the cost and the final radius, tilted so that cheaper vertices still come first.
   Cost key_outside(Cost cost) const {
-    return std::max(cost, guide_.frontier() - 1e-6 * (guide_.frontier() - cost));
+    return std::max(cost, guide_.frontier() - tilt * (guide_.frontier() - cost));
   }
 
   bool retire_due(Cost level) {

@@ -12,6 +12,12 @@
 
 namespace roadknn {
 
+// Vertices are numbered along roads, so a search is about to need what lies to either side of one.
+inline void prefetch_around(const void* item) {
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(item) - 64));
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(item) + 64));
+}
+
 // Zeroed memory, which must be zero again when it is destroyed.
 class ZeroedBlock {
  public:
@@ -89,6 +95,8 @@ class Distances {
   Cost operator[](uint32_t index) const { return std::bit_cast<Cost>(bits_[index] ^ flip); }
   const std::vector<uint32_t>& reached() const { return bits_.touched(); }
   void clear() { bits_.clear(); }
+
+  void prefetch_around(uint32_t index) const { roadknn::prefetch_around(&bits_[index]); }
 
   // Whether `cost` is less than what was there.
   bool improve(uint32_t index, Cost cost) {
