@@ -134,6 +134,20 @@ TEST(Wavefront, OnlyLandmarksRunWithoutCoordinates) {
   });
 }
 
+TEST(Wavefront, AutoSteersOnceStraightLinesHavePaid) {
+  World world;
+  for (int64_t i = 0; i <= 1000; ++i) world.points[i] = {static_cast<double>(i), 0};
+  for (int64_t i = 0; i < 1000; ++i) world.roads.push_back({i, i, i + 1, 1, 1});
+  world.pois = {{PoiId{1}, Place::at(VertexId{100})}, {PoiId{2}, Place::at(VertexId{990})}};
+  const auto pairing = world.pairing();
+  Finder finder(pairing, Direction::outbound, "auto");
+  for (const char* expected : {"ine", "ine", "swh"}) {
+    finder.start(locate(pairing->network(), Place::at(VertexId{400})), {1});
+    EXPECT_EQ(finder.next().value().cost, 300);
+    EXPECT_STREQ(finder.algorithm(), expected);
+  }
+}
+
 TEST(StraightLine, IsNotSpoiltByAFewCheapEdges) {
   World world;
   for (int64_t i = 0; i <= 1000; ++i)

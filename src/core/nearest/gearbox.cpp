@@ -5,6 +5,7 @@
 #include "core/hierarchy/answers.h"
 #include "core/hierarchy/buckets.h"
 #include "core/hierarchy/metric.h"
+#include "core/nearest/wavefront_hint.h"
 
 namespace roadknn {
 namespace {
@@ -68,6 +69,7 @@ Gearbox::Gearbox(Scene& scene, Direction direction)
 
 void Gearbox::charge(uint64_t settled) noexcept {
   if (gear_ == Gear::neutral || gear_ == Gear::answers) return;
+  if (gear_ == Gear::steered) settled *= 2;  // each is about twice the work
   const double work = gear_ == Gear::buckets ? bucket_work_ : static_cast<double>(settled);
   const double by_buckets = std::max(0.0, work - bucket_work_);
   const bool table_would_help = table_serves_ && answers_price_ != unreachable;
@@ -114,6 +116,7 @@ Gearbox::Gear Gearbox::best_gear(double more_to_come) {
 const Algorithm& Gearbox::algorithm_for(Gear gear) const {
   static constexpr Algorithm table_alone{"hierarchy", make_table_then_ine};
   if (gear == Gear::answers_alone) return table_alone;
+  if (gear == Gear::steered) return by_name<Algorithm>(algorithms, "swh");
   return by_name<Algorithm>(algorithms, gear == Gear::wavefront ? "ine" : "hierarchy");
 }
 
@@ -122,7 +125,10 @@ bool Gearbox::shift(const Query& query, uint64_t more_to_come) {
   table_serves_ = query.expected < Answers::width && query.wanted->passes_all();
   crowded_ = is_crowded(scene_.network(), scene_.pois().size() - query.wanted->rejected_count(),
                         query.expected);
-  const Gear gear = best_gear(static_cast<double>(more_to_come));
+  Gear gear = best_gear(static_cast<double>(more_to_come));
+  if (gear == Gear::wavefront && query.wanted->passes_all() &&
+      swh_beats_ine(scene_.network(), scene_.pois().size(), query.expected))
+    gear = Gear::steered;
   if (gear == gear_) return false;
   gear_ = gear;
   algorithm_ = &algorithm_for(gear);

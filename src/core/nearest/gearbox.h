@@ -35,7 +35,7 @@ class Gearbox {
   static void warm(Scene& scene, Direction direction);
 
  private:
-  enum class Gear { neutral, wavefront, buckets, answers, answers_alone };
+  enum class Gear { neutral, wavefront, steered, buckets, answers, answers_alone };
 
   Gear best_gear(double more_to_come);
   const Algorithm& algorithm_for(Gear gear) const;

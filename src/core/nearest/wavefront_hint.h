@@ -5,22 +5,21 @@
 
 namespace roadknn {
 
-// Whether straight lines are worth steering by. Placing the vertices costs about as much as
-// settling them all, so an unregistered network waits until searches have spent that.
-inline bool straight_lines_pay(Network& network) {
+// Whether straight lines are at least this tight and worth having. Placing the vertices costs about
+// as much as settling them all, so that waits until searches have spent as much.
+inline bool straight_lines_pay(Network& network, double tightness = 0.6) {
   const Topology& topology = network.topology();
-  if (!topology.layout.has_geometry) return false;
-  if (network.owner().store == nullptr && network.peek<StraightLine>() == nullptr &&
-      network.regret < static_cast<double>(topology.vertex_count()))
-    return false;
-  return network.get<StraightLine>().tightness >= 0.6;
+  return topology.layout.has_geometry &&
+         (network.regret >= static_cast<double>(topology.vertex_count()) ||
+          network.peek<StraightLine>() != nullptr) &&
+         network.get<StraightLine>().tightness >= tightness;
 }
 
 // Whether `swh` is likely to find the nearest `k` of `poi_count` POIs sooner than `ine`. It needs
 // room between the POIs to steer in, and few enough of them to give it a direction.
 inline bool swh_beats_ine(Network& network, size_t poi_count, uint32_t k) {
-  return k <= 25 && k < poi_count && network.topology().vertex_count() >= 100 * poi_count &&
-         straight_lines_pay(network);
+  return k <= 10 && k < poi_count && network.topology().vertex_count() >= 250 * poi_count &&
+         straight_lines_pay(network, 0.9);
 }
 
 }  // namespace roadknn

@@ -52,7 +52,7 @@ class BasicDijkstra {
   bool reach(Vertex vertex, Cost cost) {
     if (!distances_.improve(vertex, cost)) return false;
     graph_.prefetch(vertex);
-    distances_.prefetch_around(vertex);
+    if constexpr (std::is_same_v<Storage, Distances>) distances_.prefetch_around(vertex);
     queue_.push({cost, vertex});
     return true;
   }
