@@ -285,6 +285,24 @@ bool rk_join_open(const RkQuery* query, uint64_t origin_count, RkCursor** out) R
 bool rk_join_start(RkCursor* cursor, int64_t origin_id, const RkPosition* entrances,
                    size_t count) RK_NOEXCEPT;
 
+/* rank, poi_id, cost, edges, geom */
+bool rk_knn_paths_open(const RkQuery* query, RkCursor** out) RK_NOEXCEPT;
+bool rk_knn_paths_start(RkCursor* cursor, const RkQuery* query, const RkPosition* entrances,
+                        size_t count) RK_NOEXCEPT;
+
+/* target_id, cost, edges, geom */
+bool rk_network_paths_open(const RkQuery* query, RkPosition origin, const RkPairing* targets,
+                           RkCursor** out) RK_NOEXCEPT;
+
+/* cost; no row if there is no way */
+bool rk_cost_open(const RkQuery* query, RkCursor** out) RK_NOEXCEPT;
+bool rk_cost_start(RkCursor* cursor, const RkPosition* origin, size_t origin_count,
+                   const RkPosition* target, size_t target_count) RK_NOEXCEPT;
+
+/* rank, origin_id, poi_id, cost */
+bool rk_idsj_open(const RkQuery* query, const RkPairing* origins, bool once_per_origin,
+                  RkCursor** out) RK_NOEXCEPT;
+
 /* edge_id, fraction, distance, geom; no row if the point is off the network */
 bool rk_snap_open(RkNetwork* network, RkPoint point, bool* found, RkCursor** out) RK_NOEXCEPT;
 
