@@ -9,8 +9,20 @@
 #include "pg/source/fields.h"
 #include "pg/source/matching.h"
 #include "pg/source/reader.h"
+#include "pg/support/postgis.h"
 
-enum { NULL_COST, MILLION, NOT_A_ROAD, HIDDEN_ONEWAY, ODD_ONEWAY, FROM_TO, TRUE_FALSE, NO, KINDS };
+enum {
+  NULL_COST,
+  MILLION,
+  NOT_A_ROAD,
+  HIDDEN_ONEWAY,
+  ODD_ONEWAY,
+  FROM_TO,
+  TRUE_FALSE,
+  NO,
+  DISTORTED,
+  KINDS
+};
 
 static const RkFinding problems[KINDS] = {
     [NULL_COST] = {"warning", "NULL costs",
@@ -35,12 +47,17 @@ static const RkFinding problems[KINDS] = {
                     "them in capitals."},
     [NO] = {"warning", "oneway value N beside FT and TF",
             "N is read as two-way. If it means no travel, leave those rows out with matching."},
+    [DISTORTED] = {"warning", "lines in a projection that distorts lengths",
+                   "Its unit is over 3% off on the ground here, and so are measured lengths and "
+                   "snapping. Transform the lines to SRID 4326, or to a local projection."},
 };
 
 typedef struct Audit {
   RkFinding found[KINDS];
   bool has_both, has_ft; /* among the oneway values */
   bool seeks_roads;
+  const RkEdgeLayout* projected; /* until its scale has been tried at the first line */
+  bool is_distorted;
 } Audit;
 
 static void tally(const Reader* reader, int kind) {
@@ -80,7 +97,19 @@ static void audit_oneway(const Reader* reader) {
   audit->has_ft |= pg_strcasecmp(word, "FT") == 0 || pg_strcasecmp(word, "TF") == 0;
 }
 
+static void audit_projection(Reader* reader) {
+  Audit* audit = reader->state;
+  if (audit->projected != NULL) {
+    RkShape line = shape_of(reader, read_lines);
+    if (line.count == 0) return;
+    audit->is_distorted = distortion_at(line.points[0], audit->projected) > 0.03;
+    audit->projected = NULL;
+  }
+  if (audit->is_distorted) tally(reader, DISTORTED);
+}
+
 static void audit_row(Reader* reader) {
+  if (has_value(reader, ROLE_GEOM)) audit_projection(reader);
   audit_costs(reader);
   if (has_value(reader, ROLE_ONEWAY)) audit_oneway(reader);
   if (((Audit*)reader->state)->seeks_roads && row_matches(reader->snappable, reader->row))
@@ -102,8 +131,10 @@ static bool has_tag(const SourceSpec* spec, const char* name) {
 }
 
 /* Returns the spec with its columns, which a query has only once it is read. */
-static const SourceSpec* audit_rows(const SourceSpec* spec, RkFindings* findings) {
+static const SourceSpec* audit_rows(const SourceSpec* spec, const RkEdgeLayout* projected,
+                                    RkFindings* findings) {
   Audit audit = {.seeks_roads = has_tag(spec, "highway") && has_tag(spec, "waterway")};
+  audit.projected = projected;
   memcpy(audit.found, problems, sizeof problems);
 
   /* OpenStreetMap's tags come to audit_row() as the snappable filter and the oneway column. */
@@ -137,7 +168,10 @@ static int worst_first(const void* a, const void* b) {
 
 void audit_network(const SourceSpec* spec, RkNetwork* network, RkCheck check,
                    RkFindings* findings) {
-  check.one_way_rows = rows_run_one_way(audit_rows(spec, findings));
+  /* Loading PROJ is slow, so the projection waits for the check that also looks at line ends. */
+  RkEdgeLayout layout = rk_network_info(network).layout;
+  const RkEdgeLayout* projected = check.line_ends && layout.frame == RK_PLANAR ? &layout : NULL;
+  check.one_way_rows = rows_run_one_way(audit_rows(spec, projected, findings));
   CORE(rk_check(network, &check, findings));
   qsort(findings->all, findings->count, sizeof(RkFinding), worst_first);
 }

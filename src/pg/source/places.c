@@ -4,8 +4,6 @@
 #include "pg/source/fields.h"
 #include "pg/support/postgis.h"
 
-#define LON_LAT_SRID 4326
-
 typedef struct PlaceReading {
   int32 srid;
   PlaceSink add;

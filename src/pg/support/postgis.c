@@ -153,14 +153,15 @@ void describe_srid(RkEdgeLayout* layout) {
   static const struct {
     const char* name;
     double metres;
-  } units[] = {{" +units=ft ", 0.3048},   {" +units=us-ft ", 1200.0 / 3937},
-               {" +units=km ", 1000},     {" +units=yd ", 0.9144},
-               {" +units=mi ", 1609.344}, {" +units=link ", 0.201168}};
+  } units[] = {{" +units=ft ", 0.3048},        {" +units=us-ft ", 1200.0 / 3937},
+               {" +units=km ", 1000},          {" +units=yd ", 0.9144},
+               {" +units=mi ", 1609.344},      {" +units=link ", 0.201168},
+               {" +units=ind-yd ", 0.91439523}};
 
   layout->frame = RK_UNKNOWN_FRAME;
   layout->metres_per_unit = 1;
   const char* projection = layout->srid > 0 ? projection_of(layout->srid) : NULL;
-  if (projection == NULL) return;
+  if (projection == NULL || strstr(projection, "+proj=") == NULL) return;
 
   layout->metres_per_unit = parameter(projection, " +to_meter=", 1);
   for (size_t i = 0; i < lengthof(units); i++)
@@ -176,4 +177,18 @@ void describe_srid(RkEdgeLayout* layout) {
     layout->frame = RK_MERCATOR;
   else
     layout->frame = RK_PLANAR;
+}
+
+double distortion_at(RkPoint point, const RkEdgeLayout* layout) {
+  const double metres = 100, metres_per_degree = 111200; /* on a sphere, which is near enough */
+  double step = metres / layout->metres_per_unit;
+  RkPoint beside[] = {{point.x + step, point.y}, {point.x, point.y + step}};
+  RkPoint from = transform_point(point, layout->srid, LON_LAT_SRID);
+  double worst = 0;
+  for (size_t i = 0; i < lengthof(beside); i++) {
+    RkPoint to = transform_point(beside[i], layout->srid, LON_LAT_SRID);
+    double degrees = hypot(remainder(to.x - from.x, 360) * cos(from.y * M_PI / 180), to.y - from.y);
+    if (isfinite(degrees)) worst = Max(worst, fabs(degrees * metres_per_degree / metres - 1));
+  }
+  return worst;
 }

@@ -3,6 +3,8 @@
 
 #include "pg/support/core.h"
 
+#define LON_LAT_SRID 4326
+
 bool is_spatial_type(Oid type);
 
 /* The points or lines of a geometry or geography, good until the next call of any of these. */
@@ -21,3 +23,6 @@ Datum geometry_from_ewkb(const void* bytes, size_t size);
 
 /* Sets the layout's frame and unit from its SRID. */
 void describe_srid(RkEdgeLayout* layout);
+
+/* By what share a projection's lengths are off at a point, east or north; 0 if that is unknown. */
+double distortion_at(RkPoint point, const RkEdgeLayout* layout);

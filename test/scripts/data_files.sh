@@ -1,0 +1,45 @@
+#!/usr/bin/env bash
+# The manual's way from a spreadsheet, and a database that is not in UTF-8.
+
+# shellcheck source=scripts/lib/tap.sh
+source "$(dirname "$0")/../../scripts/lib/tap.sh"
+cd "$SCRATCH"
+
+quietly sql --file="$ROOT/docs/sample.sql"
+sed -n '/^CREATE TABLE customers/,/^```/{/^```/!p}' "$ROOT/docs/data.md" >recipe.sql
+
+# follow_recipe CSV: what the recipe prints for the file, whose backslash escapes are expanded.
+follow_recipe() {
+  printf '%b' "$1" >customers.csv
+  sql --no-align --tuples-only -c BEGIN --file=recipe.sql -c ROLLBACK 2>&1
+}
+
+expected=$(value "SELECT (ARRAY['Bärenweg 1', 'Rue Haute; 2', 'Dorf 3'])[id], poi_id, cost
+                  FROM addresses, knn_network('ways', 'hospitals', geom) ORDER BY id")
+rows='Bärenweg 1;7,5063;46,0008\r\n"Rue Haute; 2";7,502;46,0071\r\nDorf 3; 7,511 ;"46,0046"\r\n'
+is "a byte-order mark, semicolons and decimal commas" \
+  "$(follow_recipe "\xef\xbb\xbf\"Adresse\";Länge;Breite\r\n$rows")" "$expected"
+is "decimal points" "$(follow_recipe "address;lon;lat\r\n${rows//,/.}")" "$expected"
+is "empty and swapped rows are reported" "$(follow_recipe "a;b;c\r\n$rows;;\r\nX;46,001;7,501\r\n" | head -n 2)" \
+  $'POIs with swapped coordinates|{5}\nPOIs without a place|{4}'
+contains "a number that is none is refused" "$(follow_recipe 'a;b;c\nX;7,5 E;46\n')" '"7.5 E"'
+
+for encoding in LATIN1 SQL_ASCII; do
+  sql -c "CREATE DATABASE encoded TEMPLATE template0 ENCODING '$encoding' LOCALE 'C'"
+  answer=$(PGCLIENTENCODING=UTF8 PGDATABASE=encoded sql --no-align --tuples-only --set=ON_ERROR_STOP=0 2>&1 <<'SQL'
+CREATE EXTENSION roadknn CASCADE;
+CREATE TABLE "Straßen" (id, source, target, "Länge", "Güte", oneway) AS
+VALUES (1, 1, 2, 5, 'mäßig', 'no'), (2, 2, 3, 7, 'mäßig', 'früh'), (3, 1, 3, 1, 'übel', 'no');
+SELECT roadknn_register_network('"Straßen"', 'Fußweg', cost => 'Länge', matching => '{"Güte": "mäßig"}');
+SELECT 'cost ' || cost FROM knn_network('Fußweg', 'SELECT 1 AS id, 1 AS vertex_id', 3);
+SELECT knn_network('Fußweg', 'SELECT 1 AS id, 1 AS vertex_id', 3, algorithm => 'größter');
+SQL
+  )
+  contains "$encoding: names and matching" "$answer" "cost 12"
+  contains "$encoding: the notice" "$answer" 'cost = "Länge"'
+  contains "$encoding: a value in a warning" "$answer" '"früh"'
+  contains "$encoding: text in an error of the core" "$answer" '"größter"'
+  sql -c 'DROP DATABASE encoded'
+done
+
+done_testing
