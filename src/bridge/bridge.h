@@ -303,6 +303,27 @@ bool rk_cost_start(RkCursor* cursor, const RkPosition* origin, size_t origin_cou
 bool rk_idsj_open(const RkQuery* query, const RkPairing* origins, bool once_per_origin,
                   RkCursor** out) RK_NOEXCEPT;
 
+enum { RK_MOST_MEMBERS = 1000 };
+
+typedef struct RkMember {
+  int64_t id;
+  RkPosition position;
+  double weight;
+} RkMember;
+
+typedef struct RkGroup {
+  const RkMember* members;
+  size_t count;
+  const char* aggregate; /* "sum" or "max" */
+} RkGroup;
+
+/* rank, poi_id, cost, costs */
+bool rk_meetings_open(const RkQuery* query, RkCursor** out) RK_NOEXCEPT;
+bool rk_meetings_start(RkCursor* cursor, const RkQuery* query, const RkGroup* group) RK_NOEXCEPT;
+
+/* edge_id, fraction, cost, geom */
+bool rk_center_open(const RkQuery* query, const RkGroup* group, RkCursor** out) RK_NOEXCEPT;
+
 /* edge_id, fraction, distance, geom; no row if the point is off the network */
 bool rk_snap_open(RkNetwork* network, RkPoint point, bool* found, RkCursor** out) RK_NOEXCEPT;
 

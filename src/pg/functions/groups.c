@@ -1,0 +1,130 @@
+/* ann_sum, ann_max and ann_center. */
+#include "pg/functions/locations.h"
+
+#include "catalog/pg_type.h"
+#include "utils/array.h"
+#include "utils/builtins.h"
+
+#define NOUN "group member"
+
+typedef struct Entry {
+  int64 id;
+  RkPlace place;
+} Entry;
+
+typedef struct Roll {
+  Entry* entries;
+  int count;
+} Roll;
+
+static void enrol(void* sink, int64 id, const RkPlace* place) {
+  Roll* roll = sink;
+  if (roll->count == RK_MOST_MEMBERS)
+    ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+            errmsg("more than the limit of %d members in a group", RK_MOST_MEMBERS),
+            errhint("Members who are close together can be given as one, with a weight."));
+  roll->entries[roll->count++] = (Entry){id, *place};
+}
+
+static int by_id(const void* a, const void* b) {
+  int64 first = ((const Entry*)a)->id, second = ((const Entry*)b)->id;
+  return (first > second) - (first < second);
+}
+
+/* In id order, with weight 1. */
+static RkMember* read_members(Call* call, FunctionCallInfo fcinfo, int argument, int* count) {
+  Roll roll = {palloc(RK_MOST_MEMBERS * sizeof(Entry)), 0};
+  read_locations(call, fcinfo, argument, NOUN, enrol, &roll);
+  qsort(roll.entries, roll.count, sizeof(Entry), by_id);
+
+  RkMember* members = palloc(roll.count * sizeof *members);
+  for (int i = 0; i < roll.count; i++) {
+    const Entry* entry = &roll.entries[i];
+    if (i > 0 && entry->id == members[i - 1].id)
+      ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+              errmsg(NOUN " " INT64_FORMAT " is in more than one place", entry->id),
+              errhint("Give each member an id of their own, and one point."));
+    members[i] = (RkMember){.id = entry->id, .weight = 1};
+    bool found;
+    CORE(rk_locate(call->query.network, &entry->place, &members[i].position, &found));
+    if (!found) complain_of_place(call, &entry->place, PLACES_MEMBERS, NOUN, &entry->id, 1);
+  }
+  *count = roll.count;
+  return members;
+}
+
+/* The core checks the values. */
+static void read_weights(ArrayType* array, RkMember* members, int count) {
+  int given = ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array));
+  if (given != count)
+    ereport(
+        ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+        given < count ? errmsg(NOUN " " INT64_FORMAT " has no weight", members[given].id)
+                      : errmsg("weight %d belongs to no " NOUN, count + 1),
+        errdetail("The length of weights is %d, and the size of the group is %d.", given, count),
+        errhint("Give one weight for each member, in the order of the array or of their ids."));
+
+  Datum* values;
+  bool* nulls;
+  deconstruct_array(array, FLOAT8OID, sizeof(float8), FLOAT8PASSBYVAL, TYPALIGN_DOUBLE, &values,
+                    &nulls, &given);
+  for (int i = 0; i < count; i++) {
+    if (nulls[i])
+      ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+              errmsg("the weight of " NOUN " " INT64_FORMAT " is NULL", members[i].id));
+    members[i].weight = DatumGetFloat8(values[i]);
+  }
+}
+
+/* In every signature, `weights` is the second argument after `origins`. */
+static RkGroup group_argument(Call* call, FunctionCallInfo fcinfo, int origins,
+                              const char* aggregate) {
+  int count;
+  RkMember* members = read_members(call, fcinfo, origins, &count);
+  if (!PG_ARGISNULL(origins) && !PG_ARGISNULL(origins + 2))
+    read_weights(PG_GETARG_ARRAYTYPE_P(origins + 2), members, count);
+  return (RkGroup){members, count, aggregate};
+}
+
+static bool start_meetings(Call* call, FunctionCallInfo fcinfo, const char* aggregate) {
+  RkGroup group = group_argument(call, fcinfo, 2, aggregate);
+  if (*call->cursor == NULL) CORE(rk_meetings_open(&call->query, call->cursor));
+  CORE(rk_meetings_start(*call->cursor, &call->query, &group));
+  return true;
+}
+
+static bool start_sum(Call* call, FunctionCallInfo fcinfo) {
+  return start_meetings(call, fcinfo, "sum");
+}
+
+static bool start_max(Call* call, FunctionCallInfo fcinfo) {
+  return start_meetings(call, fcinfo, "max");
+}
+
+#define MEETING_ARGUMENTS \
+  .pois = 1, .k = 3, .max_cost = 5, .direction = 6, .among = 7, .algorithm = 8
+
+PG_FUNCTION_INFO_V1(roadknn_ann_sum);
+Datum roadknn_ann_sum(PG_FUNCTION_ARGS) {
+  static const Function function = {MEETING_ARGUMENTS, .start = start_sum};
+  return call_rows(fcinfo, &function);
+}
+
+PG_FUNCTION_INFO_V1(roadknn_ann_max);
+Datum roadknn_ann_max(PG_FUNCTION_ARGS) {
+  static const Function function = {MEETING_ARGUMENTS, .start = start_max};
+  return call_rows(fcinfo, &function);
+}
+
+static bool start_center(Call* call, FunctionCallInfo fcinfo) {
+  const char* aggregate = PG_ARGISNULL(2) ? "sum" : text_to_cstring(PG_GETARG_TEXT_PP(2));
+  RkGroup group = group_argument(call, fcinfo, 1, aggregate);
+  CORE(rk_center_open(&call->query, &group, call->cursor));
+  return true;
+}
+
+PG_FUNCTION_INFO_V1(roadknn_ann_center);
+Datum roadknn_ann_center(PG_FUNCTION_ARGS) {
+  static const Function function = {.direction = 4, .algorithm = 5, .start = start_center};
+  return call_rows(fcinfo, &function);
+}
