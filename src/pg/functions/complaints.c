@@ -56,12 +56,11 @@ void complain_of_place(Call* call, const RkPlace* place, PlacesRole role, const 
   int level = is_error ? ERROR : WARNING;
   const char* subject =
       id != NULL ? psprintf("%s " INT64_FORMAT, noun, *id) : psprintf("the %s", noun);
-  const char* others = count > 1 ? psprintf(", as do " UINT64_FORMAT " more", count - 1) : "";
+  const char* others = count > 1 ? psprintf(" (one of " UINT64_FORMAT ")", count) : "";
   if (place->kind == RK_NOWHERE)
     ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED), errmsg("%s is NULL or empty", subject));
   else if (is_point)
-    complain_of_point(call, level, place->point, subject,
-                      count > 1 ? psprintf(", as are " UINT64_FORMAT " more", count - 1) : "");
+    complain_of_point(call, level, place->point, subject, others);
   else
     complain_of_id(call, level, place, subject, others);
 }
