@@ -3,6 +3,7 @@
 #   build/unit          all unit tests of the core, under AddressSanitizer and UBSan
 #   build/test/NAME     the same for test/unit/NAME_test.cpp alone
 #   build/cluster       the tests that need several connections or servers
+#   build/fuzz-ewkb     the libFuzzer target for the geometry reader
 #   build/bench/NAME    bench/core/NAME.cpp
 #   build/bench-client  the libpq client of scripts/bench
 
@@ -36,6 +37,11 @@ build/test/%: build/checked/test/unit/%_test.o $(call checked,$(UNIT_SUPPORT) $(
 build/cluster: $(call plain,$(wildcard test/cluster/*.cpp test/cluster/support/*.cpp))
 	$(call link,-lpq -lgtest -lgtest_main -pthread)
 
+FUZZED := $(wildcard src/core/spatial/*.cpp) $(filter-out %/metis.cpp,$(wildcard src/core/graph/*.cpp))
+build/fuzz-ewkb build/fuzzed/%.o: CXX := clang++-16
+build/fuzz-ewkb: $(patsubst %.cpp,build/fuzzed/%.o,test/fuzz/ewkb.cpp $(FUZZED))
+	$(call link,$(SANITIZE) -fsanitize=fuzzer)
+
 build/bench/%: build/fast/bench/core/%.o $(call fast,$(BENCH_SUPPORT) $(CORE))
 	$(call link,-lmetis -lz)
 
@@ -47,6 +53,8 @@ build/checked/test/%.o: test/%.cpp
 	$(call compile,$(CHECKED) -O0)
 build/checked/%.o: %.cpp
 	$(call compile,$(CHECKED))
+build/fuzzed/%.o: %.cpp
+	$(call compile,-O0 -g1 $(SANITIZE) -fsanitize=fuzzer-no-link -Wno-error)
 build/plain/%.o: %.cpp
 	$(call compile,$(PLAIN))
 build/fast/%.o: %.cpp

@@ -8,13 +8,6 @@
 namespace roadknn::test {
 namespace {
 
-Rows drain(Finder& finder) {
-  Rows rows;
-  while (const auto row = finder.next())
-    rows.emplace_back(static_cast<int64_t>(row->id), row->cost);
-  return rows;
-}
-
 // Asks one finder for several origins, with random options each time.
 void expect_true_answers(const World& world, const std::shared_ptr<Pairing>& pairing,
                          const std::string& algorithm, Random& random) {

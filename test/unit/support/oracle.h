@@ -2,6 +2,7 @@
 // place of interest, and Boost.Graph's Dijkstra runs on the result.
 #pragma once
 
+#include "core/nearest/finder.h"
 #include "test/unit/support/world.h"
 
 namespace roadknn::test {
@@ -14,5 +15,13 @@ using Rows = std::vector<std::pair<int64_t, Cost>>;  // POI id and cost
 
 // Every POI that can be reached, in ascending cost and id.
 Rows true_neighbours(const World& world, const Place& origin, Direction direction);
+
+// What the core says, in the same form.
+inline Rows drain(Finder& finder) {
+  Rows rows;
+  while (const auto row = finder.next())
+    rows.emplace_back(static_cast<int64_t>(row->id), row->cost);
+  return rows;
+}
 
 }  // namespace roadknn::test

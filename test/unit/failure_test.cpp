@@ -1,0 +1,182 @@
+// Every query is made to fail at each of its allocations in turn, and cancelled at points all along
+// its way. It must throw, leak nothing (LeakSanitizer sees to that), hold no claim, and leave the
+// cache and the scratch pool fit to give the answer that it gives undisturbed.
+#include <gtest/gtest.h>
+
+#include <cstdlib>
+
+#include "core/aggregate/meeting.h"
+#include "core/catchments/catchments.h"
+#include "core/join/semi_join.h"
+#include "core/nearest/finder.h"
+#include "core/routes/target_routes.h"
+#include "test/unit/support/memory_store.h"
+#include "test/unit/support/world.h"
+
+namespace {
+
+// How many more allocations, or polls, succeed; negative for all.
+int64_t allocations_left = -1;
+int64_t polls_left = -1;
+
+}  // namespace
+
+void* operator new(size_t size) {
+  void* memory = allocations_left-- == 0 ? nullptr : std::malloc(std::max<size_t>(size, 1));
+  if (memory == nullptr) throw std::bad_alloc();
+  return memory;
+}
+void* operator new(size_t size, const std::nothrow_t&) noexcept { return std::malloc(size); }
+void operator delete(void* memory) noexcept { std::free(memory); }
+void operator delete(void* memory, size_t) noexcept { std::free(memory); }
+
+namespace roadknn::test {
+namespace {
+
+// A query from scratch, as a checksum of its rows.
+using Ask = std::function<double(Pairing& pairing, const std::shared_ptr<Pairing>& shared)>;
+
+struct Case {
+  std::string name;
+  Ask ask;
+};
+
+void PrintTo(const Case& each, std::ostream* out) { *out << each.name; }
+
+// Four by four crossings, with POIs on edges and one street that is one-way.
+World town() {
+  World world;
+  for (int64_t i = 0; i < 16; ++i) {
+    const int64_t row = i / 4;
+    world.points[i] = {static_cast<double>(i % 4), static_cast<double>(row)};
+    if (i % 4 < 3) world.roads.push_back({2 * i, i, i + 1, 2, i == 5 ? unreachable : 3});
+    if (i < 12) world.roads.push_back({2 * i + 1, i, i + 4, 4, 4});
+    if (i % 4 == 1) world.pois.push_back({PoiId{i % 8}, Place::on(EdgeId{2 * i}, 0.25)});
+  }
+  world.pois.push_back({PoiId{99}, Place::at(Point{2.9, 2.5})});
+  return world;
+}
+
+double sum_of_nearest(const std::shared_ptr<Pairing>& pairing, const char* algorithm) {
+  Finder finder(pairing, Direction::inbound, algorithm);
+  finder.start({none, 0, 0.5}, {});
+  double sum = 0;
+  while (const auto row = finder.next()) sum += row->cost;
+  return sum;
+}
+
+std::vector<Case> cases() {
+  std::vector<Case> all;
+  for (const Algorithm& algorithm : algorithms)
+    all.push_back({algorithm.name, [&](Pairing&, const auto& shared) {
+                     return sum_of_nearest(shared, algorithm.name);
+                   }});
+  all.push_back({"warm", [](Pairing& pairing, const auto& shared) {
+                   Gearbox::warm(*pairing.scene(), Direction::inbound);
+                   return sum_of_nearest(shared, "auto");
+                 }});
+  all.push_back({"patch", [](Pairing& pairing, const auto&) {
+                   const PoiId id{1};
+                   const auto base = std::make_shared<PoiVersion>(pairing.pois().base());
+                   const auto moved = std::make_shared<Pairing>(
+                       pairing.scene()->shared_network(),
+                       PoiVersion::patch(base, {&id, 1}, {{id, Place::at(VertexId{3})}}, {}),
+                       &pairing);
+                   return sum_of_nearest(moved, "auto") + sum_of_nearest(moved, "hierarchy");
+                 }});
+
+  for (const std::string name : {"hierarchy", "ine", "swh", "lbc"})
+    all.push_back({"idsj_" + name, [=](Pairing& pairing, const auto&) {
+                     Scene origins(pairing.scene()->shared_network(),
+                                   PoiSet::build({{PoiId{1}, Place::at(VertexId{0})}}));
+                     SemiJoin join(origins, *pairing.scene(), {.algorithm = name});
+                     double sum = 0;
+                     while (const auto row = join.next()) sum += row->cost;
+                     return sum;
+                   }});
+  for (const std::string name : {"hierarchy", "ssmta"})
+    all.push_back({"paths_" + name, [=](Pairing& pairing, const auto&) {
+                     TargetRoutes routes(*pairing.scene(), Position::at(0), Direction::outbound,
+                                         name);
+                     double sum = 0;
+                     while (const auto hit = routes.next()) {
+                       routes.route(hit->poi);
+                       sum += hit->cost;
+                     }
+                     return sum;
+                   }});
+  for (const std::string name : {"hierarchy", "ier", "ta", "ce"})
+    all.push_back(
+        {"group_" + name, [=](Pairing& pairing, const auto&) {
+           const Group group{{{Position::at(0)}, {Position::at(9)}}, Aggregate::max};
+           Effort effort;
+           return best_pois(*pairing.scene(), group, 2, unreachable, name, effort).at(1).cost +
+                  best_spot(pairing.network(), group, name == "hierarchy" ? "auto" : name, effort)
+                      .value()
+                      .cost;
+         }});
+  all.push_back({"catchments", [](Pairing& pairing, const auto&) {
+                   Catchments catchments(*pairing.scene(), Direction::outbound, {}, unreachable);
+                   double sum = 0;
+                   while (const auto stretch = catchments.next())
+                     sum += stretch->to - stretch->from;
+                   return sum;
+                 }});
+  return all;
+}
+
+class Failure : public testing::TestWithParam<Case> {
+ protected:
+  void TearDown() override { stop::flag = &stop::never; }
+
+  // Sets `left` to 0, then step(0), and so on, until the query gets through. With `from_rows`, the
+  // network is built under the same threat.
+  template <class Thrown, class Step>
+  void fail_everywhere(int64_t& left, bool from_rows, Step step) {
+    const World world = town();
+    const Ask& ask = GetParam().ask;
+    const auto undisturbed = world.pairing();
+    const double expected = ask(*undisturbed, undisturbed);
+    ASSERT_GT(expected, 0);
+
+    for (int64_t successes = 0;; successes = step(successes)) {
+      MemoryStore store;
+      std::shared_ptr<Pairing> pairing = from_rows ? nullptr : world.pairing(store.owner());
+      bool failed = false;
+      left = successes;
+      try {
+        if (from_rows) pairing = world.pairing(store.owner());
+        ask(*pairing, pairing);
+      } catch (const Thrown&) {
+        failed = true;
+      }
+      const bool was_struck = std::exchange(left, -1) < 0;
+      ASSERT_EQ(failed, was_struck) << "after " << successes;
+      ASSERT_TRUE(failed || successes > 0);
+      ASSERT_EQ(store.claims, 0);
+      if (!pairing) pairing = world.pairing(store.owner());
+      ASSERT_EQ(ask(*pairing, pairing), expected) << "after " << successes;
+      if (!failed) return;
+    }
+  }
+};
+
+TEST_P(Failure, OfAnyAllocationIsClean) {
+  fail_everywhere<std::bad_alloc>(allocations_left, GetParam().name == "ine",
+                                  [](int64_t n) { return n + 1; });
+}
+
+// The flag is up throughout, so this also shows that a harmless interrupt changes nothing.
+TEST_P(Failure, ByCancelIsClean) {
+  static const volatile std::sig_atomic_t up = 1;
+  stop::flag = &up;
+  stop::must_stop = [] { return polls_left-- == 0; };
+  fail_everywhere<stop::Stopped>(polls_left, GetParam().name == "ine",
+                                 [](int64_t n) { return n + 1 + n / 8; });
+}
+
+INSTANTIATE_TEST_SUITE_P(Core, Failure, testing::ValuesIn(cases()),
+                         [](const auto& each) { return each.param.name; });
+
+}  // namespace
+}  // namespace roadknn::test

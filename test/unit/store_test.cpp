@@ -1,0 +1,70 @@
+// Parts that have been through the store, and the saved order.
+#include <gtest/gtest.h>
+
+#include "core/hierarchy/hierarchy.h"
+#include "core/nearest/finder.h"
+#include "test/unit/support/memory_store.h"
+#include "test/unit/support/oracle.h"
+#include "test/unit/support/property.h"
+
+namespace roadknn::test {
+namespace {
+
+void expect_true_answer(const World& world, const Owner& owner, const char* algorithm,
+                        const Place& origin) {
+  const auto pairing = world.pairing(owner);
+  Finder finder(pairing, Direction::inbound, algorithm);
+  finder.start(locate(pairing->network(), origin), {});
+  ASSERT_EQ(drain(finder), true_neighbours(world, origin, Direction::inbound)) << algorithm;
+}
+
+TEST(Store, ServesEveryAlgorithmASecondTimeWithoutBuilding) {
+  for_all_worlds(6, 150, [](World& world, Random& random) {
+    MemoryStore store;
+    const Place origin = random_place(random, world);
+    for (const Algorithm& algorithm : algorithms) {
+      expect_true_answer(world, store.owner(), algorithm.name, origin);
+      const int builds = store.builds;
+      expect_true_answer(world, store.owner(), algorithm.name, origin);
+      ASSERT_EQ(store.builds, builds) << algorithm.name;
+    }
+  });
+}
+
+TEST(SavedOrder, NeverChangesAnAnswer) {
+  for_all_worlds(40, 150, [](World& world, Random& random) {
+    MemoryStore store;
+    store.order = {1'000'000};
+    for (const auto& [id, point] : world.points)
+      for (auto copies = random() % 8; copies > 0; --copies) store.order.push_back(id);
+    std::shuffle(store.order.begin() + 1, store.order.end(), random);
+    expect_true_answer(world, store.owner(), "hierarchy", random_place(random, world));
+  });
+}
+
+TEST(SavedOrder, SurvivesANewStreetButNotAnotherNetwork) {
+  World world;
+  const auto add = [&](int64_t from, int64_t to) {
+    world.roads.push_back({static_cast<int64_t>(world.roads.size()), from, to, 1, 1});
+  };
+  for (int64_t i = 0; i < 900; ++i) {
+    if (i % 30 < 29) add(i, i + 1);
+    if (i < 870) add(i, i + 30);
+  }
+  MemoryStore store;
+  const auto grid = world.network();
+  store.order = grid->get<Hierarchy>().saved_order(grid->topology());
+
+  add(0, 5000);
+  add(5000, 31);
+  EXPECT_TRUE(world.network(store.owner())->get<Hierarchy>().adapted);
+
+  for (Road& road : world.roads) {
+    road.source = road.source * 7 % 901;
+    road.target = road.target * 7 % 901;
+  }
+  EXPECT_FALSE(world.network(store.owner())->get<Hierarchy>().adapted);
+}
+
+}  // namespace
+}  // namespace roadknn::test
