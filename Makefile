@@ -17,7 +17,7 @@ include flags.mk
 PG_CPPFLAGS = -Isrc -DROADKNN_VERSION='"$(EXTVERSION)"'
 PG_CFLAGS = -Wno-declaration-after-statement -MMD -MP
 SHLIB_LINK = -lmetis -lstdc++ -lm -Wl,--version-script=src/exports.map
-EXTRA_CLEAN = $(OBJS:.o=.d) build
+EXTRA_CLEAN = $(OBJS:.o=.d) build dist
 
 # PGXS would compile the C++ to bitcode without our flags, and fail.
 override with_llvm = no
@@ -32,3 +32,14 @@ override CFLAGS += -fno-semantic-interposition
 
 $(DATA_built): $(sort $(wildcard sql/install/*.sql))
 	cat $^ > $@
+
+.PHONY: dist deb
+
+# The archive for PGXN, from the last commit.
+dist:
+	mkdir -p dist
+	git archive --format=zip --prefix=$(EXTENSION)-$(EXTVERSION)/ \
+		--output=dist/$(EXTENSION)-$(EXTVERSION).zip HEAD
+
+deb: all
+	PG_CONFIG=$(PG_CONFIG) scripts/make-deb
