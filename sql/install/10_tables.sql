@@ -66,3 +66,6 @@ ALTER TABLE roadknn_orders ENABLE ROW LEVEL SECURITY;
 CREATE FUNCTION roadknn_track() RETURNS trigger AS 'MODULE_PATHNAME' LANGUAGE C;
 COMMENT ON FUNCTION roadknn_track IS 'logs the changes to a registered table';
 
+-- Whatever the default privileges: creating a partition copies the trigger, which takes this right.
+GRANT EXECUTE ON FUNCTION roadknn_track TO PUBLIC;
+
