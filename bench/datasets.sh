@@ -33,12 +33,12 @@ copy_in() { sql -c "CREATE UNLOGGED TABLE $1 ($2)" -c "COPY $1 FROM STDIN (${3:-
 # Makes two-way lines from the tables raw_vertices (id, lon, lat) and raw_edges (u, v, cost).
 join_raw_tables() { sql --file=bench/data/lines.sql; }
 
-# DIMACS lists every road once in each direction.
+# DIMACS lists every road, even a loop, once in each direction.
 from_dimacs() {
   local stem=$ROADKNN_DATA/dimacs/USA-road-d.$1
   zcat "$stem.co.gz" | awk '$1 == "v" { printf "%d %.6f %.6f\n", $2, $3 / 1e6, $4 / 1e6 }' |
     copy_in raw_vertices 'id bigint, lon float8, lat float8'
-  zcat "$stem.gr.gz" | awk '$1 == "a" && $2 < $3 { print $2, $3, $4 }' |
+  zcat "$stem.gr.gz" | awk '$1 == "a" && ($2 < $3 || $2 == $3 && loops[$2]++ % 2) { print $2, $3, $4 }' |
     copy_in raw_edges 'u bigint, v bigint, cost float8'
   join_raw_tables
 }

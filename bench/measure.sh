@@ -62,16 +62,18 @@ pgrouting_ms() {
   cat "$memo"
 }
 
-registered() { [[ $(value "SELECT EXISTS (SELECT FROM roadknn_sources
-  WHERE relation::text::regclass = 'edges'::regclass AND name ~ 'roads')") == t ]]; }
-
-ensure_warm() {
-  registered || value "$REGISTER" >/dev/null
-  value "$WARM" >/dev/null
+# Removes every registration, of any dataset: roadknn_cache does not tell their schemas apart.
+forget() {
+  value "SELECT roadknn_unregister(format('%s.%I', relnamespace::regnamespace, name))
+         FROM roadknn_sources JOIN pg_class ON oid = relation" >/dev/null
 }
 
-forget() {
-  if registered; then value "SELECT roadknn_unregister('roads'), roadknn_unregister('places')" >/dev/null; fi
+ensure_warm() {
+  if [[ $(value "SELECT count(*) FROM roadknn_sources WHERE relation = 'edges'::regclass") == 0 ]]; then
+    forget
+    value "$REGISTER" >/dev/null
+  fi
+  value "$WARM" >/dev/null
 }
 
 # A new, unregistered table of 20,000 drivers, and the statement and parameters that move them.
@@ -84,10 +86,9 @@ MOVE_DRIVER="UPDATE drivers SET geom = ST_Translate(geom, \$2, \$3) WHERE id = \
 MOVES="SELECT 1 + floor(20000 * uniform(id, 21)), (uniform(id, 22) - 0.5) / 200,
               (uniform(id, 23) - 0.5) / 200 FROM origins"
 
-# cache_total COLUMN CONDITION: a sum over the cached parts of this dataset's network.
+# cache_total COLUMN [CONDITION]: a sum over the cached parts of `roads` and `places`.
 cache_total() {
-  value "SELECT sum($1) FROM roadknn_cache
-         WHERE network IN ('roads', current_schema || '.roads') AND $2"
+  value "SELECT sum($1) FROM roadknn_cache WHERE coalesce(pois = 'places', true) AND ${2:-true}"
 }
 
 # client SECONDS [RATE STATEMENT PARAMETERS]...: see client.cpp.

@@ -15,6 +15,7 @@ register_ms() {
   value "SELECT roadknn_unregister('trial')" >/dev/null
 }
 
+forget
 bare=$(register_ms lines)
 report "Register bare lines" "$bare" ms "with source and target" "$(register_ms edges)" at_most 2
 report "Register ten times as many" "$(register_ms more_lines)" ms \

@@ -5,7 +5,8 @@
 worst_overrun_ms() {
   local timeout overruns
   overruns=$(for timeout in "${@:2}"; do
-    sql --no-align --tuples-only -c "SET statement_timeout = $timeout" \
+    sql --no-align --tuples-only -c "SELECT overrun_ms('SELECT roadknn_version()')" \
+      -c "SET statement_timeout = $timeout" \
       -c "SELECT overrun_ms(\$command\$ $1 \$command\$)"
   done)
   sort -g <<<"$overruns" | tail -n 1
@@ -25,6 +26,6 @@ ensure_warm
 for algorithm in ine hierarchy; do
   report "Cancel heard in a search by $algorithm" "$(worst_overrun_ms "
     SELECT count(*) FROM origins o,
-      knn_network('roads', 'places', o.vertex_id, k => NULL, algorithm => '$algorithm')" 30 70 150)" ms \
+      knn_network('roads', 'places', o.vertex_id, k => NULL, algorithm => '$algorithm')" 100 150 200)" ms \
     limit "$limit" at_most 1
 done

@@ -9,7 +9,7 @@ profile() {
   forget
   ms=$(total_ms "$REGISTER" "$WARM")
   if [[ $(value 'SELECT count(geom) FROM origins') != 0 ]]; then points=$(per_origin_us "$JOIN_POINTS"); fi
-  echo "$(calc "1000 * $ms / $vertices") $(calc "$(cache_total bytes true) / $vertices")" \
+  echo "$(calc "1000 * $ms / $vertices") $(calc "$(cache_total bytes) / $vertices")" \
     "$(per_origin_us "$JOIN_VERTICES") $points"
 }
 
