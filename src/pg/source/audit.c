@@ -24,7 +24,9 @@ enum {
   KINDS
 };
 
-static const RkFinding problems[KINDS] = {
+static const struct {
+  const char *severity, *name, *hint;
+} problems[KINDS] = {
     [NULL_COST] = {"warning", "NULL costs",
                    "NULL closes a direction. If the time is only unknown, fill it in, or use a "
                    "length as the cost."},
@@ -135,7 +137,10 @@ static const SourceSpec* audit_rows(const SourceSpec* spec, const RkEdgeLayout* 
                                     RkFindings* findings) {
   Audit audit = {.seeks_roads = has_tag(spec, "highway") && has_tag(spec, "waterway")};
   audit.projected = projected;
-  memcpy(audit.found, problems, sizeof problems);
+  for (int kind = 0; kind < KINDS; kind++)
+    audit.found[kind] = (RkFinding){.severity = problems[kind].severity,
+                                    .problem = problems[kind].name,
+                                    .hint = problems[kind].hint};
 
   /* OpenStreetMap's tags come to audit_row() as the snappable filter and the oneway column. */
   SourceSpec* probe = copy_spec(spec);

@@ -29,8 +29,8 @@ static bool add_points(const PlaceReading* reading, RkShape shape, int64 id) {
 }
 
 void add_geometry(Datum value, Oid type, int32 srid, int64 id, PlaceSink add, void* sink) {
-  if (!add_points(&(PlaceReading){srid, add, sink}, read_points(value, type), id))
-    add(sink, id, &(RkPlace){RK_NOWHERE});
+  if (!add_points(&(PlaceReading){srid, add, sink, .swapped = false}, read_points(value, type), id))
+    add(sink, id, &(RkPlace){.kind = RK_NOWHERE});
 }
 
 static double number_of(const Reader* reader, Role role) {
@@ -39,7 +39,7 @@ static double number_of(const Reader* reader, Role role) {
 
 static void add_row(Reader* reader) {
   const PlaceReading* reading = reader->state;
-  RkPlace place = {RK_NOWHERE};
+  RkPlace place = {.kind = RK_NOWHERE};
 
   if (has_value(reader, ROLE_EDGE_ID) && has_value(reader, ROLE_FRACTION)) {
     double fraction = number_of(reader, ROLE_FRACTION);
@@ -49,7 +49,7 @@ static void add_row(Reader* reader) {
                      fraction));
     place = (RkPlace){RK_ON_EDGE, integer_of(reader, ROLE_EDGE_ID), {fraction, 0}};
   } else if (has_value(reader, ROLE_VERTEX_ID)) {
-    place = (RkPlace){RK_AT_VERTEX, integer_of(reader, ROLE_VERTEX_ID)};
+    place = (RkPlace){.kind = RK_AT_VERTEX, .id = integer_of(reader, ROLE_VERTEX_ID)};
   } else if (has_value(reader, ROLE_GEOM) &&
              add_points(reading, shape_of(reader, read_points), reader->id)) {
     return;
@@ -61,7 +61,7 @@ static void add_row(Reader* reader) {
 }
 
 void read_places(SourceSpec* spec, const Keys* keys, int32 srid, PlaceSink add, void* sink) {
-  read_source(spec, keys, add_row, &(PlaceReading){srid, add, sink});
+  read_source(spec, keys, add_row, &(PlaceReading){srid, add, sink, .swapped = false});
 }
 
 void read_swapped_places(SourceSpec* spec, int32 srid, PlaceSink add, void* sink) {
