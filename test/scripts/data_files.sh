@@ -1,12 +1,13 @@
 #!/usr/bin/env bash
-# The manual's way from a spreadsheet, and a database that is not in UTF-8.
+# The manual's way from a spreadsheet, what is said of tables that are misread, and a
+# database that is not in UTF-8.
 
 # shellcheck source=scripts/lib/tap.sh
 source "$(dirname "$0")/../../scripts/lib/tap.sh"
 cd "$SCRATCH"
 
 quietly sql --file="$ROOT/docs/sample.sql"
-sed -n '/^CREATE TABLE customers/,/^```/{/^```/!p}' "$ROOT/docs/data.md" >recipe.sql
+sed -n '/^CREATE TABLE customers/,/ORDER BY c.id;/p' "$ROOT/docs/data.md" >recipe.sql
 
 # follow_recipe CSV: what the recipe prints for the file, whose backslash escapes are expanded.
 follow_recipe() {
@@ -23,6 +24,21 @@ is "decimal points" "$(follow_recipe "address;lon;lat\r\n${rows//,/.}")" "$expec
 is "empty and swapped rows are reported" "$(follow_recipe "a;b;c\r\n$rows;;\r\nX;46,001;7,501\r\n" | head -n 2)" \
   $'POIs with swapped coordinates|{5}\nPOIs without a place|{4}'
 contains "a number that is none is refused" "$(follow_recipe 'a;b;c\nX;7,5 E;46\n')" '"7.5 E"'
+
+# said_of QUERY: the warnings about a network.
+said_of() { value "SELECT roadknn_snap(\$\$$1\$\$, NULL::geometry)" 2>&1; }
+
+contains "two-way rows read as one-way" "$(said_of 'SELECT source, target, length_m FROM ways')" \
+  "WARNING:  most of the network query is unreachable"
+is "but not many small towns with a row for each direction" \
+  "$(said_of 'SELECT n AS source, n # 1 AS target, 1 AS cost FROM generate_series(0, 199) n')" ""
+contains "a reverse_cost without its cost" \
+  "$(said_of 'SELECT 1 AS source, 2 AS target, 1 AS length, 1 AS reverse_cost')" \
+  'WARNING:  column "reverse_cost" of the network query is ignored'
+sql -c "INSERT INTO ways VALUES (901, 901, 902, 1, 1, 1), (902, 1, 903, 1, 1, -1)"
+contains "registration gives the findings in short" \
+  "$(value "SELECT roadknn_register_network('ways', cost => 'cost_s')" 2>&1)" \
+  "Found: edges in one-way traps (1), edges on islands (1), edges without a line (2)."
 
 for encoding in LATIN1 SQL_ASCII; do
   sql -c "CREATE DATABASE encoded TEMPLATE template0 ENCODING '$encoding' LOCALE 'C'"
