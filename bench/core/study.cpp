@@ -1,9 +1,10 @@
 // The workloads of the in-memory study: what each index takes to build, each algorithm in each
 // cell, and `auto` beside the best of them, first without answer tables and then with them.
 //
-//   study [standard | distance | time | california]... [--only ALGORITHM,...] [--tsv FILE]
+//   study [standard | distance | time | california | north]... [--only ALGORITHM,...] [--tsv FILE]
 //
 // The default is every part. `standard` is the one cell of `distance` that has targets of its own.
+// `north` is the north of California, small enough for disbrw, which the other parts leave out.
 // The file, by default build/bench-results/study.tsv, gets a row for each cell and algorithm.
 #include <cstdio>
 #include <cstdlib>
@@ -99,7 +100,8 @@ class Study {
     build<GTree>(partition, {"gtree", "ier_gtree"});
     build<RouteOverlay>(partition, {"road"});
     build<Labels>(build<Metric>(build<Hierarchy>(0, {}), {}), {"ier_labels"});
-    if (network_->topology().vertex_count() <= Silc::most_vertices) build<Silc>(0, {"disbrw"});
+    browses_ = network_->topology().vertex_count() < 10'000;
+    if (browses_) build<Silc>(0, {"disbrw"});
   }
 
   void standard() {
@@ -137,6 +139,10 @@ class Study {
       workload.pois = all.at(category);
       cells(workload, {1, 10});
     }
+  }
+
+  void densities() {
+    for (const double density : {0.001, 0.01, 0.1}) cells(uniform_pois(*network_, density), {10});
   }
 
   void finish() const {
@@ -183,7 +189,7 @@ class Study {
                << (tables ? " with tables\t" : "\t") << time << '\n';
         };
         for (const std::string& name : names_) {
-          if (tables && name != "hierarchy") continue;
+          if ((tables && name != "hierarchy") || (name == "disbrw" && !browses_)) continue;
           try {
             record(name,
                    times[k][name] = Runner(pairing, name, workload.origins, k).time_for(0.02));
@@ -227,11 +233,12 @@ class Study {
   Cache cache_;
   std::string map_name_;
   std::shared_ptr<Network> network_;
+  bool browses_ = false;
   double worst_ = 0;
 };
 
 int run(std::span<char*> arguments) {
-  const std::set<std::string> all{"standard", "distance", "time", "california"};
+  const std::set<std::string> all{"standard", "distance", "time", "california", "north"};
   std::set<std::string> parts;
   std::string only;
   std::string tsv = "build/bench-results/study.tsv";
@@ -263,12 +270,22 @@ int run(std::span<char*> arguments) {
     study.open(dimacs("ME", 't'));
     study.sweep();
   }
-  if (parts.contains("california")) {
-    if (const Map map = california_roads(); map.streets.empty()) {
+  if (parts.contains("california") || parts.contains("north")) {
+    Map map = california_roads();
+    if (map.streets.empty()) {
       std::printf("California: skipped, because it is not in $ROADKNN_DATA\n");
-    } else {
+      parts.clear();
+    }
+    if (parts.contains("california")) {
       study.open(map);
       study.categories();
+    }
+    if (parts.contains("north")) {
+      map.name = "Northern California";
+      std::erase_if(map.streets,
+                    [&](const auto& street) { return map.points[street.source].y < 39; });
+      study.open(map);
+      study.densities();
     }
   }
   study.finish();

@@ -137,6 +137,14 @@ TEST(Auto, LeavesTheWavefrontWhenManyPoisAreAllFarAway) {
   EXPECT_STREQ(finder.algorithm(), "hierarchy");
 }
 
+TEST(Auto, UsesLabelsThatAreThereForAHandfulOfPois) {
+  const auto pairing = street(4000, 3999).pairing();
+  const Finder by_name(pairing, Direction::outbound, "ier_labels");
+  Finder finder(pairing, Direction::outbound, "auto");
+  EXPECT_EQ(ask(finder, pairing->network(), Place::at(VertexId{3000}), 1), (Rows{{3999, 999}}));
+  EXPECT_STREQ(finder.algorithm(), "ier_labels");
+}
+
 std::vector<Stretch> catchments(Pairing& pairing, Direction direction = Direction::outbound,
                                 PoiFilter wanted = {}, Cost max_cost = unreachable) {
   Catchments stream(*pairing.scene(), direction, std::move(wanted), max_cost);

@@ -13,17 +13,18 @@
 namespace roadknn {
 namespace {
 
-[[noreturn]] void refuse(const Topology& topology, const std::string& limit) {
-  // Road networks take about this long for each pair, and have about n^1.5 blocks.
+// The forecasts are scaled from road networks, which have about n^1.5 / 2 blocks.
+[[noreturn]] void refuse(const Topology& topology, const std::string& limit, double blocks = 0) {
   const auto vertices = static_cast<double>(topology.vertex_count());
-  const double minutes =
-      25e-9 * vertices * (vertices + static_cast<double>(topology.edge_count())) / 60;
-  const double megabytes = 0.7 * std::pow(vertices, 1.5) * sizeof(Silc::Block) / 1e6;
+  const auto edges = static_cast<double>(topology.edge_count());
+  const double minutes = 30e-9 * vertices * (vertices + edges) / 60;
+  const double megabytes =
+      std::max(blocks, std::pow(vertices, 1.5) / 2) * sizeof(Silc::Block) / 1e6;
   const auto text = [](double value) { return std::to_string(std::llround(std::ceil(value))); };
   throw Error(Fault::cannot_run,
               "the network is past the limit of algorithm \"disbrw\", which is " + limit +
                   ": an index of its " + text(vertices) + " vertices would take about " +
-                  text(minutes) + " min to build, and " + text(megabytes) + " MB or more",
+                  text(minutes) + " min to build, and " + text(megabytes) + " MB",
               "Use algorithm => 'auto', or a smaller part of the network.");
 }
 
@@ -106,7 +107,11 @@ std::vector<std::vector<Silc::Block>> colour(Network& network, Direction directi
   Dijkstra backward(network.get<Graph>(reverse(direction)), counters);
   std::vector<std::vector<Silc::Block>> blocks(curve.size());
   std::vector<Edge> first_edge;
-  std::vector<Edge> last_colour(curve.size());
+  struct Open {
+    Silc::Block block;
+    Edge colour;
+  };
+  std::vector<Open> open(curve.size(), {{0, none, 0, 0}, none});
   size_t total = 0;
   for (uint32_t place = 0; place < curve.size(); ++place) {
     stop::poll();
@@ -117,20 +122,21 @@ std::vector<std::vector<Silc::Block>> colour(Network& network, Direction directi
 
     for (Vertex from = 0; from < curve.size(); ++from) {
       if (from == target.vertex) continue;
-      const Edge edge = first_edge[from];
-      if (blocks[from].empty() || last_colour[from] != edge) {
-        blocks[from].push_back({place, edge == none ? none : arc_along(from, edge), FLT_MAX, 0});
-        last_colour[from] = edge;
+      if (const Edge edge = first_edge[from]; open[from].colour != edge) {
+        if (place > 0) blocks[from].push_back(open[from].block);
+        open[from] = {{place, edge == none ? none : arc_along(from, edge), FLT_MAX, 0}, edge};
         ++total;
       }
-      widen(blocks[from].back(), backward.distances()[from],
+      widen(open[from].block, backward.distances()[from],
             std::sqrt(squared_metres(spots[from], spots[target.vertex])));
     }
     // Blocks that come too fast are refused at once. The head start is for an uneven beginning.
-    if (total >
-        Silc::most_blocks / curve.size() * std::min(place + curve.size() / 10 + 2, curve.size()))
-      refuse(network.topology(), std::to_string(Silc::most_blocks) + " quadtree blocks");
+    const double done = (place + 1.0) / static_cast<double>(curve.size());
+    if (static_cast<double>(total) > Silc::most_blocks * std::min(done + 0.1, 1.0))
+      refuse(network.topology(), std::to_string(Silc::most_blocks) + " quadtree blocks",
+             static_cast<double>(total) / done);
   }
+  for (Vertex from = 0; from < curve.size(); ++from) blocks[from].push_back(open[from].block);
   return blocks;
 }
 

@@ -5,6 +5,7 @@
 #include "core/hierarchy/answers.h"
 #include "core/hierarchy/buckets.h"
 #include "core/hierarchy/metric.h"
+#include "core/indexes/labels.h"
 #include "core/nearest/wavefront_hint.h"
 
 namespace roadknn {
@@ -18,7 +19,7 @@ constexpr double buckets_per_poi = 150;
 constexpr double answers_per_vertex = 13;
 constexpr double registered_allowance = 300'000;
 
-double bucket_work(double k) { return 20 + 3 * k; }
+double bucket_work(double k) { return 30 + 4 * k; }
 
 double vertices(const Network& network) {
   return static_cast<double>(network.topology().vertex_count());
@@ -36,7 +37,20 @@ bool answers_fit(const Scene& scene) {
 bool is_crowded(const Network& network, size_t pois, double k) {
   const auto count = static_cast<double>(pois);
   return buckets_per_poi * count > registered_allowance &&
-         k * vertices(network) / count < 5 + 1.7 * k;
+         k * vertices(network) / count < 10 + 2 * k;
+}
+
+// With a handful of POIs on a large network a climb goes all the way up, and reading a label is
+// quicker. Labels are too large to build for that, but somebody may have asked for them by name.
+bool labels_serve(Scene& scene) {
+  Network& network = scene.network();
+  const size_t count = scene.pois().size();
+  if (count > 32 || network.topology().vertex_count() < 1000 * (count + 1)) return false;
+  if (network.peek<Labels>(Direction::outbound) == nullptr ||
+      network.peek<Labels>(Direction::inbound) == nullptr)
+    return false;
+  const StraightLine* line = network.peek<StraightLine>();
+  return line != nullptr && line->tightness >= 0.6;
 }
 
 }  // namespace
@@ -56,6 +70,7 @@ double allowance(const Owner& owner) { return owner.store != nullptr ? registere
 Gearbox::Gearbox(Scene& scene, Direction direction)
     : scene_(scene), direction_(direction), network_price_(hierarchy_price(scene.network())) {
   const bool has_hierarchy = network_price_ == 0;
+  has_labels_ = has_hierarchy && labels_serve(scene);
   if (has_hierarchy && scene.peek<Answers>(direction) != nullptr)
     answers_price_ = 0;
   else
@@ -70,7 +85,8 @@ Gearbox::Gearbox(Scene& scene, Direction direction)
 void Gearbox::charge(uint64_t settled) noexcept {
   if (gear_ == Gear::neutral || gear_ == Gear::answers) return;
   if (gear_ == Gear::steered) settled *= 2;  // each is about twice the work
-  const double work = gear_ == Gear::buckets ? bucket_work_ : static_cast<double>(settled);
+  const bool indexed = gear_ == Gear::buckets || gear_ == Gear::labels;
+  const double work = indexed ? bucket_work_ : static_cast<double>(settled);
   const double by_buckets = std::max(0.0, work - bucket_work_);
   const bool table_would_help = table_serves_ && answers_price_ != unreachable;
   const double by_answers = table_would_help ? work - by_buckets : 0;
@@ -108,6 +124,7 @@ Gearbox::Gear Gearbox::best_gear(double more_to_come) {
     answers_price_ = 0;
     return table;
   }
+  if (has_labels_) return Gear::labels;
   if (expands || past.buckets + credit < buckets_price_) return Gear::wavefront;
   buckets_price_ = 0;
   return Gear::buckets;
@@ -117,6 +134,7 @@ const Algorithm& Gearbox::algorithm_for(Gear gear) const {
   static constexpr Algorithm table_alone{"hierarchy", make_table_then_ine};
   if (gear == Gear::answers_alone) return table_alone;
   if (gear == Gear::steered) return by_name<Algorithm>(algorithms, "swh");
+  if (gear == Gear::labels) return by_name<Algorithm>(algorithms, "ier_labels");
   return by_name<Algorithm>(algorithms, gear == Gear::wavefront ? "ine" : "hierarchy");
 }
 

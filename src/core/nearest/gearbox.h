@@ -35,7 +35,7 @@ class Gearbox {
   static void warm(Scene& scene, Direction direction);
 
  private:
-  enum class Gear { neutral, wavefront, steered, buckets, answers, answers_alone };
+  enum class Gear { neutral, wavefront, steered, labels, buckets, answers, answers_alone };
 
   Gear best_gear(double more_to_come);
   const Algorithm& algorithm_for(Gear gear) const;
@@ -47,6 +47,7 @@ class Gearbox {
   double bucket_work_ = 0;     // what the query in hand would take with buckets
   bool table_serves_ = false;  // and whether an answer table could answer it
   bool crowded_ = false;       // and whether a wavefront should beat the buckets
+  bool has_labels_ = false;
   double searches_ = 0;
   Scene::Regret regret_;                                  // of those searches
   double network_price_, buckets_price_, answers_price_;  // 0 for what is there
