@@ -324,6 +324,9 @@ bool rk_meetings_start(RkCursor* cursor, const RkQuery* query, const RkGroup* gr
 /* edge_id, fraction, cost, geom */
 bool rk_center_open(const RkQuery* query, const RkGroup* group, RkCursor** out) RK_NOEXCEPT;
 
+/* poi_id, edge_id, from_fraction, to_fraction, geom */
+bool rk_catchments_open(const RkQuery* query, RkCursor** out) RK_NOEXCEPT;
+
 /* edge_id, fraction, distance, geom; no row if the point is off the network */
 bool rk_snap_open(RkNetwork* network, RkPoint point, bool* found, RkCursor** out) RK_NOEXCEPT;
 

@@ -65,6 +65,8 @@ static double size_of(const Node* locations) {
 static double estimate_rows(PlannerInfo* root, const FuncExpr* call) {
   const Node* k = argument(root, call, "k");
   if (k == NULL) {
+    if (strcmp(get_func_name(call->funcid), "knn_catchments") == 0)
+      return size_of(argument(root, call, "network"));
     const Node* targets = argument(root, call, "targets");
     return targets != NULL ? size_of(targets) : -1;
   }
