@@ -38,4 +38,8 @@ CROSS JOIN LATERAL knn_network('roads', 'places', ST_LineInterpolatePoint(e.:geo
 JOIN amenities a ON a.id = n.poi_id
 GROUP BY a.id ORDER BY stretches DESC, a.id LIMIT 3;
 
+\echo '-- Where should the friends meet, so that the longest trip is shortest?'
+SELECT ST_AsText(geom, 5) AS meeting_point, round(cost) AS longest_trip_m
+FROM ann_center('roads', 'friends', aggregate => 'max');
+
 \set ECHO none

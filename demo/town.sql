@@ -52,7 +52,7 @@ CREATE TABLE home AS SELECT pg_temp.place(13.4, 7.9) AS geom;
 
 CREATE TABLE friends AS
 SELECT id, pg_temp.place(x, y) AS geom
-FROM (VALUES (1, 2.5, 2.1), (2, 25.5, 15.1), (3, 24.1, 1.5), (4, 6.5, 15.1)) v (id, x, y);
+FROM (VALUES (1, 2.5, 2.1), (2, 25.5, 15.1), (3, 26.1, 11.5), (4, 6.5, 15.1)) v (id, x, y);
 
 \set edges streets
 \set cost cost
