@@ -99,12 +99,13 @@ Poi PoiStream::take() {
   return poi;
 }
 
-Cost PoiStream::bound(const Box& to) const {
+inline Cost PoiStream::bound(const Box& to) const {
   if (origins_.empty()) return line_.bound(query_.ends, to);
   return least_bound(line_, origins_, origins_[0], to, unreachable);
 }
 
-Cost PoiStream::bound(const Node& to) const {
+inline Cost PoiStream::bound(const Node& to) const {
+  if (squared_metres(to.box.low, to.box.high) == 0) return bound(to.box);  // it is exact
   if (!to.is_leaf() || targets_.of_poi[to.first].size() > Destination::few) return bound(to.box);
   Cost least = unreachable;
   for (const End& end : targets_.of_poi[to.first])
