@@ -39,13 +39,14 @@ static void describe_tracking(StringInfo text, const SourceSpec* spec) {
 /* Returns the hint, or NULL if nothing was found. */
 static const char* describe_findings(StringInfo text, const SourceSpec* spec, RkNetwork* network) {
   RkFindings findings = {0};
-  audit_network(spec, network, (RkCheck){.costs = true, .connections = true}, &findings);
+  audit_network(spec, network, (RkCheck){.costs = true, .connections = true, .line_ends = true},
+                false, &findings);
   if (findings.count == 0) return NULL;
   for (int i = 0; i < findings.count; i++)
     appendStringInfo(text, "%s %s (" UINT64_FORMAT ")", i == 0 ? "\nFound:" : ",",
                      findings.all[i].problem, findings.all[i].count);
   appendStringInfoChar(text, '.');
-  const char* pointer = "roadknn_check gives examples, and looks for more.";
+  const char* pointer = "roadknn_check gives examples and hints.";
   if (strcmp(findings.all[0].severity, "error") != 0) return pointer;
   return psprintf("%s\n%s", findings.all[0].hint, pointer);
 }

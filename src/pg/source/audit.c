@@ -171,11 +171,10 @@ static int worst_first(const void* a, const void* b) {
                          : strcmp(((const RkFinding*)a)->problem, ((const RkFinding*)b)->problem);
 }
 
-void audit_network(const SourceSpec* spec, RkNetwork* network, RkCheck check,
+void audit_network(const SourceSpec* spec, RkNetwork* network, RkCheck check, bool tries_projection,
                    RkFindings* findings) {
-  /* Loading PROJ is slow, so the projection waits for the check that also looks at line ends. */
   RkEdgeLayout layout = rk_network_info(network).layout;
-  const RkEdgeLayout* projected = check.line_ends && layout.frame == RK_PLANAR ? &layout : NULL;
+  const RkEdgeLayout* projected = tries_projection && layout.frame == RK_PLANAR ? &layout : NULL;
   check.one_way_rows = rows_run_one_way(audit_rows(spec, projected, findings));
   CORE(rk_check(network, &check, findings));
   qsort(findings->all, findings->count, sizeof(RkFinding), worst_first);

@@ -91,7 +91,10 @@ static bool receive_row(TupleTableSlot* row, DestReceiver* receiver) {
 
 static void do_nothing(DestReceiver* receiver) {}
 
-static bool has_index_on(Relation table, AttrNumber column) {
+/* Without one, a plain scan and our own search of the keys is the faster way. */
+static bool has_index_on_id(const SourceSpec* spec) {
+  Relation table = relation_open(spec->relation, AccessShareLock);
+  AttrNumber column = get_attnum(spec->relation, spec->column[ROLE_ID]);
   bool found = false;
   List* indexes = RelationGetIndexList(table);
   ListCell* cell;
@@ -101,11 +104,11 @@ static bool has_index_on(Relation table, AttrNumber column) {
              index->rd_index->indkey.values[0] == column && RelationGetIndexPredicate(index) == NIL;
     index_close(index, AccessShareLock);
   }
+  relation_close(table, NoLock);
   return found;
 }
 
-/* Without an index on the id, a plain scan and our own search of the keys is the faster way. */
-static char* table_query(const SourceSpec* spec, bool* by_keys) {
+static char* table_query(const SourceSpec* spec, bool by_keys) {
   Relation table = relation_open(spec->relation, AccessShareLock);
   StringInfoData query;
   initStringInfo(&query);
@@ -120,8 +123,7 @@ static char* table_query(const SourceSpec* spec, bool* by_keys) {
                    quote_qualified_identifier(get_namespace_name(RelationGetNamespace(table)),
                                               RelationGetRelationName(table)));
 
-  *by_keys = *by_keys && has_index_on(table, get_attnum(spec->relation, spec->column[ROLE_ID]));
-  if (*by_keys)
+  if (by_keys)
     appendStringInfo(&query, " WHERE %s OPERATOR(pg_catalog.=) ANY ($1)",
                      quote_identifier(spec->column[ROLE_ID]));
   relation_close(table, NoLock);
@@ -187,8 +189,8 @@ void read_source(SourceSpec* spec, const Keys* keys, void (*on_row)(Reader*), vo
   if (spec->query != NULL) {
     plan = users_plan(spec);
   } else {
-    bool by_keys = keys != NULL;
-    char* query = table_query(spec, &by_keys);
+    bool by_keys = keys != NULL && has_index_on_id(spec);
+    char* query = table_query(spec, by_keys);
     plan = by_keys ? keyed_plan(query, keys->memo) : SPI_prepare(query, 0, NULL);
     if (by_keys) options.params = keys_parameter(keys);
   }
