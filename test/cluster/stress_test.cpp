@@ -105,6 +105,26 @@ class Client {
   Text name_;
 };
 
+// What an administrator might do meanwhile. It gives way rather than queue behind a prepared
+// transaction whose client is about to read.
+void meddle(Connection& db, unsigned choice) {
+  static const Text commands[] = {
+      "SET LOCAL roadknn.cache_size = 0; SELECT count(*) FROM roadknn_cache",
+      "VACUUM roadknn_changes",
+      "ALTER TABLE roads DISABLE TRIGGER USER; UPDATE roads SET cost = cost + 1 WHERE cost > 0;"
+      "ALTER TABLE roads ENABLE TRIGGER USER",
+      "SELECT roadknn_register_network('roads')",
+      "SELECT roadknn_warm('roads', 'drivers')",
+      "SELECT roadknn_unregister('shops'); SELECT roadknn_register_pois('shops')",
+      "ALTER TABLE shops ALTER geom TYPE geometry USING crossing(id * 3)",
+      "TRUNCATE shops; INSERT INTO shops SELECT n, crossing(n * 11) FROM generate_series(1, 30) n",
+  };
+  db.run("SET lock_timeout = '150ms'");
+  const Text& command = commands[choice % std::size(commands)];
+  const Text failure = db.failure(command);
+  EXPECT_TRUE(failure.empty() || failure == "55P03" || failure == "40P01") << failure << command;
+}
+
 using Stress = Town;
 
 TEST_F(Stress, EveryAnswerIsThatOfThePlainQuery) {
@@ -132,13 +152,13 @@ TEST_F(Stress, EveryAnswerIsThatOfThePlainQuery) {
       --running;
     });
 
-  // Meanwhile: a snapshot that grows old, connections that start from the shared cache, and vacuum.
-  for (; running > 0; usleep(100'000)) {
+  // First a snapshot grows old, then the tables are altered; and new connections keep coming.
+  for (unsigned turn = seed; running > 0; usleep(50'000)) {
     if (finished < clients * rounds / 3) {
       EXPECT_EQ(other.run(check_all), at_first);
     } else {
       other.run("COMMIT");
-      db.run("VACUUM roadknn_changes");
+      meddle(db, turn++);
     }
     Connection(address()).run(check_all);
   }

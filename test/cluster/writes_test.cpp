@@ -269,6 +269,30 @@ TEST_F(Callers, ALoopThatWritesAndAsks) {
   checked(other);
 }
 
+// PL/pgSQL keeps the state of a simple expression for the whole transaction.
+TEST_F(Callers, AScalarExpressionInALoop) {
+  EXPECT_EQ(db.failure(R"(DO $$ DECLARE got float8; BEGIN
+      FOR n IN 1..8 LOOP
+          UPDATE roads SET cost = n WHERE id = 0;
+          FOR undone IN 0..1 LOOP
+              BEGIN
+                  IF undone = 0 THEN UPDATE roads SET cost = 0 WHERE id = 0; END IF;
+                  got := network_cost('roads', 0, 1);
+                  ASSERT got = n * undone;
+                  PERFORM 1 / undone;
+              EXCEPTION WHEN division_by_zero THEN END;
+          END LOOP;
+      END LOOP; END $$)"),
+            "");
+
+  db.run(R"(CREATE FUNCTION fare() RETURNS float8 LANGUAGE plpgsql
+                AS $$ BEGIN RETURN network_cost('roads', 0, 1); END $$)");
+  EXPECT_EQ(db.run("BEGIN; SELECT fare()"), "8");
+  other.run("UPDATE roads SET cost = 3 WHERE id = 0");
+  EXPECT_EQ(db.run("SELECT fare()"), "3");
+  EXPECT_EQ(db.failure("SET ROLE pg_monitor; SELECT fare()"), "42501");
+}
+
 TEST_F(Callers, ParallelWorkers) {
   db.run(R"(CREATE FUNCTION in_worker() RETURNS text LANGUAGE plpgsql STABLE PARALLEL SAFE
                 AS $$ BEGIN RETURN checked('roads', 'shops'); END $$;

@@ -82,9 +82,10 @@ PgBouncer::~PgBouncer() {
   if (std::ifstream(directory_.path + "/pid") >> pid && pid > 1) kill(pid, SIGTERM);
 }
 
+// A position read off the primary can lie inside a record that nothing flushes for a while.
 void catch_up(Connection& standby, Connection& primary) {
-  await(standby,
-        "SELECT pg_last_wal_replay_lsn() >= '" + primary.run("SELECT pg_current_wal_lsn()") + "'");
+  const Text marker = primary.run("SELECT pg_logical_emit_message(true, 'marker', '')");
+  await(standby, "SELECT pg_last_wal_replay_lsn() >= '" + marker + "'");
 }
 
 }  // namespace cluster
