@@ -250,6 +250,29 @@ TEST_F(Cache, WithSharedMemoryRefusedWarnsAndAnswers) {
   refuse(false);
 }
 
+TEST_F(Cache, OldVersionsLeaveSegmentsForParallelQueries) {
+  const Server server(Server::copy, "max_connections = 10");
+  Connection holder(server.address());
+  Connection writer(server.address());
+  holder.run("BEGIN");
+  for (int version = 0; version < 100; ++version) {
+    const Text name = "version" + std::to_string(version);
+    writer.run("UPDATE roads SET cost = cost + 1 WHERE id = 0");
+    holder.run("DECLARE " + name +
+               " CURSOR FOR SELECT knn_network('roads', 'shops', 0, 2, "
+               "algorithm => 'hierarchy'); FETCH " +
+               name);
+  }
+  EXPECT_NE(holder.take_warnings().find("too many old versions"), Text::npos);
+  const Text plan = writer.run("SET force_parallel_mode = on; EXPLAIN ANALYZE SELECT 1");
+  EXPECT_NE(plan.find("Workers Launched: 1"), Text::npos);
+
+  holder.run("COMMIT");
+  writer.run("RESET force_parallel_mode; UPDATE roads SET cost = 1");
+  checked(holder);
+  EXPECT_EQ(holder.take_warnings(), "");
+}
+
 TEST_F(Cache, AHundredConnectionsShareOneImage) {
   const Server server(Server::copy, "max_connections = 110");
   Connection first(server.address());

@@ -4,8 +4,9 @@
 #include "miscadmin.h"
 #include "storage/lwlock.h"
 #include "storage/shmem.h"
-#include "utils/resowner.h"
 #include "utils/syscache.h"
+
+#include "pg/cache/segments.h"
 
 int cache_size_kb;
 
@@ -41,32 +42,6 @@ static uint64 tag_of(const PartId* id) {
   return hash_bytes_extended((const unsigned char*)id, sizeof *id, 0) | 1;
 }
 
-/* A parallel worker cannot start a subtransaction, so a resource owner does the cleaning up. */
-dsm_segment* try_create_segment(size_t bytes) {
-  MemoryContext context = CurrentMemoryContext;
-  ResourceOwner outer = CurrentResourceOwner;
-  ResourceOwner owner = CurrentResourceOwner = ResourceOwnerCreate(outer, "roadknn segment");
-  uint32 holdoff = InterruptHoldoffCount;
-  dsm_segment* volatile segment = NULL;
-  PG_TRY();
-  {
-    segment = dsm_create(bytes, DSM_CREATE_NULL_IF_MAXSEGMENTS);
-    if (segment != NULL) dsm_pin_mapping(segment);
-  }
-  PG_CATCH();
-  {
-    MemoryContextSwitchTo(context);
-    if (geterrcode() == ERRCODE_QUERY_CANCELED) PG_RE_THROW();
-    FlushErrorState();
-    InterruptHoldoffCount = holdoff;
-  }
-  PG_END_TRY();
-  ResourceOwnerRelease(owner, RESOURCE_RELEASE_BEFORE_LOCKS, false, false);
-  CurrentResourceOwner = outer;
-  ResourceOwnerDelete(owner);
-  return segment;
-}
-
 static void find_root(void) {
   bool found;
   LWLockAcquire(AddinShmemInitLock, LW_EXCLUSIVE);
@@ -75,7 +50,7 @@ static void find_root(void) {
     /* Half of the server's segments at most: parallel queries need the rest. */
     *shared = (Root){.tranche = LWLockNewTrancheId(),
                      .segment = DSM_HANDLE_INVALID,
-                     .capacity = Min((64 + 5 * MaxBackends) / 2, 2048)};
+                     .capacity = Min(server_segments() / 2, 2048)};
     LWLockInitialize(&shared->lock, shared->tranche);
     pg_atomic_init_u64(&shared->bytes, 0);
     pg_atomic_init_u64(&shared->evictions, 0);
@@ -274,6 +249,12 @@ void directory_touch(const Part* part) {
   if (!directory_has(part)) return;
   pg_atomic_add_fetch_u64(&slots[part->slot].hits, 1);
   pg_atomic_write_u64(&slots[part->slot].last_used, statement_began);
+}
+
+int directory_count(void) {
+  int count = 0;
+  for (int i = 0; tags != NULL && i < root->capacity; i++) count += tags[i] != 0;
+  return count;
 }
 
 uint64 directory_evictions(void) { return root != NULL ? pg_atomic_read_u64(&root->evictions) : 0; }

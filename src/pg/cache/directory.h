@@ -41,9 +41,6 @@ typedef struct Part {
   uint64 serial; /* never used again; 0 for a part that is not in the directory */
 } Part;
 
-/* NULL if the system will not give that much. The mapping lasts until it is detached. */
-dsm_segment* try_create_segment(size_t bytes);
-
 bool directory_open(void);
 
 /* Sets the time by which parts count as in use now, and keeps to a lowered roadknn.cache_size. */
@@ -67,6 +64,9 @@ uint64 directory_add_edition(const PartId* id, const Edition* edition);
 
 void directory_touch(const Part* part);
 bool directory_has(const Part* part);
+
+/* The parts of all databases, counted without a lock. */
+int directory_count(void);
 
 /* Goes up whenever parts are taken away, as opposed to replaced by newer ones. */
 uint64 directory_evictions(void);

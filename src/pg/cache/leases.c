@@ -6,6 +6,7 @@
 #include "utils/snapmgr.h"
 
 #include "pg/cache/claims.h"
+#include "pg/cache/segments.h"
 #include "pg/live/orders.h"
 #include "pg/support/activity.h"
 
@@ -73,7 +74,10 @@ static void map(const Part* part, Errand* errand) {
   Lease* lease = errand->lease = new_lease(part);
   lease->mapping = dsm_attach(part->segment);
   if (lease->mapping != NULL) dsm_pin_mapping(lease->mapping);
-  if (lease->mapping != NULL && directory_has(part)) return; /* so the handle was not reused */
+  if (lease->mapping != NULL && directory_has(part)) { /* so the handle was not reused */
+    count_mapping(lease->mapping, part->bytes);
+    return;
+  }
   end_lease(lease);
   errand->lease = NULL;
 }
@@ -114,17 +118,36 @@ static bool find(const RkPartKey* key, bool claim, RkLease* result) {
   return false;
 }
 
-static void warn_private(const Part* part, bool refused) {
+typedef struct Shortage {
+  const char *cause, *hint;
+} Shortage;
+
+static const Shortage cache_full = {"the cache is full", "Raise roadknn.cache_size."};
+static const Shortage refused = {"the system refused shared memory",
+                                 "Enlarge /dev/shm; in Docker, with --shm-size."};
+static const Shortage too_many = {"too many old versions are still held",
+                                  "Close idle connections and cursors, or raise max_connections."};
+
+static void warn_private(const Part* part, const Shortage* shortage) {
   if (warned_in == statement) return;
   warned_in = statement;
-  ereport(WARNING, errcode(ERRCODE_OUT_OF_MEMORY),
-          errmsg("roadknn keeps a part in this connection's own memory, because %s",
-                 refused ? "the system refused shared memory" : "the cache is full"),
-          errdetail("Part \"%s\" takes %zu bytes. Answers are the same, but every connection must "
-                    "build it for itself.",
-                    part->id.name, part->bytes),
-          errhint(refused ? "Enlarge /dev/shm; in Docker, with --shm-size."
-                          : "Raise roadknn.cache_size."));
+  ereport(
+      WARNING, errcode(ERRCODE_OUT_OF_MEMORY),
+      errmsg("roadknn keeps a part in this connection's own memory, because %s", shortage->cause),
+      errdetail("Part \"%s\" takes %zu bytes. Answers are the same, but every connection must "
+                "build it for itself.",
+                part->id.name, part->bytes),
+      errhint("%s", shortage->hint));
+}
+
+/* A part that is older than the directory's stays private too, but that is no shortage. */
+static const Shortage* give_segment(Lease* lease) {
+  if (!directory_open()) return &refused;
+  Admission admission = directory_make_room(&lease->part, epoch());
+  if (admission != ADMITTED) return admission == NO_ROOM ? &cache_full : NULL;
+  if (!segment_to_spare(directory_count())) return &too_many;
+  lease->mapping = create_part_segment(lease->part.bytes);
+  return lease->mapping == NULL ? &refused : NULL;
 }
 
 static void do_reserve(void* argument) {
@@ -133,11 +156,8 @@ static void do_reserve(void* argument) {
   Part part = {.id = id_of(key), .stamp = key->stamp, .bytes = errand->size, .builds = 1};
   Lease* lease = errand->lease = new_lease(&part);
   lease->touched_in = statement;
-  if (!key->owner.publish) return;
-
-  Admission admission = directory_open() ? directory_make_room(&part, epoch()) : ADMITTED;
-  if (admission == ADMITTED && directory_open()) lease->mapping = try_create_segment(part.bytes);
-  if (admission != OUTDATED && lease->mapping == NULL) warn_private(&part, admission == ADMITTED);
+  const Shortage* shortage = key->owner.publish ? give_segment(lease) : NULL;
+  if (shortage != NULL) warn_private(&part, shortage);
 }
 
 static bool reserve(const RkPartKey* key, size_t size, RkLease* result) {
@@ -148,7 +168,7 @@ static bool reserve(const RkPartKey* key, size_t size, RkLease* result) {
 static void do_publish(void* handle) {
   Lease* lease = handle;
   if (directory_add(&lease->part, lease->mapping, epoch()) == NO_ROOM)
-    warn_private(&lease->part, false);
+    warn_private(&lease->part, &cache_full);
 }
 
 static bool publish(void* handle) { return run_for_core(do_publish, handle); }
