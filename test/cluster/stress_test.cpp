@@ -111,8 +111,8 @@ void meddle(Connection& db, unsigned choice) {
   static const Text commands[] = {
       "SET LOCAL roadknn.cache_size = 0; SELECT count(*) FROM roadknn_cache",
       "VACUUM roadknn_changes",
-      "ALTER TABLE roads DISABLE TRIGGER USER; UPDATE roads SET cost = cost + 1 WHERE cost > 0;"
-      "ALTER TABLE roads ENABLE TRIGGER USER",
+      R"(ALTER TABLE roads DISABLE TRIGGER USER; UPDATE roads SET cost = cost + 1 WHERE cost > 0;
+         ALTER TABLE roads ENABLE TRIGGER USER)",
       "SELECT roadknn_register_network('roads')",
       "SELECT roadknn_warm('roads', 'drivers')",
       "SELECT roadknn_unregister('shops'); SELECT roadknn_register_pois('shops')",
