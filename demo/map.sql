@@ -112,7 +112,8 @@ FROM water, frame WHERE geom && box
 UNION ALL
 SELECT 2, pg_temp.path('road', ST_Collect(geom)) FROM visible_roads
 UNION ALL
-SELECT 3, xmlelement(name g, xmlattributes(format('hsl(%s, 60%%, 72%%)', poi_id * 137 % 360) AS stroke),
+SELECT 3, xmlelement(name g, xmlattributes(format('hsl(%s, 60%%, 72%%)',
+                                                  rank() OVER (ORDER BY poi_id) * 137 % 360) AS stroke),
                      pg_temp.path('catchment', ST_Collect(geom)))
 FROM catchments WHERE geom && (SELECT box FROM frame) GROUP BY poi_id
 UNION ALL  -- an arrowhead on each one-way street that has room for it

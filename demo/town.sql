@@ -27,7 +27,8 @@ FROM generate_series(0, 27) x, generate_series(0, 16) y, (VALUES (1, 0), (0, 1))
                      x BETWEEN 8 AND 19 AND y BETWEEN 3 AND 13 AS one_way) street
 WHERE x + dx <= 27 AND y + dy <= 16
   AND CASE WHEN y = 8 AND dy = 1 THEN x IN (4, 22)            -- the bridges
-           ELSE y IN (8, 9) OR (7 * x + 13 * y + 5 * dx) % 11 > 0 END  -- a few long blocks
+           ELSE y IN (8, 9) OR x BETWEEN 8 AND 20 AND y BETWEEN 3 AND 14
+                OR (7 * x + 13 * y + 5 * dx) % 11 > 0 END  -- a few long blocks
 ORDER BY x, y, dx;
 
 CREATE TABLE water AS
