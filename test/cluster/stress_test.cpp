@@ -52,7 +52,8 @@ class Client {
 
   void write() {
     const Text road = " WHERE id = " + any(760);
-    const Text new_road = std::to_string(1000 + below(10));
+    // Each client has its own: an old snapshot would see an id twice if another had freed it.
+    const Text new_road = "10" + name_ + any(3);
     const Text statements[] = {
         "UPDATE roads SET cost = " + any(100) + road,
         "UPDATE roads SET reverse_cost = " + any(9) + " WHERE id % 97 = " + any(97),
