@@ -2,9 +2,7 @@
 // round climbs from the origin; any bucket on the way with k POIs in it bounds the k-th cost, and
 // every POI within the bound is in one of the buckets passed. A stream that is asked for more than
 // it was prepared for does another round with a larger k.
-#include <cmath>
-
-#include "core/hierarchy/answers.h"
+#include "core/hierarchy/answer_reader.h"
 #include "core/hierarchy/buckets.h"
 #include "core/hierarchy/climb.h"
 #include "core/nearest/gearbox.h"
@@ -96,7 +94,14 @@ class HierarchySearch : public Search {
   HierarchySearch(Scene& scene, Direction direction, Counters& counters, MakeSearch* wavefront)
       : scene_(scene), direction_(direction), counters_(counters), make_wavefront_(wavefront) {
     Hierarchy::require(scene.network());
-    answers_ = scene.peek<Answers>(direction);
+    if (const Answers* answers = scene.peek<Answers>(direction))
+      table_.emplace(*answers, scene.pois().size());
+  }
+
+  std::span<const Hit> shortlist(const Query& query) override {
+    if (!table_ || query.expected >= Answers::width) return {};
+    counters_.settled += query.ends.size();
+    return table_->read(query.ends, query.expected);
   }
 
   void start(const Query& query) override {
@@ -106,7 +111,13 @@ class HierarchySearch : public Search {
     next_ = 0;
     known_to_ = -1;
     expanding_ = false;
-    if (answers_ != nullptr && k_ < Answers::width) read_table();
+    if (!table_ || k_ >= Answers::width) return;
+
+    counters_.settled += query.ends.size();
+    const std::span<const Hit> all = table_->read(query.ends, none);
+    hits_.assign(all.begin(), all.end());
+    known_to_ = table_->known_to();
+    k_ = Answers::width * size_t{2};
   }
 
   std::optional<Hit> next(Cost bound) override {
@@ -120,29 +131,6 @@ class HierarchySearch : public Search {
   }
 
  private:
-  void read_table() {
-    const End a = query_.ends.front();
-    const End b = query_.ends.back();
-    const Answers::Row& of_a = answers_->of_vertex[a.vertex];
-    const Answers::Row& of_b = answers_->of_vertex[b.vertex];
-    const Cost b_cost = query_.ends.size() == 2 ? b.cost : unreachable;
-    counters_.settled += query_.ends.size();
-
-    constexpr uint32_t last = Answers::width - 1;
-    const Cost limit = std::min(a.cost + of_a.cost[last], b_cost + of_b.cost[last]);
-    known_to_ = limit == unreachable ? limit : std::nextafter(limit, -1.0);
-    for (uint32_t i = 0, j = 0;;) {
-      const Hit by_a{of_a.poi[i], a.cost + of_a.cost[i]};
-      const Hit by_b{of_b.poi[j], b_cost + of_b.cost[j]};
-      const Hit hit = by_a.cost <= by_b.cost ? by_a : by_b;
-      if (hit.cost >= limit) break;
-      hits_.push_back(hit);
-      i += by_a.poi == hit.poi && i < last ? 1 : 0;
-      j += by_b.poi == hit.poi && j < last ? 1 : 0;
-    }
-    k_ = Answers::width * size_t{2};
-  }
-
   void search_buckets() {
     if (!round_) round_.emplace(scene_, direction_);
     const Cost reported = known_to_;
@@ -167,7 +155,7 @@ class HierarchySearch : public Search {
   MakeSearch* make_wavefront_;
   std::unique_ptr<Search> wavefront_;
   bool expanding_ = false;
-  const Answers* answers_;
+  std::optional<AnswerReader> table_;
   std::optional<BucketRound> round_;
 
   Query query_{};

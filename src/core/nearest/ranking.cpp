@@ -9,26 +9,36 @@ Ranking::Ranking(Scene& scene, Direction direction)
       seen_(scene.pois().size()) {}
 
 void Ranking::start(Search& search, Position origin, Query query) {
-  wanted_ = query.wanted;
-  left_ = placement_.of_poi.size() -
-          (wanted_->passes_all() ? placement_.stranded.size() : wanted_->rejected_count());
-  floor_ = 0;
-  seen_.clear();
-  ties_.clear();
   same_edge_.clear();
-
   if (origin.inside_edge()) {
     const EdgeCost street = street_cost(network_, origin.edge, direction_);
     for (const Placement::Inside& inside : placement_.on_edge[origin.edge])
       if (const Cost cost = along(street, origin.fraction, inside.fraction); cost != unreachable)
         same_edge_.push_back({inside.poi, cost});
-    std::ranges::sort(same_edge_, std::greater(), &Hit::cost);
+    if (same_edge_.size() > 1) std::ranges::sort(same_edge_, std::greater(), &Hit::cost);
   }
 
   ends_ = departures(network_, origin, direction_);
-  query.ends = ends_;
-  search_ = query.ends.empty() ? nullptr : &search;
-  if (search_ != nullptr) search_->start(query);
+  query_ = query;
+  query_.ends = ends_;
+  search_ = query_.ends.empty() ? nullptr : &search;
+  const bool is_plain = search_ != nullptr && same_edge_.empty() && query.wanted->passes_all();
+  shortlist_ = is_plain ? search.shortlist(query_) : std::span<const Hit>();
+  listed_ = 0;
+  if (shortlist_.empty()) start_search();
+}
+
+void Ranking::start_search() {
+  const PoiFilter& wanted = *query_.wanted;
+  left_ = placement_.of_poi.size() - shortlist_.size() -
+          (wanted.passes_all() ? placement_.stranded.size() : wanted.rejected_count());
+  floor_ = shortlist_.empty() ? 0 : shortlist_.back().cost;
+  ties_.clear();
+  seen_.clear();
+  for (const Hit& hit : shortlist_) seen_.insert(hit.poi);
+  shortlist_ = {};
+  listed_ = 0;
+  if (search_ != nullptr) search_->start(query_);
 }
 
 inline std::optional<Hit> Ranking::next_unseen(Cost bound) {
@@ -41,7 +51,7 @@ inline std::optional<Hit> Ranking::next_unseen(Cost bound) {
       hit = same_edge_.back();
       same_edge_.pop_back();
     }
-    if ((*wanted_)(hit->poi) && seen_.insert(hit->poi)) {
+    if ((*query_.wanted)(hit->poi) && seen_.insert(hit->poi)) {
       --left_;
       // Rounding in a lower bound can put two costs out of order in their last digit.
       hit->cost = floor_ = std::max(floor_, hit->cost);
@@ -51,7 +61,8 @@ inline std::optional<Hit> Ranking::next_unseen(Cost bound) {
   return {};
 }
 
-std::optional<Hit> Ranking::next(Cost bound) {
+std::optional<Hit> Ranking::next_searched(Cost bound) {
+  if (!shortlist_.empty()) start_search();
   if (ties_.empty()) {
     const std::optional<Hit> first = next_unseen(bound);
     if (!first) return {};

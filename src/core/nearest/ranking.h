@@ -16,9 +16,15 @@ class Ranking {
   void start(Search& search, Position origin, Query query);
 
   // As Search::next(), but no POI comes twice.
-  std::optional<Hit> next(Cost bound);
+  std::optional<Hit> next(Cost bound) {
+    if (listed_ == shortlist_.size()) return next_searched(bound);
+    if (shortlist_[listed_].cost > bound) return {};
+    return shortlist_[listed_++];
+  }
 
  private:
+  void start_search();
+  std::optional<Hit> next_searched(Cost bound);
   std::optional<Hit> next_unseen(Cost bound);
 
   const Network& network_;
@@ -26,8 +32,10 @@ class Ranking {
   Direction direction_;
 
   Search* search_ = nullptr;  // null if the origin's edge cannot be left
-  const PoiFilter* wanted_ = nullptr;
+  Query query_{};
   Ends ends_;
+  std::span<const Hit> shortlist_;  // the search starts only if more than these are asked for
+  size_t listed_ = 0;
   size_t left_ = 0;  // wanted POIs not seen yet
   Cost floor_ = 0;
   Marks seen_;

@@ -34,6 +34,10 @@ class Search {
   // can be called again with any other bound. A POI may come again later, at no lower a cost.
   virtual std::optional<Hit> next(Cost bound) = 0;
 
+  // A short cut, tried before start(): the head of the answer without the filter, if it can be
+  // read off. That is every POI up to some cost, once, in ascending cost and index.
+  virtual std::span<const Hit> shortlist(const Query& /*query*/) { return {}; }
+
   // Null unless the search grows one wavefront over the graph. Once next() has run out at some
   // bound, these are final along every shortest path to the POIs within it.
   virtual const Distances* distances() const { return nullptr; }

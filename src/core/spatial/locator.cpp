@@ -75,6 +75,9 @@ std::optional<Snap> Locator::snap(Point point, double reach) {
     }
   if (best.edge == none) return {};
 
+  // Whoever asked will want these next, and their three cache misses can overlap.
+  __builtin_prefetch(&topology_.links[best.edge]);
+  __builtin_prefetch(&network_.costs().edges[best.edge]);
   const Array<double>& along = topology_.point_fractions;
   const Snap spot{best.edge, std::lerp(along[best.point], along[best.point + 1], best.t)};
   if (best.squared_metres > (reach / slack) * (reach / slack) &&

@@ -3,6 +3,7 @@
 // from the segments, in double precision.
 #include "core/spatial/segment_tree.h"
 
+#include <bit>
 #include <cmath>
 
 #include "core/base/dispatch.h"
@@ -96,6 +97,7 @@ std::vector<SegmentTree::Node> level_above(std::vector<Box>& boxes) {
 
 [[gnu::always_inline]] inline void scan(const SegmentTree::Leaf& leaf, Point point, Point scale,
                                         const uint8_t* eligible, SegmentTree::Nearest& best) {
+  __builtin_prefetch(leaf.edge);
   double squared[fanout];
   double along[fanout];
   for (uint32_t i = 0; i < fanout; ++i) {
@@ -109,54 +111,84 @@ std::vector<SegmentTree::Node> level_above(std::vector<Box>& boxes) {
     along[i] = t;
     squared[i] = (px - t * dx) * (px - t * dx) + (py - t * dy) * (py - t * dy);
   }
-  for (uint32_t i = 0; i < fanout; ++i) {
-    if (squared[i] > best.squared_metres || eligible[leaf.edge[i]] == 0) continue;
-    if (squared[i] < best.squared_metres || leaf.point[i] < best.point)
-      best = {squared[i], leaf.edge[i], leaf.point[i], along[i]};
+
+  // Nearest first, so that as a rule only one is looked at.
+  for (;;) {
+    uint32_t i = 0;
+    double least = squared[0];
+#pragma GCC unroll 8
+    for (uint32_t other = 1; other < fanout; ++other) {
+      i += (other - i) & -static_cast<uint32_t>(squared[other] < least);
+      least = std::min(least, squared[other]);
+    }
+    if (least > best.squared_metres || least == unreachable) return;
+    squared[i] = unreachable;
+    if (eligible[leaf.edge[i]] != 0 && (least < best.squared_metres || leaf.point[i] < best.point))
+      best = {least, leaf.edge[i], leaf.point[i], along[i]};
   }
+}
+
+using Floats = float __attribute__((vector_size(fanout * sizeof(float))));
+using Keys = int32_t __attribute__((vector_size(fanout * sizeof(int32_t))));
+
+// A child's key is the bits of its squared distance, which order as the distance does, with the
+// lowest three replaced by the child's number. One vector minimum then finds both.
+[[gnu::always_inline]] inline void measure(const SegmentTree::Node& node, const Box& query,
+                                           float scale_x, float scale_y, Keys& keys) {
+  Floats side[4];
+  std::memcpy(side, &node, sizeof side);
+  Floats dx = side[0] - query.max_x;
+  Floats dy = side[1] - query.max_y;
+  const Floats past_x = query.min_x - side[2];
+  const Floats past_y = query.min_y - side[3];
+  dx = dx > past_x ? dx : past_x;
+  dy = dy > past_y ? dy : past_y;
+  dx = (dx > 0 ? dx : 0) * scale_x;
+  dy = (dy > 0 ? dy : 0) * scale_y;
+  const Floats squared = dx * dx + dy * dy;
+  std::memcpy(&keys, &squared, sizeof keys);
+  keys = (keys & ~7) | Keys{0, 1, 2, 3, 4, 5, 6, 7};
+}
+
+[[gnu::always_inline]] inline int32_t take_least(Keys& keys) {
+  Keys other = __builtin_shufflevector(keys, keys, 4, 5, 6, 7, 0, 1, 2, 3);
+  Keys least = keys < other ? keys : other;
+  other = __builtin_shufflevector(least, least, 2, 3, 0, 1, 6, 7, 4, 5);
+  least = least < other ? least : other;
+  other = __builtin_shufflevector(least, least, 1, 0, 3, 2, 5, 4, 7, 6);
+  least = least < other ? least : other;
+  keys |= (keys == least) & std::numeric_limits<int32_t>::max();
+  return least[0];
 }
 
 ROADKNN_VECTORIZED void search(const SegmentTree& tree, Point point, Point scale,
                                const uint8_t* eligible, SegmentTree::Nearest& best) {
-  struct Pending {
-    float squared;
-    uint32_t index;
-  };
-  Pending stack[fanout * 12];  // a tree of 2^32 segments is 11 deep
-  size_t size = 0;
-  stack[size++] = {0, 0};
-
   const Box query = box_around(point);
-  const auto scale_x = static_cast<float>(scale.x * (1 - 1e-6));  // covers the rounding below
+  const auto scale_x = static_cast<float>(scale.x * (1 - 1e-6));  // covers the rounding in measure
   const auto scale_y = static_cast<float>(scale.y * (1 - 1e-6));
-  const auto reach = [&] { return static_cast<float>(std::min(best.squared_metres, 1e38)); };
+  const auto highest_key = [&] {
+    return std::bit_cast<int32_t>(static_cast<float>(std::min(best.squared_metres, 1e38))) | 7;
+  };
 
-  while (size > 0) {
-    const Pending next = stack[--size];
-    if (next.squared > reach()) continue;
-    if (next.index >= tree.nodes.size()) {
-      scan(tree.leaves[next.index - tree.nodes.size()], point, scale, eligible, best);
-      continue;
-    }
+  constexpr size_t deepest = 11;  // for 2^32 segments
+  Keys keys[deepest];
+  uint32_t first_child[deepest];
+  size_t depth = 0;
+  measure(tree.nodes[0], query, scale_x, scale_y, keys[0]);
+  first_child[0] = tree.first_child[0];
 
-    const SegmentTree::Node& node = tree.nodes[next.index];
-    float squared[fanout];
-    for (uint32_t i = 0; i < fanout; ++i) {
-      const float dx = std::max({node.min_x[i] - query.max_x, query.min_x - node.max_x[i], 0.0F});
-      const float dy = std::max({node.min_y[i] - query.max_y, query.min_y - node.max_y[i], 0.0F});
-      squared[i] = (dx * scale_x) * (dx * scale_x) + (dy * scale_y) * (dy * scale_y);
+  for (int32_t limit = highest_key();;) {
+    const int32_t key = take_least(keys[depth]);
+    const uint32_t child = first_child[depth] + static_cast<uint32_t>(key & 7);
+    if (key > limit) {
+      if (depth-- == 0) return;
+    } else if (child < tree.nodes.size()) {
+      measure(tree.nodes[child], query, scale_x, scale_y, keys[++depth]);
+      first_child[depth] = tree.first_child[child];
+    } else {
+      scan(tree.leaves[child - tree.nodes.size()], point, scale, eligible, best);
+      limit = highest_key();
     }
-    const float limit = reach();
-    const size_t base = size;
-    size_t closest = size;
-    float least = far;
-    for (uint32_t i = 0; i < fanout; ++i) {
-      stack[size] = {squared[i], tree.first_child[next.index] + i};
-      closest = squared[i] < least ? size : closest;
-      least = std::min(least, squared[i]);
-      size += squared[i] <= limit ? 1 : 0;
-    }
-    if (size > base) std::swap(stack[closest], stack[size - 1]);
   }
 }
 

@@ -9,7 +9,6 @@
 #include "utils/memutils.h"
 
 #include "pg/functions/locations.h"
-#include "pg/functions/rows.h"
 #include "pg/source/names.h"
 
 char* network_label(const Call* call) {
@@ -172,10 +171,7 @@ static void materialize(Call* call, ReturnSetInfo* result) {
   MemoryContextSwitchTo(call->scratch);
   RkValue row[RK_MOST_COLUMNS];
   while (next_row(call, row)) {
-    Datum values[RK_MOST_COLUMNS];
-    bool nulls[RK_MOST_COLUMNS];
-    row_to_datums(row, call->columns, values, nulls);
-    tuplestore_putvalues(store, call->columns, values, nulls);
+    tuplestore_puttuple(store, form_row(&call->former, row));
     if (!call->scratch->isReset) MemoryContextReset(call->scratch);
     CHECK_FOR_INTERRUPTS();
   }
@@ -190,19 +186,18 @@ static Datum stream(Call* call, FunctionCallInfo fcinfo, ReturnSetInfo* result) 
     result->isDone = ExprEndResult;
     PG_RETURN_NULL();
   }
-  Datum values[RK_MOST_COLUMNS];
-  bool nulls[RK_MOST_COLUMNS];
-  row_to_datums(row, call->columns, values, nulls);
   result->isDone = ExprMultipleResult;
-  return HeapTupleGetDatum(heap_form_tuple(call->columns, values, nulls));
+  return HeapTupleGetDatum(form_new_row(&call->former, row));
 }
 
 static void find_columns(Call* call, FunctionCallInfo fcinfo, const ReturnSetInfo* result) {
   MemoryContext outer = MemoryContextSwitchTo(call->context);
-  if (result->expectedDesc != NULL)
-    call->columns = CreateTupleDescCopy(result->expectedDesc);
-  else if (get_call_result_type(fcinfo, NULL, &call->columns) != TYPEFUNC_COMPOSITE)
+  TupleDesc columns = result->expectedDesc;
+  if (columns == NULL && get_call_result_type(fcinfo, NULL, &columns) != TYPEFUNC_COMPOSITE)
     elog(ERROR, "return type must be a row type");
+  if ((result->allowedModes & SFRM_Materialize_Preferred) == 0)
+    columns = BlessTupleDesc(CreateTupleDescCopy(columns));
+  init_row_former(&call->former, columns);
   MemoryContextSwitchTo(outer);
 }
 
@@ -213,14 +208,13 @@ Datum call_rows(FunctionCallInfo fcinfo, const Function* function) {
             errmsg("set-valued function called in context that cannot accept a set"));
   Call* call = call_of(fcinfo, function);
   if (call->streaming_to != NULL) return stream(call, fcinfo, result);
-  if (unlikely(call->columns == NULL)) find_columns(call, fcinfo, result);
+  if (unlikely(call->former.columns == NULL)) find_columns(call, fcinfo, result);
 
   if (!start(call, fcinfo)) {
     result->isDone = ExprEndResult;
   } else if ((result->allowedModes & SFRM_Materialize_Preferred) != 0) {
     materialize(call, result);
   } else {
-    BlessTupleDesc(call->columns);
     call->streaming_to = result->econtext;
     RegisterExprContextCallback(call->streaming_to, finish, PointerGetDatum(call));
     return stream(call, fcinfo, result);

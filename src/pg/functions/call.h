@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "pg/functions/rows.h"
 #include "pg/functions/statement.h"
 
 #include "nodes/execnodes.h"
@@ -47,7 +48,7 @@ struct Call {
   bool is_whole; /* false while the core works, and so after it has failed */
   Oid argument_types[4];
   MemoryContext scratch;
-  TupleDesc columns;
+  RowFormer former;
   ExprContext* streaming_to;
 };
 

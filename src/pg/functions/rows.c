@@ -25,3 +25,33 @@ Datum large_value_to_datum(const RkValue* value, Oid type) {
     return PointerGetDatum(cstring_to_text_with_len(value->bytes, (int)value->size));
   return geometry_from_ewkb(value->bytes, value->size);
 }
+
+HeapTuple form_new_row(const RowFormer* former, const RkValue* row) {
+  Datum values[RK_MOST_COLUMNS];
+  bool nulls[RK_MOST_COLUMNS];
+  for (int i = 0; i < former->columns->natts; i++) {
+    nulls[i] = row[i].is_null;
+    values[i] = nulls[i] ? 0 : to_datum(&row[i], TupleDescAttr(former->columns, i)->atttypid);
+  }
+  return heap_form_tuple(former->columns, values, nulls);
+}
+
+void init_row_former(RowFormer* former, TupleDesc columns) {
+  *former = (RowFormer){columns};
+  for (int i = 0; i < columns->natts; i++) {
+    Oid type = TupleDescAttr(columns, i)->atttypid;
+    if (type != INT4OID && type != INT8OID && type != FLOAT8OID) return;
+  }
+
+  const RkValue zeros[RK_MOST_COLUMNS] = {0};
+  former->reused = form_new_row(former, zeros);
+  char* data = (char*)GETSTRUCT(former->reused);
+  size_t offset = 0;
+  for (int i = 0; i < columns->natts; i++) {
+    const FormData_pg_attribute* column = TupleDescAttr(columns, i);
+    offset = att_align_nominal(offset, column->attalign);
+    former->place[i] = data + offset;
+    former->is_narrow[i] = column->atttypid == INT4OID;
+    offset += column->attlen;
+  }
+}
