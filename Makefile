@@ -1,9 +1,11 @@
 EXTENSION = roadknn
 EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" roadknn.control)
 
+include flags.mk
+
 MODULE_big = roadknn
-OBJS = $(patsubst %.c,%.o,$(wildcard src/pg/*/*.c)) \
-       $(patsubst %.cpp,%.o,$(wildcard src/bridge/*.cpp src/core/*/*.cpp))
+C_OBJS := $(patsubst %.c,%.o,$(wildcard src/pg/*/*.c))
+OBJS := $(addsuffix /unit.o,$(CORE_FOLDERS) src/bridge) $(C_OBJS)
 
 DATA_built = sql/roadknn--$(EXTVERSION).sql
 DATA = $(wildcard sql/updates/roadknn--*--*.sql)
@@ -13,7 +15,6 @@ REGRESS_OPTS = --load-extension=postgis --load-extension=roadknn --encoding=UTF8
 ISOLATION = $(sort $(basename $(notdir $(wildcard test/isolation/specs/*.spec))))
 ISOLATION_OPTS = --inputdir=test/isolation --load-extension=postgis --load-extension=roadknn
 
-include flags.mk
 PG_CPPFLAGS = -Isrc -DROADKNN_VERSION='"$(EXTVERSION)"'
 PG_CFLAGS = -Wno-declaration-after-statement -MMD -MP
 SHLIB_LINK = -lmetis -lstdc++ -lm -Wl,--version-script=src/exports.map
@@ -43,3 +44,7 @@ dist:
 
 deb: all
 	PG_CONFIG=$(PG_CONFIG) scripts/make-deb
+
+.SECONDEXPANSION:
+%/unit.o: $$(call sources_in,$$*)
+	$(COMPILE.cc) -o $@ $(call as_one_unit,$(call sources_in,$*))

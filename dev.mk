@@ -10,12 +10,13 @@
 PG_CONFIG ?= pg_config
 include flags.mk
 
-CORE := $(wildcard src/core/*/*.cpp)
+CORE := $(addsuffix /unit.cpp,$(CORE_FOLDERS))
 UNIT_SUPPORT := $(wildcard test/unit/support/*.cpp)
 BENCH_SUPPORT := $(wildcard bench/core/support/*.cpp)
 
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
 CHECKED := -O1 -g1 -D_GLIBCXX_ASSERTIONS $(SANITIZE)
+FUZZING := -O0 -g1 $(SANITIZE) -fsanitize=fuzzer-no-link -Wno-error
 PLAIN := -O0 -g1 -I$(shell $(PG_CONFIG) --includedir)
 
 checked = $(patsubst %.cpp,build/checked/%.o,$1)
@@ -23,7 +24,8 @@ plain = $(patsubst %.cpp,build/plain/%.o,$1)
 fast = $(patsubst %.cpp,build/fast/%.o,$1)
 
 compile = @mkdir -p $(@D) && echo CXX $@ && \
-	$(CXX) $(ROADKNN_CXXFLAGS) -Werror -Isrc -I. -MMD -MP $1 -c $< -o $@
+	$(CXX) $(ROADKNN_CXXFLAGS) -Werror -Isrc -I. -MMD -MP $1 -o $@ -c \
+	$(if $(filter unit.o,$(@F)),$(call as_one_unit,$(call sources_in,$*)),$<)
 link = @mkdir -p $(@D) && echo LINK $@ && $(CXX) -fuse-ld=gold $^ $1 -o $@
 
 UNIT_LIBS := $(SANITIZE) -lmetis -lrapidcheck -lgtest -lgtest_main -pthread
@@ -37,10 +39,10 @@ build/test/%: build/checked/test/unit/%_test.o $(call checked,$(UNIT_SUPPORT) $(
 build/cluster: $(call plain,$(wildcard test/cluster/*.cpp test/cluster/support/*.cpp))
 	$(call link,-lpq -lgtest -lgtest_main -pthread)
 
-FUZZED := $(wildcard src/core/spatial/*.cpp) $(filter-out %/metis.cpp,$(wildcard src/core/graph/*.cpp))
+FUZZED := src/core/spatial/unit.cpp src/core/graph/unit.cpp
 build/fuzz-ewkb build/fuzzed/%.o: CXX := clang++-16
 build/fuzz-ewkb: $(patsubst %.cpp,build/fuzzed/%.o,test/fuzz/ewkb.cpp $(FUZZED))
-	$(call link,$(SANITIZE) -fsanitize=fuzzer)
+	$(call link,$(SANITIZE) -fsanitize=fuzzer -lmetis)
 
 build/bench/%: build/fast/bench/core/%.o $(call fast,$(BENCH_SUPPORT) $(CORE))
 	$(call link,-lmetis -lz)
@@ -54,10 +56,18 @@ build/checked/test/%.o: test/%.cpp
 build/checked/%.o: %.cpp
 	$(call compile,$(CHECKED))
 build/fuzzed/%.o: %.cpp
-	$(call compile,-O0 -g1 $(SANITIZE) -fsanitize=fuzzer-no-link -Wno-error)
+	$(call compile,$(FUZZING))
 build/plain/%.o: %.cpp
 	$(call compile,$(PLAIN))
 build/fast/%.o: %.cpp
+	$(call compile,$(ROADKNN_OPTIMIZE) -g1)
+
+.SECONDEXPANSION:
+build/checked/%/unit.o: $$(call sources_in,$$*)
+	$(call compile,$(CHECKED))
+build/fuzzed/%/unit.o: $$(call sources_in,$$*)
+	$(call compile,$(FUZZING))
+build/fast/%/unit.o: $$(call sources_in,$$*)
 	$(call compile,$(ROADKNN_OPTIMIZE) -g1)
 
 .SECONDARY:

@@ -9,9 +9,9 @@
 namespace roadknn {
 namespace {
 
-class Builder {
+class TreeBuilder {
  public:
-  Builder(const Partition& partition, const Graph& graph)
+  TreeBuilder(const Partition& partition, const Graph& graph)
       : partition_(partition),
         graph_(graph),
         depth_(tree::level_for(graph.vertex_count(),
@@ -140,7 +140,7 @@ class Builder {
 }  // namespace
 
 GTree GTree::build(Network& network, Direction direction) {
-  return Builder(network.get<Partition>(), network.get<Graph>(direction)).finish();
+  return TreeBuilder(network.get<Partition>(), network.get<Graph>(direction)).finish();
 }
 
 const GTree& GTree::require(Network& network, Direction direction) {

@@ -7,9 +7,9 @@
 namespace roadknn {
 namespace {
 
-class Builder {
+class OverlayBuilder {
  public:
-  Builder(const Partition& partition, const Graph& graph)
+  OverlayBuilder(const Partition& partition, const Graph& graph)
       : partition_(partition),
         graph_(graph),
         first_leaf_(tree::first_on(partition.depth)),
@@ -153,7 +153,7 @@ class Builder {
 }  // namespace
 
 RouteOverlay RouteOverlay::build(Network& network, Direction direction) {
-  return Builder(network.get<Partition>(), network.get<Graph>(direction)).finish();
+  return OverlayBuilder(network.get<Partition>(), network.get<Graph>(direction)).finish();
 }
 
 const RouteOverlay& RouteOverlay::require(Network& network, Direction direction) {
