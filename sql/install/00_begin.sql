@@ -18,17 +18,19 @@ COMMENT ON FUNCTION roadknn_support IS 'planner support for the queries of roadk
 
 -- Defines a query once for each type that can stand where its signature has <location>,
 -- <locations> or <point>. The text form also catches literals and parameters that have no type.
--- The last part of this script drops it again.
-CREATE PROCEDURE roadknn_define(signature text, result text, symbol text, comment text)
+-- It is the C function `symbol`, or has the SQL `body`. The last part of this script drops this.
+CREATE PROCEDURE roadknn_define(signature text, result text, symbol text, comment text,
+                                body text DEFAULT NULL)
 LANGUAGE plpgsql AS $$
 DECLARE
     placeholder text := substring(signature FROM '<\w+>');
     type text;
 BEGIN
     IF placeholder IS NULL THEN
-        EXECUTE format('CREATE OR REPLACE FUNCTION %s RETURNS %s AS %L, %L'
-                       ' LANGUAGE C STABLE PARALLEL SAFE COST 100 SUPPORT roadknn_support',
-                       signature, result, 'MODULE_PATHNAME', symbol);
+        EXECUTE format('CREATE OR REPLACE FUNCTION %s RETURNS %s'
+                       ' STABLE PARALLEL SAFE COST 100 SUPPORT roadknn_support %s',
+                       signature, result,
+                       coalesce(body, format('LANGUAGE C AS %L, %L', 'MODULE_PATHNAME', symbol)));
         EXECUTE format('COMMENT ON FUNCTION %s IS %L',
                        regexp_replace(signature, ' DEFAULT [^,)]+', '', 'g'), comment);
         RETURN;
@@ -38,7 +40,7 @@ BEGIN
         WHEN '<location>' THEN ARRAY['geometry', 'geography', 'bigint', 'roadknn_edge_location', 'text']
         WHEN '<locations>' THEN ARRAY['geometry[]', 'geography[]', 'bigint[]', 'roadknn_edge_location[]', 'text']
     END LOOP
-        CALL roadknn_define(regexp_replace(signature, placeholder, type), result, symbol, comment);
+        CALL roadknn_define(regexp_replace(signature, placeholder, type), result, symbol, comment, body);
     END LOOP;
 END
 $$;

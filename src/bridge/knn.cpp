@@ -35,13 +35,13 @@ class KnnCursor : public RkCursor {
   }
 
   bool next(RowWriter row) override {
-    std::optional<Neighbour> neighbour;
-    if (is_lazy_)
-      neighbour = finder_.next();
-    else if (rank_ < merged_.size())
-      neighbour = merged_[rank_];
-    if (neighbour) row << ++rank_ << neighbour->id << neighbour->cost;
-    return neighbour.has_value();
+    const auto write = [&](const Neighbour& found) {
+      row << ++rank_ << found.id << found.cost;
+      return true;
+    };
+    if (!is_lazy_) return rank_ < merged_.size() && write(merged_[rank_]);
+    const std::optional<Neighbour> found = finder_.next();
+    return found && write(*found);
   }
 
   Report report() const override { return {finder_.algorithm(), finder_.counters()}; }

@@ -13,39 +13,20 @@ class AnswerReader {
  public:
   AnswerReader(const Answers& answers, size_t poi_count) : answers_(answers), seen_(poi_count) {}
 
+  void prefetch(std::span<const End> ends) const {
+    for (const End& end : ends) {
+      const auto* row = reinterpret_cast<const std::byte*>(&answers_.of_vertex[end.vertex]);
+      for (size_t at = 0; at < sizeof(Answers::Row); at += image::alignment)
+        __builtin_prefetch(row + at);
+    }
+  }
+
   // The `k` nearest POIs and those that tie with the last, in ascending cost and index; fewer where
   // the table cannot vouch for more. Good until the next call.
   std::span<const Hit> read(std::span<const End> ends, uint32_t k) {
-    const Answers::Row& a = answers_.of_vertex[ends.front().vertex];
-    const Answers::Row& b = answers_.of_vertex[ends.back().vertex];
-    for (const Answers::Row* row : {&a, &b})
-      for (size_t at = 0; at < sizeof *row; at += image::alignment)
-        __builtin_prefetch(reinterpret_cast<const std::byte*>(row) + at);
-
-    const Cost to_a = ends.front().cost;
-    const Cost to_b = ends.size() == 2 ? ends.back().cost : unreachable;
-    limit_ = std::min(to_a + a.cost[last], to_b + b.cost[last]);
-
-    // Which row is next cannot be predicted, so the loop selects and does not branch.
-    uint32_t size = 0;
-    uint32_t ties = 0;
-    Cost previous = -1;
-    for (uint32_t i = 0, j = 0;;) {
-      const Cost by_a = to_a + a.cost[i];
-      const Cost by_b = to_b + b.cost[j];
-      const Cost cost = std::min(by_a, by_b);
-      if (cost >= limit_ || (size >= k && cost != previous)) break;
-      const Poi poi = a.poi[i] ^ ((a.poi[i] ^ b.poi[j]) & -static_cast<Poi>(by_b < by_a));
-      i += static_cast<uint32_t>((a.poi[i] == poi) & (i < last));
-      j += static_cast<uint32_t>((b.poi[j] == poi) & (j < last));
-      hits_[size] = {poi, cost};
-      size += static_cast<uint32_t>(!std::exchange(seen_.edit(poi), true));
-      ties += static_cast<uint32_t>(std::exchange(previous, cost) == cost);
-    }
-
-    const std::span<Hit> hits(hits_.data(), size);
-    for (const Hit& hit : hits) seen_.edit(hit.poi) = false;
-    if (ties > 0)
+    const std::span<Hit> hits(hits_.data(),
+                              ends.size() == 1 ? copy(ends[0], k) : merge(ends[0], ends[1], k));
+    if (std::ranges::adjacent_find(hits, {}, &Hit::cost) != hits.end())
       std::ranges::sort(hits, {}, [](const Hit& hit) { return std::pair(hit.cost, hit.poi); });
     return hits;
   }
@@ -56,8 +37,39 @@ class AnswerReader {
  private:
   static constexpr uint32_t last = Answers::width - 1;
 
+  uint32_t copy(End end, uint32_t k) {
+    const Answers::Row& row = answers_.of_vertex[end.vertex];
+    limit_ = end.cost + row.cost[last];
+    for (uint32_t size = 0;; ++size) {
+      const Cost cost = end.cost + row.cost[size];
+      if (cost >= limit_ || (size >= k && cost != hits_[size - 1].cost)) return size;
+      hits_[size] = {row.poi[size], cost};
+    }
+  }
+
+  // Which row is next cannot be predicted, so the loop selects and does not branch.
+  uint32_t merge(End first, End second, uint32_t k) {
+    const Answers::Row& a = answers_.of_vertex[first.vertex];
+    const Answers::Row& b = answers_.of_vertex[second.vertex];
+    limit_ = std::min(first.cost + a.cost[last], second.cost + b.cost[last]);
+    uint32_t size = 0;
+    for (uint32_t i = 0, j = 0;;) {
+      const Cost by_a = first.cost + a.cost[i];
+      const Cost by_b = second.cost + b.cost[j];
+      const Cost cost = std::min(by_a, by_b);
+      if (cost >= limit_ || (size >= k && cost != hits_[size - 1].cost)) break;
+      const Poi poi = a.poi[i] ^ ((a.poi[i] ^ b.poi[j]) & -static_cast<Poi>(by_b < by_a));
+      i += static_cast<uint32_t>(a.poi[i] == poi) & static_cast<uint32_t>(i < last);
+      j += static_cast<uint32_t>(b.poi[j] == poi) & static_cast<uint32_t>(j < last);
+      hits_[size] = {poi, cost};
+      size += static_cast<uint32_t>(!std::exchange(seen_.edit(poi), true));
+    }
+    for (uint32_t i = 0; i < size; ++i) seen_.edit(hits_[i].poi) = false;
+    return size;
+  }
+
   const Answers& answers_;
-  Scratch<bool> seen_;  // wiped by read() itself
+  Scratch<bool> seen_;  // wiped by merge() itself
   std::array<Hit, size_t{2} * Answers::width> hits_;
   Cost limit_ = 0;
 };

@@ -60,12 +60,8 @@ void Finder::start(Position origin, const Request& request) {
   }
 }
 
-std::optional<Neighbour> Finder::next() {
-  if (left_ == 0) return {};
-  --left_;
+std::optional<Neighbour> Finder::next_of_both() {
   base_->fetch(max_cost_);
-  if (!recent_) return std::exchange(base_->ahead, {});
-
   const uint64_t before = recent_->nearest.counters().settled;
   recent_->fetch(base_->ahead ? base_->ahead->cost : max_cost_);
   pairing_->pois().regret += static_cast<double>(recent_->nearest.counters().settled - before + 1);

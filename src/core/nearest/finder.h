@@ -22,7 +22,12 @@ class Finder {
   void restrict(std::optional<std::span<const PoiId>> among);
 
   void start(Position origin, const Request& request);
-  std::optional<Neighbour> next();
+
+  std::optional<Neighbour> next() {
+    if (left_ == 0) return {};
+    --left_;
+    return recent_ ? next_of_both() : base_->next(max_cost_);
+  }
 
   // Of the search since start().
   const char* algorithm() const { return base_ ? base_->nearest.algorithm() : nullptr; }
@@ -33,9 +38,14 @@ class Finder {
     Layer(std::shared_ptr<Scene> of, Direction direction, std::string_view algorithm)
         : scene(std::move(of)), nearest(*scene, direction, algorithm) {}
 
+    std::optional<Neighbour> next(Cost bound) {
+      const std::optional<Hit> hit = nearest.next(bound);
+      if (!hit) return {};
+      return Neighbour{scene->pois().ids[hit->poi], hit->cost};
+    }
+
     void fetch(Cost bound) {
-      if (ahead) return;
-      if (const auto hit = nearest.next(bound)) ahead = {scene->pois().ids[hit->poi], hit->cost};
+      if (!ahead) ahead = next(bound);
     }
 
     std::shared_ptr<Scene> scene;
@@ -44,6 +54,7 @@ class Finder {
     std::optional<Neighbour> ahead;
   };
 
+  std::optional<Neighbour> next_of_both();
   void open_layers();
   void set_filters();
   bool should_fold() const;

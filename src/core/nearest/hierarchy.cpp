@@ -98,8 +98,13 @@ class HierarchySearch : public Search {
       table_.emplace(*answers, scene.pois().size());
   }
 
+  bool expect_shortlist(const Query& query) override {
+    if (!table_ || query.expected >= Answers::width) return false;
+    table_->prefetch(query.ends);
+    return true;
+  }
+
   std::span<const Hit> shortlist(const Query& query) override {
-    if (!table_ || query.expected >= Answers::width) return {};
     counters_.settled += query.ends.size();
     return table_->read(query.ends, query.expected);
   }

@@ -23,9 +23,10 @@ void Ranking::start(Search& search, Position origin, Query query) {
   query_.ends = ends_;
   search_ = query_.ends.empty() ? nullptr : &search;
   const bool is_plain = search_ != nullptr && same_edge_.empty() && query.wanted->passes_all();
-  shortlist_ = is_plain ? search.shortlist(query_) : std::span<const Hit>();
+  shortlist_ = {};
   listed_ = 0;
-  if (shortlist_.empty()) start_search();
+  stage_ = Stage::expecting;
+  if (!is_plain || !search.expect_shortlist(query_)) start_search();
 }
 
 void Ranking::start_search() {
@@ -36,8 +37,7 @@ void Ranking::start_search() {
   ties_.clear();
   seen_.clear();
   for (const Hit& hit : shortlist_) seen_.insert(hit.poi);
-  shortlist_ = {};
-  listed_ = 0;
+  stage_ = Stage::searching;
   if (search_ != nullptr) search_->start(query_);
 }
 
@@ -62,7 +62,13 @@ inline std::optional<Hit> Ranking::next_unseen(Cost bound) {
 }
 
 std::optional<Hit> Ranking::next_searched(Cost bound) {
-  if (!shortlist_.empty()) start_search();
+  if (stage_ == Stage::expecting) {
+    stage_ = Stage::listing;
+    shortlist_ = search_->shortlist(query_);
+    return next(bound);
+  }
+  if (stage_ == Stage::listing) start_search();
+
   if (ties_.empty()) {
     const std::optional<Hit> first = next_unseen(bound);
     if (!first) return {};

@@ -36,6 +36,7 @@ class Ranking {
   Ends ends_;
   std::span<const Hit> shortlist_;  // the search starts only if more than these are asked for
   size_t listed_ = 0;
+  enum class Stage { expecting, listing, searching } stage_ = Stage::searching;
   size_t left_ = 0;  // wanted POIs not seen yet
   Cost floor_ = 0;
   Marks seen_;

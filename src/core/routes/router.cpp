@@ -7,7 +7,7 @@
 namespace roadknn {
 namespace {
 
-constexpr Router::Means hierarchy{"hierarchy", hierarchy_paths};
+constexpr Router::Means with_hierarchy{"hierarchy", hierarchy_paths};
 constexpr Router::Means astar{"astar", astar_paths};
 constexpr Router::Means dijkstra{"dijkstra", dijkstra_paths};
 
@@ -20,7 +20,7 @@ bool hierarchy_is_ready(Network& network) {
 
 Router::Router(Network& network, Direction direction, bool by_hierarchy)
     : network_(network), direction_(direction) {
-  if (by_hierarchy) use(hierarchy);
+  if (by_hierarchy) use(with_hierarchy);
 }
 
 void Router::use(const Means& means) {
@@ -29,8 +29,10 @@ void Router::use(const Means& means) {
 }
 
 void Router::start(Position origin) {
-  if (means_ != &hierarchy)
-    use(hierarchy_is_ready(network_) ? hierarchy : straight_lines_pay(network_) ? astar : dijkstra);
+  if (means_ != &with_hierarchy)
+    use(hierarchy_is_ready(network_)   ? with_hierarchy
+        : straight_lines_pay(network_) ? astar
+                                       : dijkstra);
   counters_.restart();
   charged_ = 0;
   origin_ = origin;
@@ -46,7 +48,8 @@ std::span<const End> Router::ends_of(std::span<const Position> entrances) {
 }
 
 void Router::charge() {
-  if (means_ != &hierarchy) network_.regret += static_cast<double>(counters_.settled - charged_);
+  if (means_ != &with_hierarchy)
+    network_.regret += static_cast<double>(counters_.settled - charged_);
   charged_ = counters_.settled;
 }
 

@@ -34,8 +34,10 @@ class Search {
   // can be called again with any other bound. A POI may come again later, at no lower a cost.
   virtual std::optional<Hit> next(Cost bound) = 0;
 
-  // A short cut, tried before start(): the head of the answer without the filter, if it can be
-  // read off. That is every POI up to some cost, once, in ascending cost and index.
+  // A short cut, tried before start(): the head of the answer without the filter, if it can be read
+  // off. That is every POI up to some cost, once, in ascending cost and index. It is announced
+  // first, so that its memory can be on its way while the caller does something else.
+  virtual bool expect_shortlist(const Query& /*query*/) { return false; }
   virtual std::span<const Hit> shortlist(const Query& /*query*/) { return {}; }
 
   // Null unless the search grows one wavefront over the graph. Once next() has run out at some

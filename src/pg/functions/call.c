@@ -141,7 +141,7 @@ static bool start(Call* call, FunctionCallInfo fcinfo) {
   bind_sources(call, fcinfo);
   bool has_rows = call->function->start(call, fcinfo);
   MemoryContextSwitchTo(outer);
-  MemoryContextReset(call->scratch);
+  if (!call->scratch->isReset) MemoryContextReset(call->scratch);
   return has_rows;
 }
 
@@ -187,7 +187,7 @@ static Datum stream(Call* call, FunctionCallInfo fcinfo, ReturnSetInfo* result) 
     PG_RETURN_NULL();
   }
   result->isDone = ExprMultipleResult;
-  return HeapTupleGetDatum(form_new_row(&call->former, row));
+  return HeapTupleGetDatum(form_row(&call->former, row));
 }
 
 static void find_columns(Call* call, FunctionCallInfo fcinfo, const ReturnSetInfo* result) {

@@ -47,6 +47,7 @@ struct Call {
   uint64 statement_number;
   bool is_whole; /* false while the core works, and so after it has failed */
   Oid argument_types[4];
+  RkPosition only_entrance;
   MemoryContext scratch;
   RowFormer former;
   ExprContext* streaming_to;

@@ -75,7 +75,7 @@ static double estimate_rows(PlannerInfo* root, const FuncExpr* call) {
   if (constant(k) != NULL)
     rows = constant(k)->constisnull ? size_of(argument(root, call, "pois"))
                                     : DatumGetInt32(constant(k)->constvalue);
-  if (strcmp(get_func_name(call->funcid), "knn_join") == 0)
+  if (strstr(get_func_name(call->funcid), "_join") != NULL)
     rows *= size_of(argument(root, call, "origins"));
   return Max(rows, 1);
 }

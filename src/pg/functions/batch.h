@@ -1,0 +1,26 @@
+/*
+ * The origins of knn_join, in bounded memory. They come out one at a time with all their entrances,
+ * and neighbours come out together, so that a search finds in the processor's cache what the last
+ * one used.
+ */
+#pragma once
+
+#include "pg/support/core.h"
+
+typedef struct Batch Batch;
+
+typedef struct Origin {
+  int64 id;
+  RkPlace place;
+} Origin;
+
+Batch* batch_begin(MemoryContext parent);
+
+/* A PlaceSink. */
+void batch_add(void* batch, int64 id, const RkPlace* place);
+uint64 batch_size(const Batch* batch);
+
+/* Once all are added: the rows of the next id, and their number, which is 0 at the end. */
+size_t batch_next(Batch* batch, const Origin** rows);
+
+void batch_end(Batch* batch);
