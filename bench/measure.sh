@@ -32,6 +32,15 @@ warm_ms() {
   each_ms "${runs[@]}" | tail -n +2 | median
 }
 
+# race_ms STATEMENT PEER: the fastest of nine runs of each, taken in turns on one connection, so
+# that both meet the same machine.
+race_ms() {
+  local runs=()
+  while ((${#runs[@]} < 18)); do runs+=("$1" "$2"); done
+  each_ms "${runs[@]}" |
+    awk '{ side = NR % 2; if (NR < 3 || $1 < best[side]) best[side] = $1 } END { print best[1], best[0] }'
+}
+
 # per_origin_us STATEMENT: for a statement over all 100,000 origins.
 per_origin_us() {
   local ms
@@ -39,12 +48,16 @@ per_origin_us() {
   calc "$ms / 100"
 }
 
-# postgis_join_us TABLE: the ten nearest in a straight line on the table's GiST index, per origin.
+# postgis_join TABLE: the ten nearest in a straight line, for 10,000 origins. With enable_seqscan
+# off, it uses the table's GiST index.
+postgis_join() {
+  echo "SELECT count(*) FROM (SELECT geom FROM origins LIMIT 10000) o,
+        LATERAL (SELECT p.id FROM $1 p ORDER BY p.geom <-> o.geom LIMIT 10) n"
+}
+
 postgis_join_us() {
   local ms
-  ms=$(PGOPTIONS+=' -c enable_seqscan=off' warm_ms "
-    SELECT count(*) FROM (SELECT geom FROM origins LIMIT 10000) o,
-    LATERAL (SELECT p.id FROM $1 p ORDER BY p.geom <-> o.geom LIMIT 10) n" 3)
+  ms=$(PGOPTIONS+=' -c enable_seqscan=off' warm_ms "$(postgis_join "$1")" 3)
   calc "$ms / 10"
 }
 

@@ -2,9 +2,11 @@
 # The ten nearest POIs of every origin in one LATERAL join.
 
 ensure_warm
-report "LATERAL join from points" "$(per_origin_us "$JOIN_POINTS")" us \
-  "PostGIS straight line" "$(postgis_join_us pois)" faster 8
+read -r ours postgis < <(PGOPTIONS+=' -c enable_seqscan=off' race_ms "$JOIN_POINTS" "$(postgis_join pois)")
+report "LATERAL join from points" "$(calc "$ours / 100")" us \
+  "PostGIS straight line" "$(calc "$postgis / 10")" faster 8
 
-floor=$(per_origin_us 'SELECT count(*) FROM origins o, generate_series(o.id, o.id + 9)')
-report "LATERAL join from vertex ids" "$(per_origin_us "$JOIN_VERTICES")" us \
-  "generate_series" "$floor" at_most 1.5
+read -r ours floor < <(race_ms "$JOIN_VERTICES" \
+  'SELECT count(*) FROM origins o, generate_series(o.id, o.id + 9)')
+report "LATERAL join from vertex ids" "$(calc "$ours / 100")" us \
+  "generate_series" "$(calc "$floor / 100")" at_most 1.5
