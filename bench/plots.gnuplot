@@ -1,4 +1,4 @@
-# Draws figures.tsv (see report.awk) as two charts. `standard` names the standard dataset.
+# Draws figures.tsv (see report.awk) and study.tsv. `standard` names the standard dataset.
 
 set datafile separator "\t"
 set border 1 linecolor "#888888"
@@ -39,4 +39,24 @@ if (rows(times) > 0) {
   set lmargin at screen 0.42
   plot times using 2:0:(1):2:($0 - 0.35):($0 + 0.35):($3 > 0 ? blue : grey):ytic(1) with boxxyerror linecolor rgb variable, \
        times using 2:0:(sprintf($2 < 100 ? "%.1f" : "%.0f", $2)) with labels left offset 0.5, 0
+}
+
+# The in-memory study's methods on uniform POIs, as a line for each algorithm.
+methods = "ine road gtree ier_gtree ier_labels hierarchy"
+cells(name) = "< awk -F '\t' '$1 ~ /by distance|generated/ && $2 == \"uniform\" && $4 == 10 && $5 == \"" \
+  . name . "\"' study.tsv 2>/dev/null | sort -t '\t' -g -k3"
+if (rows(cells("ine")) > 0) {
+  eval canvas(460)
+  set output "density.svg"
+  set border 3
+  set lmargin 12
+  set logscale y
+  set autoscale
+  set xtics autofreq
+  set grid ytics
+  set key outside right
+  set xlabel "POIs for each vertex"
+  set ylabel "Microseconds for the ten nearest"
+  plot for [name in methods] cells(name) using 3:6 with linespoints linewidth 2 title name, \
+       cells("hierarchy with tables") using 3:6 with linespoints linewidth 2 title "answer table"
 }

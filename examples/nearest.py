@@ -7,7 +7,7 @@ The connection comes from PGHOST, PGDATABASE and the like.
 import sys
 from contextlib import closing
 
-import psycopg2  # type: ignore[import]
+import psycopg2
 
 QUERY = """
     SELECT h.name, n.cost

@@ -13,6 +13,6 @@ for text in 'SRID=4326;POINT Z (1 2 3)' 'LINESTRING(179 0, -179 1, 179 0)' 'POLY
 done
 
 check "the fuzzer builds" build_dev build/fuzz-ewkb
-check "it finds no fault" "$ROOT/build/fuzz-ewkb" -seed=1 -runs=30000 -max_len=400 \
+check "it finds no fault" "$ROOT/build/fuzz-ewkb" -seed=1 -verbosity=0 -runs=30000 -max_len=400 \
   -artifact_prefix="$SCRATCH/" "$SCRATCH/corpus"
 done_testing

@@ -83,6 +83,11 @@ TEST(Snap, CrossesTheAntimeridian) {
   EXPECT_NEAR(locator.snap({-179.998, -17.001}).value().fraction, 0.75, 1e-6);
 }
 
+TEST(Snap, WorksWhereAUnitHasNoLength) {
+  const auto network = lines({Frame::Kind::mercator, 3857}, {{{0, 1e12}, {100, 1e12}}});
+  EXPECT_EQ(Locator(*network).snap({0, 1e12}).value().edge, 0U);
+}
+
 TEST(Snap, StopsAtTheLimit) {
   const auto network = lines({Frame::Kind::planar, 2263, 0.3048}, {{{0, 0}, {100, 0}}});
   Locator locator(*network);

@@ -22,16 +22,16 @@ inline PoiTree tree_over(Network& network, const Sites& sites) {
   return PoiTree::over(std::move(leaves));
 }
 
-// Neither depends on costs, since the spots of the vertices do not.
+// Both depend on costs, because StraightLine moves the spots of vertices to suit them.
 struct PoiSiteTree : PoiTree {
-  static constexpr PartInfo info{"site_tree", Basis::access};
+  static constexpr PartInfo info{"site_tree", Basis::costs};
   static PoiSiteTree build(Scene& scene, Direction) {
     return {tree_over(scene.network(), scene.get<PoiSites>())};
   }
 };
 
 struct StreetTree : PoiTree {
-  static constexpr PartInfo info{"street_tree", Basis::topology};
+  static constexpr PartInfo info{"street_tree", Basis::costs};
   static StreetTree build(Network& network, Direction) {
     return {tree_over(network, network.get<StreetSites>())};
   }

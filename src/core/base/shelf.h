@@ -5,7 +5,9 @@
 //
 //   static constexpr PartInfo info;
 //   static Part build(Network& or Scene&, Direction);   must give the same result every time
-//   static Stamp salt(Network&);                        only if it also depends on something else
+//
+// and, if it is laid out by a part that can come out differently, that part as `Foundation`, and
+// `static Stamp salt(Network&)` to tell which way it did.
 #pragma once
 
 #include <memory>

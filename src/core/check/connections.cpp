@@ -10,7 +10,7 @@ namespace {
 constexpr Problem read_as_one_way{
     "error", "edges unreachable because each row is read as one-way",
     "If the rows are two-way streets, register the network with directed => false, or add a "
-    "reverse_cost column."};
+    "reverse_cost column and register it again."};
 constexpr Problem islands{
     "warning", "edges on islands",
     "No open edge joins these to the largest part of the network. A few are normal at a map's "

@@ -1,11 +1,22 @@
 #include "core/graph/edge_rows.h"
 
+#include <array>
+#include <cstdio>
 #include <tuple>
 
 #include "core/base/error.h"
 #include "core/base/sort.h"
 
 namespace roadknn {
+namespace {
+
+std::string to_text(double number) {
+  std::array<char, 32> digits{};
+  std::snprintf(digits.data(), digits.size(), "%.10g", number);
+  return digits.data();
+}
+
+}  // namespace
 
 void EdgeRows::add(const EdgeRow& row, const Shape& shape) {
   check_limit(rows_.size() + 1, limits::edges, "edges in a network");
@@ -63,8 +74,8 @@ void EdgeRows::check(const Entry& row) const {
   for (uint32_t i = first_point_[row.first_line]; i < first_point_[row.last_line]; ++i)
     if (!layout.frame.contains(points_[i]))
       throw Error(Fault::bad_data,
-                  describe(row) + " has the point (" + std::to_string(points_[i].x) + " " +
-                      std::to_string(points_[i].y) + "), which cannot exist in SRID " +
+                  describe(row) + " has the point (" + to_text(points_[i].x) + " " +
+                      to_text(points_[i].y) + "), which cannot exist in SRID " +
                       std::to_string(layout.frame.srid),
                   "Check the column's SRID, and that longitude comes before latitude.");
 }

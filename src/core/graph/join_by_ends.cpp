@@ -132,7 +132,7 @@ Draft join_by_ends(const EdgeRows& rows) {
     append_line(rows, row, draft);
   }
 
-  if (!draft.points.empty()) {
+  if (rows.layout.has_geometry) {
     place_vertices(rows.layout.frame, draft);
     turn_lines(rows.layout.frame, draft);
   }

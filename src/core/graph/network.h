@@ -59,6 +59,7 @@ class Network {
   // The same for a part that is kept on another shelf and built from `context`.
   template <class Part, class Context>
   const Part& get(Shelf& on, Context& context, Direction direction) {
+    if constexpr (requires { typename Part::Foundation; }) get<typename Part::Foundation>();
     const Direction form = form_of(Part::info, direction);
     return on.get<Part>([&] { return Part::build(context, form); }, static_cast<int32_t>(form),
                         salt<Part>());

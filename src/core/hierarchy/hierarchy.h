@@ -41,6 +41,8 @@ struct Hierarchy {
 
 // The base of every part that is indexed by rank or by arc.
 struct OnHierarchy {
+  using Foundation = Hierarchy;
+
   static Stamp salt(Network& network) {
     const Hierarchy* hierarchy = network.peek<Hierarchy>();
     return hierarchy != nullptr ? hierarchy->stamp : 0;

@@ -43,8 +43,11 @@ struct Stop {
 void sweep(std::span<const Stop> stops, Cost street, std::vector<Pair>& pairs) {
   const Stop* best = nullptr;
   for (const Stop& stop : stops) {
-    const Cost cost =
-        best != nullptr ? along({street, street}, best->fraction, stop.fraction) : unreachable;
+    if (best == nullptr) {
+      if (!stop.is_target) best = &stop;
+      continue;
+    }
+    const Cost cost = along({street, street}, best->fraction, stop.fraction);
     if (!stop.is_target && (cost > 0 || stop.poi < best->poi)) best = &stop;
     if (stop.is_target && cost != unreachable) pairs.push_back({cost, stop.poi, best->poi});
   }

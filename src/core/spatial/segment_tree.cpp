@@ -164,8 +164,13 @@ using Keys = int32_t __attribute__((vector_size(fanout * sizeof(int32_t))));
 ROADKNN_VECTORIZED void search(const SegmentTree& tree, Point point, Point scale,
                                const uint8_t* eligible, SegmentTree::Nearest& best) {
   const Box query = box_around(point);
-  const auto scale_x = static_cast<float>(scale.x * (1 - 1e-6));  // covers the rounding in measure
-  const auto scale_y = static_cast<float>(scale.y * (1 - 1e-6));
+  // A little less, to cover the rounding in measure(). Never zero, as at a pole, for the box of a
+  // missing child must stay infinitely far.
+  const auto rough = [](double exact) {
+    return static_cast<float>(std::fmax(exact * (1 - 1e-6), 1e-30));
+  };
+  const float scale_x = rough(scale.x);
+  const float scale_y = rough(scale.y);
   const auto highest_key = [&] {
     return std::bit_cast<int32_t>(static_cast<float>(std::min(best.squared_metres, 1e38))) | 7;
   };

@@ -9,6 +9,8 @@
 
 #include "nodes/execnodes.h"
 
+#define LOCATION_ARGUMENTS 3 /* locations are among the first so many arguments */
+
 typedef struct Call Call;
 
 typedef struct Function {
@@ -25,6 +27,9 @@ typedef struct Function {
   /* Optional. Called when no more rows will be asked for, unless the statement has failed. */
   void (*finish)(Call* call);
 } Function;
+
+/* The places of knn_network's arguments, which most functions share. */
+#define KNN_ARGUMENTS .pois = 1, .k = 3, .max_cost = 4, .direction = 5, .among = 6, .algorithm = 7
 
 /* One place in a statement that calls a function, for as long as the statement runs. */
 struct Call {
@@ -46,8 +51,8 @@ struct Call {
   char *network_name, *pois_name, *algorithm;
   uint64 statement_number;
   bool is_whole; /* false while the core works, and so after it has failed */
-  Oid argument_types[4];
-  RkPosition only_entrance;
+  Oid argument_types[LOCATION_ARGUMENTS];
+  RkPosition only_entrance[LOCATION_ARGUMENTS];
   MemoryContext scratch;
   RowFormer former;
   ExprContext* streaming_to;

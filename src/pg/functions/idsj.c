@@ -23,12 +23,6 @@ static bool start_idsj(Call* call, FunctionCallInfo fcinfo) {
 
 PG_FUNCTION_INFO_V1(roadknn_idsj);
 Datum roadknn_idsj(PG_FUNCTION_ARGS) {
-  static const Function function = {.pois = 1,
-                                    .k = 3,
-                                    .max_cost = 4,
-                                    .direction = 5,
-                                    .among = 6,
-                                    .algorithm = 7,
-                                    .start = start_idsj};
+  static const Function function = {KNN_ARGUMENTS, .start = start_idsj};
   return call_rows(fcinfo, &function);
 }

@@ -114,7 +114,8 @@ size_t entrances_argument(Call* call, FunctionCallInfo fcinfo, int argument, con
                           RkPosition** entrances) {
   Places places;
   places_argument(call, fcinfo, argument, &places);
-  *entrances = places.count > 1 ? palloc(places.count * sizeof **entrances) : &call->only_entrance;
+  *entrances =
+      places.count > 1 ? palloc(places.count * sizeof **entrances) : &call->only_entrance[argument];
   size_t found = 0;
   for (size_t i = 0; i < places.count; i++)
     found += locate_origin(call, &places.all[i], noun, NULL, &(*entrances)[found]) ? 1 : 0;

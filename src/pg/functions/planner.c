@@ -3,6 +3,8 @@
 
 #include "catalog/namespace.h"
 #include "catalog/pg_class.h"
+#include "catalog/pg_foreign_table.h"
+#include "catalog/pg_inherits.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "funcapi.h"
@@ -15,6 +17,8 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
+
+#include "pg/support/catalog.h"
 
 #define UNKNOWN_K 10
 #define UNKNOWN_SIZE 1000
@@ -80,16 +84,33 @@ static double estimate_rows(PlannerInfo* root, const FuncExpr* call) {
   return Max(rows, 1);
 }
 
-/* A worker cannot read its leader's temporary tables, and the planner cannot see into our text. */
-static bool may_read_temporary_table(const FuncExpr* call) {
-  static const char* const sources[] = {"network", "pois", "origins", "targets"};
+static bool has_foreign_tables(void) {
+  Relation table = table_open(ForeignTableRelationId, AccessShareLock);
+  KeyScan scan = {table, systable_beginscan(table, InvalidOid, false, NULL, 0, NULL)};
+  bool found = scan_next(&scan) != NULL;
+  scan_end(&scan);
+  return found;
+}
+
+/*
+ * A worker cannot read its leader's temporary tables, and would read a foreign table in a remote
+ * transaction of its own. The planner cannot see them in our text, nor can we in a query or a view.
+ */
+static bool is_for_leader_only(const Node* source) {
+  Oid table = table_named(source);
+  char kind = get_rel_relkind(table);
+  if (kind == RELKIND_MATVIEW || (kind == RELKIND_RELATION && !has_subclass(table)))
+    return get_rel_persistence(table) == RELPERSISTENCE_TEMP;
   Oid temporary, toast;
   GetTempNamespaceState(&temporary, &toast);
-  for (size_t i = 0; OidIsValid(temporary) && i < lengthof(sources); i++) {
+  return OidIsValid(temporary) || has_foreign_tables();
+}
+
+static bool needs_leader(const FuncExpr* call) {
+  static const char* const sources[] = {"network", "pois", "origins", "targets"};
+  for (size_t i = 0; i < lengthof(sources); i++) {
     const Node* source = argument(NULL, call, sources[i]);
-    if (source == NULL || exprType(source) != TEXTOID) continue;
-    Oid table = table_named(source);
-    if (!OidIsValid(table) || get_rel_persistence(table) == RELPERSISTENCE_TEMP) return true;
+    if (source != NULL && exprType(source) == TEXTOID && is_for_leader_only(source)) return true;
   }
   return false;
 }
@@ -118,7 +139,7 @@ Datum roadknn_support(PG_FUNCTION_ARGS) {
     const SupportRequestSimplify* simplify = (SupportRequestSimplify*)request;
     lock_sources(simplify->fcall);
     if (simplify->root != NULL && simplify->root->glob != NULL &&
-        may_read_temporary_table(simplify->fcall))
+        simplify->root->glob->parallelModeOK && needs_leader(simplify->fcall))
       simplify->root->glob->parallelModeOK = false;
   }
   PG_RETURN_POINTER(NULL);

@@ -181,10 +181,11 @@ Datum roadknn_register_pois(PG_FUNCTION_ARGS) {
 
 static SourceSpec* require_registration(const char* name) {
   const SourceSpec* found = NULL;
-  if (name != NULL && !is_query(name)) find_source(name, &found);
+  if (name == NULL) invalid("the name must not be NULL");
+  if (!is_query(name)) find_source(name, &found);
   if (found == NULL)
     ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
-            errmsg("\"%s\" is not a registered name", name != NULL ? name : "NULL"),
+            errmsg("\"%s\" is not a registered name", name),
             errhint("The view roadknn_sources lists those that are."));
   return copy_spec(found);
 }

@@ -11,13 +11,7 @@ static bool start_knn_paths(Call* call, FunctionCallInfo fcinfo) {
 
 PG_FUNCTION_INFO_V1(roadknn_knn_paths);
 Datum roadknn_knn_paths(PG_FUNCTION_ARGS) {
-  static const Function function = {.pois = 1,
-                                    .k = 3,
-                                    .max_cost = 4,
-                                    .direction = 5,
-                                    .among = 6,
-                                    .algorithm = 7,
-                                    .start = start_knn_paths};
+  static const Function function = {KNN_ARGUMENTS, .start = start_knn_paths};
   return call_rows(fcinfo, &function);
 }
 

@@ -195,7 +195,7 @@ static void warn_of_one_way_rows(const SourceSpec* spec, RkNetwork* network) {
                 " vertices in its largest part can all reach one another.",
                 reachable, joined),
       errhint("If the rows are two-way streets, register it with directed => false, or add a "
-              "reverse_cost column."));
+              "reverse_cost column and register it again."));
 }
 
 /* Registration says this itself. Here it is for osm2pgrouting's table, taken as it is. */
