@@ -50,8 +50,9 @@ if (rows(cells("ine")) > 0) {
   set output "density.svg"
   set border 3
   set lmargin 12
+  set xrange [*:*]
+  set yrange [0.1:100000] noreverse
   set logscale y
-  set autoscale
   set xtics autofreq
   set grid ytics
   set key outside right

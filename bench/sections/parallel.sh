@@ -2,14 +2,23 @@
 # Two cores against one: parallel workers in one join, and two clients.
 
 ensure_warm
-one=$(warm_ms "$JOIN_POINTS")
-two=$(
-  PGOPTIONS+=' -c max_parallel_workers_per_gather=2 -c parallel_leader_participation=off'
+sql -c 'CREATE TABLE IF NOT EXISTS million AS SELECT geom FROM origins, generate_series(1, 10)' \
+  -c 'VACUUM ANALYZE million'
+
+# workers COUNT STATEMENT: its milliseconds with that many workers, and the leader only gathering.
+workers() (
+  PGOPTIONS+=" -c max_parallel_workers_per_gather=$1 -c parallel_leader_participation=off"
   PGOPTIONS+=' -c min_parallel_table_scan_size=0'
-  [[ $(value "EXPLAIN $JOIN_POINTS") == *'Workers Planned: 2'* ]] || die "the plan is not parallel"
-  warm_ms "$JOIN_POINTS"
+  (($1 == 0)) || [[ $(value "EXPLAIN $2") == *"Workers Planned: $1"* ]] || die "the plan is not parallel"
+  warm_ms "$2" 3
 )
-report "Join with two parallel workers" "$two" ms "no workers" "$one" faster 1.7
+
+# A worker is a new process, which must load PostGIS and map the cache page by page.
+report "100,000 origins, two workers" "$(workers 2 "$JOIN_POINTS")" ms \
+  "no workers" "$(workers 0 "$JOIN_POINTS")"
+join=${JOIN_POINTS/origins/million}
+report "A million origins, two workers" "$(workers 2 "$join")" ms \
+  "no workers" "$(workers 0 "$join")" faster 1.7
 
 calls_per_second() { client 2 "$@" | awk '{ sum += $2 } END { print sum }'; }
 caller=(0 "$CALL_POINT" "$POINTS")

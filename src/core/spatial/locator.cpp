@@ -66,7 +66,7 @@ std::optional<Snap> Locator::snap(Point point, double reach) {
   constexpr double slack = 1.1;
   const Point scale = frame.scale_at(point);
   SegmentTree::Nearest best{(reach * slack) * (reach * slack)};
-  tree_->nearest(point, scale, snappable_->edges.data(), best);
+  tree_->nearest(point, scale, snappable_->edges.data(), best, &network_);
   if (const double period = frame.period(); period > 0)
     for (const double x : {point.x - period, point.x + period}) {
       const double gap = std::max({tree_->min_x - x, x - tree_->max_x, 0.0}) * scale.x;
@@ -75,9 +75,6 @@ std::optional<Snap> Locator::snap(Point point, double reach) {
     }
   if (best.edge == none) return {};
 
-  // Whoever asked will want these next, and their three cache misses can overlap.
-  __builtin_prefetch(&topology_.links[best.edge]);
-  __builtin_prefetch(&network_.costs().edges[best.edge]);
   const Array<double>& along = topology_.point_fractions;
   const Snap spot{best.edge, std::lerp(along[best.point], along[best.point + 1], best.t)};
   if (best.squared_metres > (reach / slack) * (reach / slack) &&

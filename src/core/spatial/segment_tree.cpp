@@ -95,9 +95,20 @@ std::vector<SegmentTree::Node> level_above(std::vector<Box>& boxes) {
   return nodes;
 }
 
+[[gnu::always_inline]] inline void prefetch(const SegmentTree::Leaf& leaf) {
+  for (size_t at = 0; at < sizeof leaf; at += image::alignment)
+    __builtin_prefetch(reinterpret_cast<const std::byte*>(&leaf) + at);
+}
+
+[[gnu::always_inline]] inline void prefetch_edge(const Network& network,
+                                                 const SegmentTree::Nearest& at) {
+  __builtin_prefetch(&network.topology().point_fractions[at.point]);
+  __builtin_prefetch(&network.topology().links[at.edge]);
+  __builtin_prefetch(&network.costs().edges[at.edge]);
+}
+
 [[gnu::always_inline]] inline void scan(const SegmentTree::Leaf& leaf, Point point, Point scale,
                                         const uint8_t* eligible, SegmentTree::Nearest& best) {
-  __builtin_prefetch(leaf.edge);
   double squared[fanout];
   double along[fanout];
   for (uint32_t i = 0; i < fanout; ++i) {
@@ -129,40 +140,47 @@ std::vector<SegmentTree::Node> level_above(std::vector<Box>& boxes) {
 }
 
 using Floats = float __attribute__((vector_size(fanout * sizeof(float))));
+typedef float Stored __attribute__((vector_size(sizeof(Floats)), aligned(4), may_alias));
 using Keys = int32_t __attribute__((vector_size(fanout * sizeof(int32_t))));
 
 // A child's key is the bits of its squared distance, which order as the distance does, with the
 // lowest three replaced by the child's number. One vector minimum then finds both.
 [[gnu::always_inline]] inline void measure(const SegmentTree::Node& node, const Box& query,
                                            float scale_x, float scale_y, Keys& keys) {
-  Floats side[4];
-  std::memcpy(side, &node, sizeof side);
-  Floats dx = side[0] - query.max_x;
-  Floats dy = side[1] - query.max_y;
-  const Floats past_x = query.min_x - side[2];
-  const Floats past_y = query.min_y - side[3];
+  const Floats min_x = *reinterpret_cast<const Stored*>(node.min_x);
+  const Floats min_y = *reinterpret_cast<const Stored*>(node.min_y);
+  const Floats max_x = *reinterpret_cast<const Stored*>(node.max_x);
+  const Floats max_y = *reinterpret_cast<const Stored*>(node.max_y);
+  Floats dx = min_x - query.max_x;
+  Floats dy = min_y - query.max_y;
+  const Floats past_x = query.min_x - max_x;
+  const Floats past_y = query.min_y - max_y;
   dx = dx > past_x ? dx : past_x;
   dy = dy > past_y ? dy : past_y;
   dx = (dx > 0 ? dx : 0) * scale_x;
   dy = (dy > 0 ? dy : 0) * scale_y;
-  const Floats squared = dx * dx + dy * dy;
-  std::memcpy(&keys, &squared, sizeof keys);
-  keys = (keys & ~7) | Keys{0, 1, 2, 3, 4, 5, 6, 7};
+  keys = (reinterpret_cast<Keys>(dx * dx + dy * dy) & ~7) | Keys{0, 1, 2, 3, 4, 5, 6, 7};
 }
 
-[[gnu::always_inline]] inline int32_t take_least(Keys& keys) {
+[[gnu::always_inline]] inline void spread_least(const Keys& keys, Keys& least) {
   Keys other = __builtin_shufflevector(keys, keys, 4, 5, 6, 7, 0, 1, 2, 3);
-  Keys least = keys < other ? keys : other;
+  least = keys < other ? keys : other;
   other = __builtin_shufflevector(least, least, 2, 3, 0, 1, 6, 7, 4, 5);
   least = least < other ? least : other;
   other = __builtin_shufflevector(least, least, 1, 0, 3, 2, 5, 4, 7, 6);
   least = least < other ? least : other;
+}
+
+[[gnu::always_inline]] inline int32_t take_least(Keys& keys) {
+  Keys least;
+  spread_least(keys, least);
   keys |= (keys == least) & std::numeric_limits<int32_t>::max();
   return least[0];
 }
 
 ROADKNN_VECTORIZED void search(const SegmentTree& tree, Point point, Point scale,
-                               const uint8_t* eligible, SegmentTree::Nearest& best) {
+                               const uint8_t* eligible, SegmentTree::Nearest& best,
+                               const Network* to_route) {
   const Box query = box_around(point);
   // A little less, to cover the rounding in measure(). Never zero, as at a pole, for the box of a
   // missing child must stay infinitely far.
@@ -182,16 +200,33 @@ ROADKNN_VECTORIZED void search(const SegmentTree& tree, Point point, Point scale
   measure(tree.nodes[0], query, scale_x, scale_y, keys[0]);
   first_child[0] = tree.first_child[0];
 
+  const auto first_twig =
+      static_cast<uint32_t>(tree.nodes.size() - (tree.leaves.size() + fanout - 1) / fanout);
   for (int32_t limit = highest_key();;) {
     const int32_t key = take_least(keys[depth]);
     const uint32_t child = first_child[depth] + static_cast<uint32_t>(key & 7);
     if (key > limit) {
       if (depth-- == 0) return;
     } else if (child < tree.nodes.size()) {
+      // Above the leaves, the page that they are on is looked up while the node is on its way.
+      if (child >= first_twig) {
+        __builtin_prefetch(&tree.leaves[size_t{child - first_twig} * fanout]);
+        __builtin_prefetch(
+            &tree.leaves[std::min(size_t{child - first_twig + 1} * fanout, tree.leaves.size()) - 1]
+                 .edge);
+      }
       measure(tree.nodes[child], query, scale_x, scale_y, keys[++depth]);
       first_child[depth] = tree.first_child[child];
     } else {
-      scan(tree.leaves[child - tree.nodes.size()], point, scale, eligible, best);
+      // The next nearest leaf is often needed too, and the two cache misses can overlap.
+      Keys next;
+      spread_least(keys[depth], next);
+      const size_t first_leaf = first_child[depth] - tree.nodes.size();
+      const SegmentTree::Leaf& leaf = tree.leaves[child - tree.nodes.size()];
+      prefetch(leaf);
+      if (next[0] <= limit) prefetch(tree.leaves[first_leaf + static_cast<size_t>(next[0] & 7)]);
+      scan(leaf, point, scale, eligible, best);
+      if (best.edge != none && to_route != nullptr) prefetch_edge(*to_route, best);
       limit = highest_key();
     }
   }
@@ -236,8 +271,9 @@ SegmentTree SegmentTree::build(Network& network, Direction) {
           boxes[0].max_x};
 }
 
-void SegmentTree::nearest(Point point, Point scale, const uint8_t* eligible, Nearest& best) const {
-  if (!leaves.empty()) search(*this, point, scale, eligible, best);
+void SegmentTree::nearest(Point point, Point scale, const uint8_t* eligible, Nearest& best,
+                          const Network* to_route) const {
+  if (!leaves.empty()) search(*this, point, scale, eligible, best, to_route);
 }
 
 }  // namespace roadknn

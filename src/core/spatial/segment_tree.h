@@ -38,8 +38,10 @@ struct SegmentTree {
   };
 
   // Improves `best` with the edges for which `eligible` is set. `scale` is the metres in a unit of
-  // x and of y. Of edges equally near, the first wins.
-  void nearest(Point point, Point scale, const uint8_t* eligible, Nearest& best) const;
+  // x and of y. Of edges equally near, the first wins. What a search of `to_route` will need to
+  // know of the best edge is fetched early.
+  void nearest(Point point, Point scale, const uint8_t* eligible, Nearest& best,
+               const Network* to_route = nullptr) const;
 
   auto fields() { return std::tie(nodes, first_child, leaves, min_x, max_x); }
 };

@@ -16,12 +16,32 @@ char* network_label(const Call* call) {
   return psprintf("network \"%s\"", call->network_name);
 }
 
+/* As a rule only the origin changes from row to row, and the rest need be looked at only once. */
+static bool has_constant_options(const Function* function, const Node* call) {
+  if (call == NULL || !IsA(call, FuncExpr)) return false;
+  const int places[] = {function->pois,
+                        function->k,
+                        function->max_cost,
+                        function->direction,
+                        function->among,
+                        function->algorithm,
+                        0};
+  for (size_t i = 0; i < lengthof(places); i++) {
+    const Const* argument = list_nth(((const FuncExpr*)call)->args, places[i]);
+    if (!IsA(argument, Const)) return false;
+    if (places[i] != 0 && places[i] == function->among && !argument->constisnull)
+      return false; /* it is unpacked for each row */
+  }
+  return true;
+}
+
 static Call* call_of(FunctionCallInfo fcinfo, const Function* function) {
   FmgrInfo* info = fcinfo->flinfo;
   if (likely(info->fn_extra != NULL)) return info->fn_extra;
 
   Call* call = MemoryContextAllocZero(info->fn_mcxt, sizeof *call);
   call->function = function;
+  call->has_constant_options = has_constant_options(function, info->fn_expr);
   call->statement = statement_of(info);
   call->context = info->fn_mcxt;
   call->scratch = AllocSetContextCreate(call->context, "roadknn call", ALLOCSET_DEFAULT_SIZES);
@@ -136,9 +156,11 @@ static bool start(Call* call, FunctionCallInfo fcinfo) {
   if (!call->is_whole) forget_sources(call);
   call->is_whole = false;
   MemoryContext outer = MemoryContextSwitchTo(call->scratch);
-  bind_limits(&call->query, call->function, fcinfo);
-  bind_method(call, fcinfo);
-  bind_sources(call, fcinfo);
+  if (!call->has_constant_options || call->network_name == NULL) {
+    bind_limits(&call->query, call->function, fcinfo);
+    bind_method(call, fcinfo);
+    bind_sources(call, fcinfo);
+  }
   bool has_rows = call->function->start(call, fcinfo);
   MemoryContextSwitchTo(outer);
   if (!call->scratch->isReset) MemoryContextReset(call->scratch);

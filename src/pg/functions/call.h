@@ -49,6 +49,7 @@ struct Call {
   RkNetwork** network;
   RkPairing** pois;
   char *network_name, *pois_name, *algorithm;
+  bool has_constant_options;
   uint64 statement_number;
   bool is_whole; /* false while the core works, and so after it has failed */
   Oid argument_types[LOCATION_ARGUMENTS];
