@@ -50,7 +50,8 @@ if (rows(cells("ine")) > 0) {
   set output "density.svg"
   set border 3
   set lmargin 12
-  set xrange [*:*]
+  set xrange [0.00008:1.25]
+  set format x "%g"
   set yrange [0.1:100000] noreverse
   set logscale y
   set xtics autofreq
