@@ -39,7 +39,7 @@ SELECT is((SELECT round(network_cost('apart', roadknn_on_edge(edge_id, fraction)
 
 SELECT throws_ok($$SELECT knn_network('SELECT 1 AS source, 2 AS target, 1e300 AS cost', 'stops', 1)$$,
                  '54000', NULL, 'a cost past the limit is refused');
-SELECT throws_ok($$SELECT knn_network('SELECT ST_Segmentize(''LINESTRING(0 0, 1000001 0)'', 1) AS geom', 'stops', 1)$$,
+SELECT throws_ok($$SELECT knn_network('SELECT ST_Segmentize(''LINESTRING(0 0, 1000001 0)''::geometry, 1) AS geom', 'stops', 1)$$,
                  '54000', 'more than the limit of 1000000 points in a line', 'and so is a line');
 
 CREATE TABLE origins AS SELECT 1 + n % 5 AS vertex FROM generate_series(1, 1000) n;

@@ -150,8 +150,10 @@ TEST(Wavefront, AutoSteersOnceStraightLinesHavePaid) {
 
 TEST(StraightLine, IsNotSpoiltByAFewCheapEdges) {
   World world;
-  for (int64_t i = 0; i <= 1000; ++i) const int64_t pair = i / 2;
-  world.points[i] = {static_cast<double>(100 * pair + i % 2), static_cast<double>(i % 2)};
+  for (int64_t i = 0; i <= 1000; ++i) {
+    const int64_t pair = i / 2;
+    world.points[i] = {static_cast<double>(100 * pair + i % 2), static_cast<double>(i % 2)};
+  }
   for (int64_t i = 0; i < 1000; ++i) {
     const Cost cost = i == 200 ? 0 : i == 600 ? 0.5 : i % 2 == 0 ? std::sqrt(2) : 99.01;
     world.roads.push_back({i, i, i + 1, cost, cost});
