@@ -65,7 +65,7 @@ struct CenterCursor : GroupCursor {
       const Point point = topology.point_at(edge, fraction);
       geometry = write_ewkb({&point, 1}, topology.layout.frame.srid);
     }
-    row << id_of(topology, edge) << topology.row_fraction(edge, fraction) << cost << geometry;
+    row << id_of(topology, edge) << fraction_of(topology, edge, fraction) << cost << geometry;
     return true;
   }
 

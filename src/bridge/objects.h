@@ -1,6 +1,7 @@
 // The C++ side of bridge.h: what its objects are, and how exceptions are kept from crossing.
 #pragma once
 
+#include <cmath>
 #include <optional>
 
 #include "bridge/bridge.h"
@@ -146,6 +147,15 @@ inline std::optional<std::vector<PoiId>> among_of(const RkQuery& query) {
 inline std::optional<EdgeId> id_of(const Topology& topology, Edge edge) {
   if (!topology.layout.has_ids) return {};
   return topology.row_ids[topology.piece(edge).row];
+}
+
+// The fraction of the user's row that leads back to a spot. Where the parts of a MultiLineString do
+// not meet, their common fraction means the earlier one, so the later starts just after it.
+inline double fraction_of(const Topology& topology, Edge edge, double fraction) {
+  const double along = topology.row_fraction(edge, fraction);
+  const bool starts_part = along > 0 && along == topology.piece(edge).from &&
+                           topology.links[edge - 1].head != topology.links[edge].tail;
+  return starts_part ? std::nextafter(along, 1.0) : along;
 }
 
 }  // namespace roadknn::bridge

@@ -9,7 +9,7 @@ namespace {
 struct SnapCursor : RkCursor {
   SnapCursor(const Topology& topology, Point point, Snap snap)
       : edge_id(id_of(topology, snap.edge)),
-        fraction(topology.row_fraction(snap.edge, snap.fraction)) {
+        fraction(fraction_of(topology, snap.edge, snap.fraction)) {
     const Point spot = topology.point_at(snap.edge, snap.fraction);
     distance = topology.layout.frame.metres(point, spot);
     geometry = write_ewkb({&spot, 1}, topology.layout.frame.srid);

@@ -127,11 +127,7 @@ Topology Topology::build(const EdgeRows& rows) {
 
 double Topology::row_fraction(Edge edge, double fraction) const {
   const Piece stretch = piece(edge);
-  const double along = std::lerp(stretch.from, stretch.to, fraction);
-  // Where the parts of a MultiLineString do not meet, their common fraction means the earlier one.
-  const bool starts_part =
-      along == stretch.from && along > 0 && links[edge - 1].head != links[edge].tail;
-  return starts_part ? std::nextafter(along, 1.0) : along;
+  return std::lerp(stretch.from, stretch.to, fraction);
 }
 
 Point Topology::point_at(Edge edge, double fraction) const {
