@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/prefetch.h"
 #include "core/graph/network.h"
 
 namespace roadknn {
@@ -21,7 +22,7 @@ struct Graph {
   size_t vertex_count() const { return out.size(); }
 
   // For a vertex that has just been queued, and will be settled after many others.
-  void prefetch(Vertex vertex) const { __builtin_prefetch(out.items.data() + out.first[vertex]); }
+  [[gnu::always_inline]] void prefetch(Vertex vertex) const { prefetch_ends(out[vertex]); }
 
   auto fields() { return std::tie(out); }
 };

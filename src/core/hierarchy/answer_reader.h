@@ -13,7 +13,7 @@ class AnswerReader {
  public:
   AnswerReader(const Answers& answers, size_t poi_count) : answers_(answers), seen_(poi_count) {}
 
-  void prefetch(std::span<const End> ends) const {
+  [[gnu::always_inline]] void prefetch(std::span<const End> ends) const {
     for (const End& end : ends) {
       const auto* row = reinterpret_cast<const std::byte*>(&answers_.of_vertex[end.vertex]);
       for (size_t at = 0; at < sizeof(Answers::Row); at += image::alignment)

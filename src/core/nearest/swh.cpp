@@ -1,7 +1,7 @@
 // Single-wavefront heuristic search (Nutanong and Samet, 2013): A* with one queue, towards
 // whichever unreported POI is nearest. An estimate is reliable once no POI outside the known region
-// could beat it. Retiring a POI only raises estimates, so an entry is refreshed when it comes to
-// the top.
+// could beat it; until then its entry waits at the region's radius. Growing the region and retiring
+// a POI only raise estimates, so an entry is refreshed when it comes to the top.
 #include "core/nearest/algorithms.h"
 #include "core/search/guided.h"
 
@@ -18,58 +18,73 @@ class Swh : public Guided<Swh<Guide>, Guide> {
 
   void begin(const Query& query) {
     region_.start(query);
+    grow_region(0);
     queue_.clear();
-    this->set_out(query, [&](End end) { estimate(end); });
+    this->set_out(query, [&](End end) { push(end, region_.least_key(end)); });
   }
 
   Cost frontier() const { return queue_.top_key(); }
 
-  [[gnu::flatten]] void advance() {
+  void advance() {
     const Entry entry = queue_.pop();
     const End at{entry.vertex, entry.cost};
     if (this->is_stale(at)) return;
-    region_.retire(entry.key);
-    if (region_.is_retired(entry.candidate)) return estimate(at);
-
-    // No key falls along a path, so the same candidate is the nearest until it passes its rival.
-    this->settle(at, [&](End next) {
-      const Cost key = region_.key(next, entry.candidate, entry.rival);
-      if (key < entry.rival)
-        push(next, {key, entry.rival, entry.candidate});
-      else
-        estimate(next);
-    });
+    if (region_.retire(entry.key) || region_.radius() <= entry.key) grow_region(entry.key);
+    if (entry.version != version_)
+      if (const Cost key = region_.least_key(at); key > entry.key) return push(at, key);
+    if constexpr (std::is_same_v<Guide, LaneGuide>)
+      settle_eagerly(at);
+    else
+      this->settle(at, [&](End next) { push(next, region_.least_key(next)); });
   }
 
  private:
-  using Aim = typename KnownRegion<Guide>::Aim;
-
   struct Entry {
-    Cost key, cost, rival;
+    Cost key, cost;
     Vertex vertex;
-    Candidate candidate;
+    uint32_t version;  // of the region that gave the key
   };
 
-  // The paper's EstDist. A POI outside the region has a key of at least the radius from anywhere.
-  [[gnu::noinline, gnu::flatten]] void estimate(End at) {
-    Aim aim = region_.aim(at);
-    while (aim.key > region_.radius()) region_.consider(aim, at, region_.admit());
-    aim.rival = std::min(aim.rival, region_.radius());
-    if (aim.key != unreachable) push(at, aim);
+  // A key is worked out before it is known to be wanted, so that the processor has it ready when it
+  // has guessed that branch wrong. The empty statement stops the compiler from putting it off.
+  void settle_eagerly(End at) {
+    this->arrive(at);
+    for (const Arc& arc : region_.guide().arcs(at.vertex)) {
+      const End next{arc.head, at.cost + arc.cost};
+      const Cost key = region_.least_key(next);
+      asm volatile("" : : "r"(key));
+      if (this->improve(next)) push(next, key);
+    }
   }
 
-  void push(End at, const Aim& aim) {
-    queue_.push({aim.key, at.cost, aim.rival, at.vertex, aim.candidate});
+  // The region keeps a little ahead of the search, so that few entries wait at its edge.
+  [[gnu::noinline]] void grow_region(Cost level) {
+    while (region_.radius() != unreachable &&
+           (region_.radius() <= 1.05 * level || region_.live().size() < float_lanes))
+      region_.admit();
+    region_.gather_goals();
+    ++version_;
   }
 
+  void push(End at, Cost key) {
+    if (key != unreachable) queue_.push({key, at.cost, at.vertex, version_});
+  }
+
+  uint32_t version_ = 0;
   Queue<Entry> queue_{this->counters_};
+};
+
+struct SwhOnAvx2 : Swh<LaneGuide> {
+  using Swh::Swh;
+  [[gnu::flatten]] ROADKNN_AVX2 std::optional<Hit> next(Cost bound) override { return Swh::next(bound); }
 };
 
 }  // namespace
 
 std::unique_ptr<Search> make_swh(Scene& scene, Direction direction, Counters& counters) {
   StraightLine::require(scene.network(), "swh");
-  return std::make_unique<Swh<StraightGuide>>(scene, direction, counters);
+  if (has_avx2()) return std::make_unique<SwhOnAvx2>(scene, direction, counters);
+  return std::make_unique<Swh<LaneGuide>>(scene, direction, counters);
 }
 
 std::unique_ptr<Search> make_swh_landmarks(Scene& scene, Direction direction, Counters& counters) {

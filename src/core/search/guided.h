@@ -33,18 +33,27 @@ class Guided : public BestFirst<Self> {
 
   template <class Reached>
   void settle(End at, Reached reached) {
+    arrive(at);
+    for (const Arc& arc : graph_.out[at.vertex])
+      if (const End next{arc.head, at.cost + arc.cost}; improve(next)) {
+        graph_.prefetch(next.vertex);
+        reached(next);
+      }
+  }
+
+  // The two steps of settle(), for a search that follows the arcs itself.
+  void arrive(End at) {
     ++counters_.settled;
     for (const Targets::Entrance& entrance : targets_.at[at.vertex])
       if (const Cost cost = at.cost + entrance.cost; region_.reach(entrance.poi, cost))
         this->report(entrance.poi, cost);
-    for (const Arc& arc : graph_.out[at.vertex])
-      if (const End next{arc.head, at.cost + arc.cost};
-          distances_.improve(next.vertex, next.cost)) {
-        graph_.prefetch(next.vertex);
-        distances_.prefetch_around(next.vertex);
-        region_.prefetch(next.vertex);
-        reached(next);
-      }
+  }
+
+  bool improve(End next) {
+    if (!distances_.improve(next.vertex, next.cost)) return false;
+    distances_.prefetch_around(next.vertex);
+    region_.guide().prefetch(next.vertex);
+    return true;
   }
 
   // Whether the vertex has since been reached for less.

@@ -8,15 +8,10 @@
 #include <type_traits>
 #include <vector>
 
+#include "core/base/prefetch.h"
 #include "core/base/types.h"
 
 namespace roadknn {
-
-// Vertices are numbered along roads, so a search is about to need what lies to either side of one.
-inline void prefetch_around(const void* item) {
-  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(item) - 64));
-  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(item) + 64));
-}
 
 // Zeroed memory, which must be zero again when it is destroyed.
 class ZeroedBlock {
@@ -73,7 +68,6 @@ class Marks {
   explicit Marks(size_t size) : marks_(size) {}
 
   bool operator[](uint32_t index) const { return marks_[index]; }
-  size_t size() const { return marks_.touched().size(); }
   void clear() { marks_.clear(); }
 
   // Whether it was new.
@@ -96,7 +90,7 @@ class Distances {
   const std::vector<uint32_t>& reached() const { return bits_.touched(); }
   void clear() { bits_.clear(); }
 
-  void prefetch_around(uint32_t index) const { roadknn::prefetch_around(&bits_[index]); }
+  [[gnu::always_inline]] void prefetch_around(uint32_t index) const { roadknn::prefetch_around(&bits_[index]); }
 
   // Whether `cost` is less than what was there.
   bool improve(uint32_t index, Cost cost) {

@@ -60,7 +60,7 @@ class BestFirst : public Search {
     self().begin(query);
   }
 
-  std::optional<Hit> next(Cost bound) final {
+  std::optional<Hit> next(Cost bound) override {
     for (;;) {
       stop::poll();
       const Cost frontier = self().frontier();

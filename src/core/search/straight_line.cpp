@@ -96,7 +96,7 @@ class Layout {
   }
 
  private:
-  static constexpr double overshoot = 0.998;
+  static constexpr double overshoot = 0.9995;
 
   static double length(const Spot& a, const Spot& b) { return std::sqrt(squared_metres(a, b)); }
 
@@ -146,7 +146,7 @@ StraightLine StraightLine::build(Network& network, Direction) {
   Layout layout(network, place_vertices(network.topology()));
   const double usual = layout.rate_at(1);
   double least = layout.least_rate();
-  for (const double share : {0.99, 0.95, 0.8, 0.5, 0.2}) {
+  for (const double share : {0.999, 0.99, 0.95, 0.8, 0.5, 0.2}) {
     if (least >= share * usual) break;
     const bool shrunk = layout.shrink_to(share * usual);
     least = layout.least_rate();

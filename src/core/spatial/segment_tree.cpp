@@ -139,18 +139,17 @@ std::vector<SegmentTree::Node> level_above(std::vector<Box>& boxes) {
   }
 }
 
-using Floats = float __attribute__((vector_size(fanout * sizeof(float))));
-typedef float Stored __attribute__((vector_size(sizeof(Floats)), aligned(4), may_alias));
+static_assert(fanout == float_lanes);
 using Keys = int32_t __attribute__((vector_size(fanout * sizeof(int32_t))));
 
 // A child's key is the bits of its squared distance, which order as the distance does, with the
 // lowest three replaced by the child's number. One vector minimum then finds both.
 [[gnu::always_inline]] inline void measure(const SegmentTree::Node& node, const Box& query,
                                            float scale_x, float scale_y, Keys& keys) {
-  const Floats min_x = *reinterpret_cast<const Stored*>(node.min_x);
-  const Floats min_y = *reinterpret_cast<const Stored*>(node.min_y);
-  const Floats max_x = *reinterpret_cast<const Stored*>(node.max_x);
-  const Floats max_y = *reinterpret_cast<const Stored*>(node.max_y);
+  const Floats min_x = *reinterpret_cast<const StoredFloats*>(node.min_x);
+  const Floats min_y = *reinterpret_cast<const StoredFloats*>(node.min_y);
+  const Floats max_x = *reinterpret_cast<const StoredFloats*>(node.max_x);
+  const Floats max_y = *reinterpret_cast<const StoredFloats*>(node.max_y);
   Floats dx = min_x - query.max_x;
   Floats dy = min_y - query.max_y;
   const Floats past_x = query.min_x - max_x;
