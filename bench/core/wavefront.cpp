@@ -16,29 +16,37 @@ namespace roadknn::bench {
 namespace {
 
 constexpr uint32_t k = 5;
-constexpr size_t queries = 200;
+constexpr size_t poi_sets = 5;
+constexpr size_t queries = 200;  // for each set
 constexpr size_t origins_per_join = 10;
 constexpr int rounds = 3;
+
+constexpr std::array columns{&Figures::settled, &Figures::microseconds, &Figures::queue_operations, &Figures::queue_peak};
 
 using Table = std::map<std::string, Figures>;
 using Names = std::vector<std::string>;
 
-// The algorithms take turns, so that a slow spell of the machine does not fall on one of them.
+// The mean over the sets of each one's fastest round. The algorithms take turns, so that a slow spell
+// of the machine does not fall on one of them.
 template <class Measure>
-Table tabulate(const char* title, const Names& names, const std::string& unit, Measure measure) {
+Table tabulate(const char* title, const Names& names, const std::string& unit, size_t sets, Measure measure) {
   Table table;
-  for (int round = 0; round < rounds; ++round)
+  for (size_t set = 0; set < sets; ++set) {
+    Table best;
+    for (int round = 0; round < rounds; ++round)
+      for (const std::string& name : names)
+        if (const Figures now = measure(name, set);
+            round == 0 || now.microseconds < best[name].microseconds)
+          best[name] = now;
     for (const std::string& name : names)
-      if (const Figures now = measure(name);
-          round == 0 || now.microseconds < table[name].microseconds)
-        table[name] = now;
+      for (const auto column : columns) table[name].*column += best[name].*column / static_cast<double>(sets);
+  }
 
   std::printf("  %-15s %16s %16s %16s %16s\n", title, "settled", "microseconds", "queue operations",
               "queue peak");
   for (const std::string& name : names) {
     std::printf("  %-15s", name.c_str());
-    for (const auto column : {&Figures::settled, &Figures::microseconds, &Figures::queue_operations,
-                              &Figures::queue_peak})
+    for (const auto column : columns)
       std::printf(" %8.0f (%5.2f)", table[name].*column, table[name].*column / table[unit].*column);
     std::printf("\n");
   }
@@ -68,21 +76,22 @@ void print_target(const char* what, double ratio, double least, double most = un
 void run(const std::string& name, const std::shared_ptr<Network>& network, bool has_targets) {
   Random random(1);
   const size_t poi_count = (network->topology().vertex_count() + 500) / 1000;
-  const auto pairing = pair(network, pois_at_vertices(*network, poi_count, random));
+  std::vector<std::shared_ptr<Pairing>> pairings;
+  for (size_t i = 0; i < poi_sets; ++i) pairings.push_back(pair(network, pois_at_vertices(*network, poi_count, random)));
   const std::vector<Position> origins = origins_at_vertices(*network, queries, random);
   std::vector<Scene> groups;
   for (size_t i = 0; i < queries; ++i)
     groups.emplace_back(network,
                         PoiSet::build(pois_at_vertices(*network, origins_per_join, random)));
 
-  std::printf("%s, %zu POIs, k = %u; in brackets, relative to swh\n", name.c_str(), poi_count, k);
+  std::printf("%s, %zu sets of %zu POIs, k = %u; in brackets, relative to swh\n", name.c_str(), poi_sets, poi_count, k);
   Table knn = tabulate(
       "knn",
       {"ine", "lbc", "swh", "issmta", "ier_astar", "bidirectional", "swh_landmarks",
        "lbc_landmarks"},
-      "swh", [&](const std::string& each) { return measure(pairing, each, origins, k, 1); });
-  Table join = tabulate("idsj", {"ine", "lbc", "swh"}, "swh", [&](const std::string& each) {
-    return measure_join(groups, *pairing->scene(), each);
+      "swh", poi_sets, [&](const std::string& each, size_t set) { return measure(pairings[set], each, origins, k, 1); });
+  Table join = tabulate("idsj", {"ine", "lbc", "swh"}, "swh", poi_sets, [&](const std::string& each, size_t set) {
+    return measure_join(groups, *pairings[set]->scene(), each);
   });
   if (!has_targets) return;
   const Figures swh = knn["swh"];
@@ -109,8 +118,8 @@ void run_social() {
   const auto pairing = pair(network, pois_at_vertices(*network, 40, random));
   const std::vector<Position> origins = origins_at_vertices(*network, queries / 2, random);
   std::printf("A social graph with no coordinates and costs from 1 to 10, 40 POIs, k = %u\n", k);
-  tabulate("knn", {"ine", "lbc_landmarks", "swh_landmarks"}, "swh_landmarks",
-           [&](const std::string& each) { return measure(pairing, each, origins, k, 1); });
+  tabulate("knn", {"ine", "lbc_landmarks", "swh_landmarks"}, "swh_landmarks", 1,
+           [&](const std::string& each, size_t) { return measure(pairing, each, origins, k, 1); });
 }
 
 std::shared_ptr<Network> read_network(std::istream& in) {

@@ -33,7 +33,7 @@ class Swh : public Guided<Swh<Guide>, Guide> {
     if (entry.version != version_)
       if (const Cost key = region_.least_key(at); key > entry.key) return push(at, key);
     if constexpr (std::is_same_v<Guide, LaneGuide>)
-      settle_eagerly(at);
+      settle_by_threes(at);
     else
       this->settle(at, [&](End next) { push(next, region_.least_key(next)); });
   }
@@ -45,15 +45,24 @@ class Swh : public Guided<Swh<Guide>, Guide> {
     uint32_t version;  // of the region that gave the key
   };
 
-  // A key is worked out before it is known to be wanted, so that the processor has it ready when it
-  // has guessed that branch wrong. The empty statement stops the compiler from putting it off.
-  void settle_eagerly(End at) {
+  // Most vertices have three arcs at most. Measuring all three, wanted or not, is quicker than
+  // branching on each, and the keys are ready when the one branch that is left was guessed wrong.
+  void settle_by_threes(End at) {
     this->arrive(at);
-    for (const Arc& arc : region_.guide().arcs(at.vertex)) {
-      const End next{arc.head, at.cost + arc.cost};
-      const Cost key = region_.least_key(next);
-      asm volatile("" : : "r"(key));
-      if (this->improve(next)) push(next, key);
+    const std::span<const Arc> arcs = region_.guide().arcs(at.vertex);
+    for (size_t first = 0; first < arcs.size(); first += 3) {
+      std::array<End, 3> ends;
+      unsigned hopeful = 0;
+#pragma GCC unroll 3
+      for (size_t i = 0; i < 3; ++i) {
+        const Arc& arc = arcs[std::min(first + i, arcs.size() - 1)];
+        ends[i] = {arc.head, at.cost + arc.cost};
+        hopeful |= (unsigned{!this->is_stale(ends[i])} & unsigned{first + i < arcs.size()}) << i;
+      }
+      const auto bounds = region_.guide().goals.bounds(ends);
+      for (; hopeful != 0; hopeful &= hopeful - 1)
+        if (const int i = std::countr_zero(hopeful); this->improve(ends[i]))
+          push(ends[i], region_.least_key(ends[i], bounds[i]));
     }
   }
 

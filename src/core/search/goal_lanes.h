@@ -15,20 +15,27 @@ class GoalLanes {
   void add(const Destination& goal);
 
   // `unreachable` if there is no goal.
-  Cost bound(Vertex vertex) const {
-    if (count_ == 0) return unreachable;
-    const Waypoint& from = waypoints_.of_vertex[vertex];
-    Floats least, other;
-    measure(from, blocks_.front(), least);
+  Cost bound(Vertex from) const { return bounds(std::array{End{from, 0}})[0]; }
+
+  // The same for up to four vertices, which share the work of comparing lanes.
+  template <size_t count>
+  std::array<Cost, 4> bounds(const std::array<End, count>& from) const {
+    if (count_ == 0) return {unreachable, unreachable, unreachable, unreachable};
+    Floats metres[4];
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; ++i) measure(from[i].vertex, blocks_.front(), metres[i]);
     for (const Block& block : std::span(blocks_).subspan(1)) {
-      measure(from, block, other);
-      least = least < other ? least : other;
+#pragma GCC unroll 4
+      for (size_t i = 0; i < count; ++i) {
+        Floats other;
+        measure(from[i].vertex, block, other);
+        metres[i] = metres[i] < other ? metres[i] : other;
+      }
     }
-    auto half = lesser(__builtin_shufflevector(least, least, 0, 1, 2, 3),
-                       __builtin_shufflevector(least, least, 4, 5, 6, 7));
-    half = lesser(half, __builtin_shufflevector(half, half, 2, 3, 0, 1));
-    half = lesser(half, __builtin_shufflevector(half, half, 1, 0, 3, 2));
-    return rate_ * (half > 0 ? half : 0)[0];
+#pragma GCC unroll 4
+    for (size_t i = count; i < 4; ++i) metres[i] = metres[0];
+    const Four least = least_of_each(metres);
+    return {rate_ * least[0], rate_ * least[1], rate_ * least[2], rate_ * least[3]};
   }
 
  private:
@@ -37,12 +44,28 @@ class GoalLanes {
     float beyond[float_lanes];  // metres to add; infinite in a lane that is not in use
   };
 
-  template <class Half>
-  static Half lesser(Half a, Half b) {
-    return a < b ? a : b;
+  using Four = float __attribute__((vector_size(4 * sizeof(float))));
+
+  // Each step halves the lanes that are left of every vector, and packs two vectors into one.
+  static Four least_of_each(const Floats (&all)[4]) {
+    Floats pairs[2];
+#pragma GCC unroll 2
+    for (size_t i = 0; i < 2; ++i) {
+      const Floats a = __builtin_shufflevector(all[2 * i], all[2 * i + 1], 0, 8, 1, 9, 4, 12, 5, 13);
+      const Floats b = __builtin_shufflevector(all[2 * i], all[2 * i + 1], 2, 10, 3, 11, 6, 14, 7, 15);
+      pairs[i] = a < b ? a : b;
+    }
+    const Floats a = __builtin_shufflevector(pairs[0], pairs[1], 0, 1, 8, 9, 4, 5, 12, 13);
+    const Floats b = __builtin_shufflevector(pairs[0], pairs[1], 2, 3, 10, 11, 6, 7, 14, 15);
+    const Floats twice = a < b ? a : b;
+    const Four low = __builtin_shufflevector(twice, twice, 0, 1, 2, 3);
+    const Four high = __builtin_shufflevector(twice, twice, 4, 5, 6, 7);
+    const Four least = low < high ? low : high;
+    return least > 0 ? least : 0;
   }
 
-  static void measure(const Waypoint& from, const Block& to, Floats& metres) {
+  void measure(Vertex vertex, const Block& to, Floats& metres) const {
+    const Waypoint& from = waypoints_.of_vertex[vertex];
     const Floats x = *reinterpret_cast<const StoredFloats*>(to.x) - from.x;
     const Floats y = *reinterpret_cast<const StoredFloats*>(to.y) - from.y;
     const Floats z = *reinterpret_cast<const StoredFloats*>(to.z) - from.z;

@@ -78,9 +78,9 @@ class KnownRegion {
 
   // A lower bound on every POI that is not retired, admitted or not. After admit() or retire(), it
   // needs gather_goals().
-  Cost least_key(End via) const {
-    return std::min(via.cost + guide_.goals.bound(via.vertex),
-                    outside_ == none ? radius_ : key_outside(via.cost));
+  Cost least_key(End via) const { return least_key(via, guide_.goals.bound(via.vertex)); }
+  Cost least_key(End via, Cost to_goals) const {
+    return std::min(via.cost + to_goals, outside_ == none ? radius_ : key_outside(via.cost));
   }
 
   void gather_goals() {
