@@ -1,24 +1,33 @@
 # shellcheck shell=bash
 # A large network against the standard one: build time and memory per vertex, and a query.
 
-# Prints microseconds and bytes per vertex, then microseconds per join from vertex ids and points.
-profile() {
-  local vertices ms points=
+# build DATASET: registers it beside what is there, and prints microseconds and bytes per vertex.
+build() {
+  local vertices before ms
   use_dataset "$1"
   vertices=$(vertex_count)
-  forget
+  before=$(cache_total bytes)
   ms=$(total_ms "$REGISTER" "$WARM")
-  if [[ $(value 'SELECT count(geom) FROM origins') != 0 ]]; then points=$(per_origin_us "$JOIN_POINTS"); fi
-  echo "$(calc "1000 * $ms / $vertices") $(calc "$(cache_total bytes) / $vertices")" \
-    "$(per_origin_us "$JOIN_VERTICES") $points"
+  echo "$(calc "1000 * $ms / $vertices") $(calc "($(cache_total bytes) - ${before:-0}) / $vertices")"
 }
 
-read -ra small <<<"$(profile "$STANDARD")"
-read -ra large <<<"$(profile "$SECTION_DATASET")"
+# on DATASET STATEMENT: the statement with that schema's origins, network and POIs.
+on() { sed -E "s/(origins|roads|places)/$1.\1/g" <<<"$2"; }
+
+race_joins() {
+  local large small
+  read -r large small < <(race_ms "$(on "$SECTION_DATASET" "$2")" "$(on "$STANDARD" "$2")")
+  report "$1" "$(calc "$large / 100")" us "$STANDARD" "$(calc "$small / 100")" at_most 1.5
+}
+
+[[ $SECTION_DATASET != "$STANDARD" ]] || die "name a larger dataset, as in scale:stitched"
+forget
+read -r small_us small_bytes < <(build "$STANDARD")
+read -r large_us large_bytes < <(build "$SECTION_DATASET")
 echo "$(vertex_count) vertices; the largest cached part has $(value \
   'SELECT pg_size_pretty(max(bytes)) FROM roadknn_cache')"
 
-report "Register and warm, per vertex" "${large[0]}" us "$STANDARD" "${small[0]}" at_most 2
-report "Whole cache, per vertex" "${large[1]}" bytes "$STANDARD" "${small[1]}" at_most 2
-report "Join from vertex ids" "${large[2]}" us "$STANDARD" "${small[2]}" at_most 1.5
-[[ ! -v large[3] ]] || report "Join from points" "${large[3]}" us "$STANDARD" "${small[3]}" at_most 1.5
+report "Register and warm, per vertex" "$large_us" us "$STANDARD" "$small_us" at_most 2
+report "Whole cache, per vertex" "$large_bytes" bytes "$STANDARD" "$small_bytes" at_most 2
+race_joins "Join from vertex ids" "$JOIN_VERTICES"
+[[ $(value 'SELECT count(geom) FROM origins') == 0 ]] || race_joins "Join from points" "$JOIN_POINTS"
