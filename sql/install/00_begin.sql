@@ -1,6 +1,9 @@
 -- complain if script is sourced in psql, rather than via CREATE EXTENSION
 \echo Use "CREATE EXTENSION roadknn" to load this file. \quit
 
+-- Built-in functions are named with their schema: whoever can create objects in ours could otherwise
+-- plant a closer match, which would run as the superuser who installs this.
+
 CREATE FUNCTION roadknn_version() RETURNS text
     AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
 COMMENT ON FUNCTION roadknn_version IS 'the version of the loaded library';
@@ -27,12 +30,12 @@ DECLARE
     type text;
 BEGIN
     IF placeholder IS NULL THEN
-        EXECUTE format('CREATE OR REPLACE FUNCTION %s RETURNS %s'
-                       ' STABLE PARALLEL SAFE COST 100 SUPPORT roadknn_support %s',
-                       signature, result,
-                       coalesce(body, format('LANGUAGE C AS %L, %L', 'MODULE_PATHNAME', symbol)));
-        EXECUTE format('COMMENT ON FUNCTION %s IS %L',
-                       regexp_replace(signature, ' DEFAULT [^,)]+', '', 'g'), comment);
+        EXECUTE pg_catalog.format(
+            'CREATE OR REPLACE FUNCTION %s RETURNS %s STABLE PARALLEL SAFE COST 100 SUPPORT roadknn_support %s',
+            signature, result,
+            coalesce(body, pg_catalog.format('LANGUAGE C AS %L, %L', 'MODULE_PATHNAME', symbol)));
+        EXECUTE pg_catalog.format('COMMENT ON FUNCTION %s IS %L',
+                                  pg_catalog.regexp_replace(signature, ' DEFAULT [^,)]+', '', 'g'), comment);
         RETURN;
     END IF;
     FOREACH type IN ARRAY CASE placeholder
@@ -40,7 +43,7 @@ BEGIN
         WHEN '<location>' THEN ARRAY['geometry', 'geography', 'bigint', 'roadknn_edge_location', 'text']
         WHEN '<locations>' THEN ARRAY['geometry[]', 'geography[]', 'bigint[]', 'roadknn_edge_location[]', 'text']
     END LOOP
-        CALL roadknn_define(regexp_replace(signature, placeholder, type), result, symbol, comment, body);
+        CALL roadknn_define(pg_catalog.regexp_replace(signature, placeholder, type), result, symbol, comment, body);
     END LOOP;
 END
 $$;

@@ -32,7 +32,7 @@ COMMENT ON TABLE roadknn_registrations IS 'what is registered; read it through r
 
 -- As with the system catalogs, anybody may read it. Otherwise only a superuser could run pg_dump.
 GRANT SELECT ON roadknn_registrations TO PUBLIC;
-SELECT pg_extension_config_dump('roadknn_registrations',
+SELECT pg_catalog.pg_extension_config_dump('roadknn_registrations',
     'WHERE relation IN (SELECT oid FROM pg_catalog.pg_class WHERE relpersistence <> ''t'')');
 
 CREATE FUNCTION roadknn_registrations_changed() RETURNS trigger AS 'MODULE_PATHNAME' LANGUAGE C;

@@ -45,7 +45,7 @@ SELECT name, kind, relation, id, source, target, cost, reverse_cost, oneway, geo
        coalesce(max_snap_distance, CASE WHEN srid IS NOT NULL THEN 5000 END) AS max_snap_distance,
        island_size
 FROM roadknn_registrations
-WHERE has_any_column_privilege(relation, 'SELECT');
+WHERE pg_catalog.has_any_column_privilege(relation, 'SELECT');
 COMMENT ON VIEW roadknn_sources IS 'the registered networks and POIs, with their columns and options';
 
 CREATE FUNCTION roadknn_cache_parts()

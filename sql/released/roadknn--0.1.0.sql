@@ -1,6 +1,9 @@
 -- complain if script is sourced in psql, rather than via CREATE EXTENSION
 \echo Use "CREATE EXTENSION roadknn" to load this file. \quit
 
+-- Built-in functions are named with their schema: whoever can create objects in ours could otherwise
+-- plant a closer match, which would run as the superuser who installs this.
+
 CREATE FUNCTION roadknn_version() RETURNS text
     AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
 COMMENT ON FUNCTION roadknn_version IS 'the version of the loaded library';
@@ -27,12 +30,12 @@ DECLARE
     type text;
 BEGIN
     IF placeholder IS NULL THEN
-        EXECUTE format('CREATE OR REPLACE FUNCTION %s RETURNS %s'
-                       ' STABLE PARALLEL SAFE COST 100 SUPPORT roadknn_support %s',
-                       signature, result,
-                       coalesce(body, format('LANGUAGE C AS %L, %L', 'MODULE_PATHNAME', symbol)));
-        EXECUTE format('COMMENT ON FUNCTION %s IS %L',
-                       regexp_replace(signature, ' DEFAULT [^,)]+', '', 'g'), comment);
+        EXECUTE pg_catalog.format(
+            'CREATE OR REPLACE FUNCTION %s RETURNS %s STABLE PARALLEL SAFE COST 100 SUPPORT roadknn_support %s',
+            signature, result,
+            coalesce(body, pg_catalog.format('LANGUAGE C AS %L, %L', 'MODULE_PATHNAME', symbol)));
+        EXECUTE pg_catalog.format('COMMENT ON FUNCTION %s IS %L',
+                                  pg_catalog.regexp_replace(signature, ' DEFAULT [^,)]+', '', 'g'), comment);
         RETURN;
     END IF;
     FOREACH type IN ARRAY CASE placeholder
@@ -40,7 +43,7 @@ BEGIN
         WHEN '<location>' THEN ARRAY['geometry', 'geography', 'bigint', 'roadknn_edge_location', 'text']
         WHEN '<locations>' THEN ARRAY['geometry[]', 'geography[]', 'bigint[]', 'roadknn_edge_location[]', 'text']
     END LOOP
-        CALL roadknn_define(regexp_replace(signature, placeholder, type), result, symbol, comment, body);
+        CALL roadknn_define(pg_catalog.regexp_replace(signature, placeholder, type), result, symbol, comment, body);
     END LOOP;
 END
 $$;
@@ -79,7 +82,7 @@ COMMENT ON TABLE roadknn_registrations IS 'what is registered; read it through r
 
 -- As with the system catalogs, anybody may read it. Otherwise only a superuser could run pg_dump.
 GRANT SELECT ON roadknn_registrations TO PUBLIC;
-SELECT pg_extension_config_dump('roadknn_registrations',
+SELECT pg_catalog.pg_extension_config_dump('roadknn_registrations',
     'WHERE relation IN (SELECT oid FROM pg_catalog.pg_class WHERE relpersistence <> ''t'')');
 
 CREATE FUNCTION roadknn_registrations_changed() RETURNS trigger AS 'MODULE_PATHNAME' LANGUAGE C;
@@ -163,7 +166,7 @@ SELECT name, kind, relation, id, source, target, cost, reverse_cost, oneway, geo
        coalesce(max_snap_distance, CASE WHEN srid IS NOT NULL THEN 5000 END) AS max_snap_distance,
        island_size
 FROM roadknn_registrations
-WHERE has_any_column_privilege(relation, 'SELECT');
+WHERE pg_catalog.has_any_column_privilege(relation, 'SELECT');
 COMMENT ON VIEW roadknn_sources IS 'the registered networks and POIs, with their columns and options';
 
 CREATE FUNCTION roadknn_cache_parts()

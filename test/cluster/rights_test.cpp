@@ -168,6 +168,21 @@ TEST_F(Names, ASearchPathFullOfLookalikes) {
   EXPECT_EQ(other.run("SET search_path = '';" + qualified), checked(db));
 }
 
+// Each of these is a closer match for a call in the install script than the built-in function.
+TEST_F(Names, LookalikesPlantedBeforeTheInstall) {
+  create_database("planted", "template0");
+  Connection planted(address("planted"));
+  for (const Text signature :
+       {"format(text, text, text) RETURNS text", "format(text, text, text, text) RETURNS text",
+        "pg_extension_config_dump(text, text) RETURNS void",
+        "has_any_column_privilege(regclass, text) RETURNS boolean"})
+    planted.run("CREATE FUNCTION " + signature +
+                " LANGUAGE plpgsql AS 'BEGIN RAISE ''sprung''; END'");
+  planted.run(R"(CREATE SCHEMA gis; CREATE EXTENSION postgis SCHEMA gis; CREATE EXTENSION roadknn;
+                 CREATE TABLE kiosks (id integer, vertex_id integer); SELECT roadknn_register_pois('kiosks'))");
+  EXPECT_EQ(planted.run("SELECT name FROM roadknn_sources"), "kiosks");
+}
+
 TEST_F(Names, PostgisAndRoadknnInSchemasOfTheirOwn) {
   create_database("apart", "template0");
   Connection apart(address("apart"));
