@@ -293,6 +293,31 @@ TEST_F(Callers, AScalarExpressionInALoop) {
   EXPECT_EQ(db.failure("SET ROLE pg_monitor; SELECT fare()"), "42501");
 }
 
+// Stable functions share their caller's snapshot, but not its settings.
+TEST_F(Callers, ScalarExpressionsUnderSettingsOfTheirOwn) {
+  db.run(R"(CREATE SCHEMA a; CREATE TABLE a.road AS SELECT 0 AS source, 1 AS target, 5 AS cost;
+      CREATE SCHEMA b; CREATE TABLE b.road AS SELECT 0 AS source, 1 AS target, 7 AS cost;
+      CREATE VIEW toll AS SELECT source, target, current_setting('town.toll')::integer AS cost FROM a.road;
+      CREATE FUNCTION fare(network text) RETURNS float8 LANGUAGE plpgsql STABLE
+          AS $$ BEGIN RETURN network_cost(network, 0, 1); END $$;
+      CREATE FUNCTION in_a(network text) RETURNS float8 LANGUAGE plpgsql STABLE
+          SET search_path = a, public SET town.toll = 1 AS $$ BEGIN RETURN fare(network); END $$;
+      CREATE FUNCTION in_b(network text) RETURNS float8 LANGUAGE plpgsql STABLE
+          SET search_path = b, public SET town.toll = 2 AS $$ BEGIN RETURN fare(network); END $$)");
+  EXPECT_EQ(db.run("SELECT in_a('road'), in_b('road'), in_a('toll'), in_b('toll')"), "5|7|1|2");
+}
+
+TEST_F(Callers, AStatementThatWritesATableCannotRegisterIt) {
+  db.run(R"(CREATE TABLE lanes (LIKE roads) PARTITION BY RANGE (id);
+            CREATE TABLE all_lanes PARTITION OF lanes DEFAULT; INSERT INTO lanes TABLE roads)");
+  for (const Text table : {"lanes", "all_lanes"})
+    EXPECT_EQ(db.failure("WITH u AS (UPDATE " + table +
+                         " SET cost = 1) SELECT roadknn_register_network('lanes')"),
+              "55006");
+  db.run("BEGIN; UPDATE lanes SET cost = 2; SELECT roadknn_register_network('lanes'); COMMIT");
+  EXPECT_EQ(db.run("SELECT network_cost('lanes', 0, 1)"), "2");
+}
+
 TEST_F(Callers, ParallelWorkers) {
   db.run(R"(CREATE FUNCTION in_worker() RETURNS text LANGUAGE plpgsql STABLE PARALLEL SAFE
                 AS $$ BEGIN RETURN checked('roads', 'shops'); END $$;

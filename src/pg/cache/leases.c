@@ -7,8 +7,6 @@
 
 #include "pg/cache/claims.h"
 #include "pg/cache/segments.h"
-#include "pg/live/orders.h"
-#include "pg/support/activity.h"
 
 typedef struct Lease {
   dlist_node link;
@@ -175,34 +173,14 @@ static bool publish(void* handle) { return run_for_core(do_publish, handle); }
 
 static size_t capacity(void) { return (size_t)cache_size_kb * 1024; }
 
-typedef struct OrderErrand {
-  uint64 network;
-  bytea* order;
-} OrderErrand;
-
-static void do_load_order(void* argument) {
-  OrderErrand* errand = argument;
-  errand->order = load_order(errand->network);
-}
-
-static bool saved_order(uint64 network, const void** bytes, size_t* size) {
-  OrderErrand errand = {network, NULL};
-  if (!run_for_core(do_load_order, &errand)) return false;
-  *bytes = errand.order != NULL ? VARDATA_ANY(errand.order) : NULL;
-  *size = errand.order != NULL ? VARSIZE_ANY_EXHDR(errand.order) : 0;
-  return true;
-}
-
-static void do_process_interrupts(void* unused) { CHECK_FOR_INTERRUPTS(); }
-static bool process_interrupts(void) { return run_for_core(do_process_interrupts, NULL); }
-
-static void announce(const char* part) { show_activity("building", part); }
-
-void connect_core(void) {
-  static const RkHost host = {
-      &InterruptPending, process_interrupts, announce,   find, release, reserve, publish, touch,
-      end_lease,         capacity,           saved_order};
-  rk_set_host(&host);
+void offer_store(RkHost* host) {
+  host->find = find;
+  host->release = release;
+  host->reserve = reserve;
+  host->publish = publish;
+  host->touch = touch;
+  host->end_lease = end_lease;
+  host->capacity = capacity;
 }
 
 void leases_begin_statement(void) {

@@ -3,7 +3,8 @@
 
 #include "pg/cache/directory.h"
 
-void connect_core(void);
+/* Fills in the callbacks by which the core finds and publishes parts. */
+void offer_store(RkHost* host);
 
 void leases_begin_statement(void);
 

@@ -90,7 +90,7 @@ static void bind_sources(Call* call, FunctionCallInfo fcinfo) {
   if (unlikely(!text_is(network, call->network_name))) {
     forget_sources(call);
     const char* name = text_to_cstring(network);
-    call->network_id = statement_network(call->statement, name, call->network);
+    statement_network(call->statement, name, call->network);
     call->query.network = *call->network;
     call->network_info = rk_network_info(*call->network);
     keep_text(call, &call->network_name, name);
@@ -101,7 +101,7 @@ static void bind_sources(Call* call, FunctionCallInfo fcinfo) {
   if (unlikely(!text_is(pois, call->pois_name))) {
     FREE_OBJECT(call->cursor);
     const char* name = text_to_cstring(pois);
-    call->pois_id = statement_pairing(call->statement, call->network_name, name, NULL, call->pois);
+    statement_pairing(call->statement, call->network_name, name, NULL, call->pois);
     call->query.pois = *call->pois;
     check_places(call, *call->pois, PLACES_POIS, "POI");
     keep_text(call, &call->pois_name, name);

@@ -39,7 +39,6 @@ struct Call {
 
   RkQuery query;
   RkNetworkInfo network_info;
-  uint64 network_id, pois_id;
 
   /* What the last call left; NULL if the sources, the direction or the algorithm are other ones. */
   RkCursor** cursor;

@@ -5,15 +5,13 @@
 #include "utils/array.h"
 #include "utils/builtins.h"
 
+#include "pg/functions/batch.h"
+#include "pg/source/fields.h"
+
 #define NOUN "group member"
 
-typedef struct Entry {
-  int64 id;
-  RkPlace place;
-} Entry;
-
 typedef struct Roll {
-  Entry* entries;
+  Origin* entries;
   int count;
 } Roll;
 
@@ -23,23 +21,18 @@ static void enrol(void* sink, int64 id, const RkPlace* place) {
     ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
             errmsg("more than the limit of %d members in a group", RK_MOST_MEMBERS),
             errhint("Members who are close together can be given as one, with a weight."));
-  roll->entries[roll->count++] = (Entry){id, *place};
-}
-
-static int by_id(const void* a, const void* b) {
-  int64 first = ((const Entry*)a)->id, second = ((const Entry*)b)->id;
-  return (first > second) - (first < second);
+  roll->entries[roll->count++] = (Origin){id, *place};
 }
 
 /* In id order, with weight 1. */
 static RkMember* read_members(Call* call, FunctionCallInfo fcinfo, int argument, int* count) {
-  Roll roll = {palloc(RK_MOST_MEMBERS * sizeof(Entry)), 0};
+  Roll roll = {palloc(RK_MOST_MEMBERS * sizeof(Origin)), 0};
   read_locations(call, fcinfo, argument, NOUN, enrol, &roll);
-  qsort(roll.entries, roll.count, sizeof(Entry), by_id);
+  qsort(roll.entries, roll.count, sizeof(Origin), compare_ids);
 
   RkMember* members = palloc(roll.count * sizeof *members);
   for (int i = 0; i < roll.count; i++) {
-    const Entry* entry = &roll.entries[i];
+    const Origin* entry = &roll.entries[i];
     if (i > 0 && entry->id == members[i - 1].id)
       ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
               errmsg(NOUN " " INT64_FORMAT " is in more than one place", entry->id),

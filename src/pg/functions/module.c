@@ -1,11 +1,46 @@
+/* Loading the library: its setting, and what the core may ask of the server. */
 #include "pg/cache/leases.h"
 
 #include <limits.h>
 
+#include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/guc.h"
 
+#include "pg/live/orders.h"
+#include "pg/support/activity.h"
+
 PG_MODULE_MAGIC;
+
+typedef struct OrderErrand {
+  uint64 network;
+  bytea* order;
+} OrderErrand;
+
+static void do_load_order(void* argument) {
+  OrderErrand* errand = argument;
+  errand->order = load_order(errand->network);
+}
+
+static bool saved_order(uint64 network, const void** bytes, size_t* size) {
+  OrderErrand errand = {network, NULL};
+  if (!run_for_core(do_load_order, &errand)) return false;
+  *bytes = errand.order != NULL ? VARDATA_ANY(errand.order) : NULL;
+  *size = errand.order != NULL ? VARSIZE_ANY_EXHDR(errand.order) : 0;
+  return true;
+}
+
+static void do_process_interrupts(void* unused) { CHECK_FOR_INTERRUPTS(); }
+static bool process_interrupts(void) { return run_for_core(do_process_interrupts, NULL); }
+
+static void announce(const char* part) { show_activity("building", part); }
+
+static void connect_core(void) {
+  static RkHost host = {&InterruptPending, process_interrupts, announce,
+                        .saved_order = saved_order};
+  offer_store(&host);
+  rk_set_host(&host);
+}
 
 PGDLLEXPORT void _PG_init(void);
 

@@ -16,6 +16,7 @@
 #include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
+#include "utils/rls.h"
 #include "utils/syscache.h"
 
 #include "pg/support/catalog.h"
@@ -43,13 +44,17 @@ static const Const* constant(const Node* node) {
   return node != NULL && IsA(node, Const) ? (const Const*)node : NULL;
 }
 
+static const char* constant_text(const Node* node) {
+  const Const* given = constant(node);
+  if (given == NULL || given->constisnull || given->consttype != TEXTOID) return NULL;
+  return TextDatumGetCString(given->constvalue);
+}
+
 /* The table that an argument names; InvalidOid if that cannot be told, or it is no table. */
 static Oid table_named(const Node* node) {
-  const Const* name = constant(node);
-  if (name == NULL || name->constisnull || name->consttype != TEXTOID) return InvalidOid;
-  const char* string = TextDatumGetCString(name->constvalue);
+  const char* name = constant_text(node);
   const SourceSpec* registration;
-  return is_query(string) ? InvalidOid : find_source(string, &registration);
+  return name == NULL || is_query(name) ? InvalidOid : find_source(name, &registration);
 }
 
 static double size_of(const Node* locations) {
@@ -93,12 +98,16 @@ static bool has_foreign_tables(void) {
 }
 
 /*
- * A worker cannot read its leader's temporary tables, and would read a foreign table in a remote
- * transaction of its own. The planner cannot see them in our text, nor can we in a query or a view.
+ * The planner cannot see what our text names. A worker cannot read its leader's temporary tables,
+ * and would read a foreign table in a remote transaction of its own. A query, a view or a policy
+ * may call what is not parallel safe, or give each worker other rows.
  */
 static bool is_for_leader_only(const Node* source) {
+  const char* name = constant_text(source);
+  if (name != NULL && is_query(name)) return true;
   Oid table = table_named(source);
   char kind = get_rel_relkind(table);
+  if (kind == RELKIND_VIEW || check_enable_rls(table, InvalidOid, true) == RLS_ENABLED) return true;
   if (kind == RELKIND_MATVIEW || (kind == RELKIND_RELATION && !has_subclass(table)))
     return get_rel_persistence(table) == RELPERSISTENCE_TEMP;
   Oid temporary, toast;
@@ -106,23 +115,31 @@ static bool is_for_leader_only(const Node* source) {
   return OidIsValid(temporary) || has_foreign_tables();
 }
 
-static bool needs_leader(const FuncExpr* call) {
-  static const char* const sources[] = {"network", "pois", "origins", "targets"};
-  for (size_t i = 0; i < lengthof(sources); i++) {
-    const Node* source = argument(NULL, call, sources[i]);
-    if (source != NULL && exprType(source) == TEXTOID && is_for_leader_only(source)) return true;
+/* The arguments that can name a source, as a list of Node. */
+static List* sources_of(const FuncExpr* call) {
+  static const char* const names[] = {"network", "pois", "origins", "targets"};
+  List* sources = NIL;
+  for (size_t i = 0; i < lengthof(names); i++) {
+    Node* source = argument(NULL, call, names[i]);
+    if (source != NULL && exprType(source) == TEXTOID) sources = lappend(sources, source);
   }
-  return false;
+  return sources;
 }
 
 /*
- * As the parser does for the tables in FROM. A statement that has to wait for TRUNCATE or a rewrite
- * then waits before it takes its snapshot, to which the new table would look empty.
+ * Locks the sources, as the parser does the tables in FROM. A statement that has to wait for
+ * TRUNCATE or a rewrite then waits before it takes its snapshot, to which the new table would look
+ * empty.
  */
-static void lock_sources(const FuncExpr* call) {
-  for (int i = 0; i < Min(2, list_length(call->args)); i++) {
-    Oid table = table_named(list_nth(call->args, i));
+static void prepare_sources(PlannerInfo* root, const FuncExpr* call) {
+  PlannerGlobal* plan = root != NULL ? root->glob : NULL;
+  List* sources = sources_of(call);
+  ListCell* cell;
+  foreach (cell, sources) {
+    Oid table = table_named(lfirst(cell));
     if (OidIsValid(table)) LockRelationOid(table, AccessShareLock);
+    if (plan != NULL && plan->parallelModeOK && is_for_leader_only(lfirst(cell)))
+      plan->parallelModeOK = false;
   }
 }
 
@@ -137,10 +154,7 @@ Datum roadknn_support(PG_FUNCTION_ARGS) {
   }
   if (IsA(request, SupportRequestSimplify)) {
     const SupportRequestSimplify* simplify = (SupportRequestSimplify*)request;
-    lock_sources(simplify->fcall);
-    if (simplify->root != NULL && simplify->root->glob != NULL &&
-        simplify->root->glob->parallelModeOK && needs_leader(simplify->fcall))
-      simplify->root->glob->parallelModeOK = false;
+    prepare_sources(simplify->root, simplify->fcall);
   }
   PG_RETURN_POINTER(NULL);
 }

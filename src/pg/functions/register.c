@@ -5,6 +5,7 @@
 #include "access/xact.h"
 #include "catalog/namespace.h"
 #include "catalog/objectaddress.h"
+#include "catalog/pg_inherits.h"
 #include "common/hashfn.h"
 #include "common/pg_prng.h"
 #include "miscadmin.h"
@@ -38,6 +39,21 @@ static void invalid(const char* message) {
   ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("%s", message));
 }
 
+/* A write that is under way, as in a WITH clause, has its list of triggers already. */
+static void check_not_being_written(Oid root) {
+  List* tables = find_all_inheritors(root, AccessShareLock, NULL);
+  ListCell* cell;
+  foreach (cell, tables) {
+    Relation table = relation_open(lfirst_oid(cell), NoLock);
+    if (table->rd_refcnt > 1 && CheckRelationLockedByMe(table, RowExclusiveLock, false))
+      ereport(ERROR, errcode(ERRCODE_OBJECT_IN_USE),
+              errmsg("\"%s\" is in use by a query of this transaction, which writes to it",
+                     RelationGetRelationName(table)),
+              errhint("Register or unregister it in a statement of its own."));
+    relation_close(table, NoLock);
+  }
+}
+
 /* The check comes first, so that nobody can queue for a lock on another's table. */
 static void lock_own_table(Oid table, LOCKMODE mode) {
   check_is_readable_relation(table);
@@ -46,6 +62,7 @@ static void lock_own_table(Oid table, LOCKMODE mode) {
                    get_rel_name(table));
   LockRelationOid(table, mode);
   check_is_readable_relation(table);
+  check_not_being_written(table);
 }
 
 static void choose_name(SourceSpec* spec, const char* given) {

@@ -91,10 +91,19 @@ Statement* statement_of(FmgrInfo* function) {
   return statement;
 }
 
-/* An executor registers its snapshot. One that is not registered was taken for this expression. */
+/*
+ * An executor registers its snapshot; one that is not registered was taken for this expression. A
+ * stable function's expressions borrow their caller's, and are told by living as long as the
+ * transaction. Its search_path and other settings may differ from one call to the next.
+ */
+static bool is_in_executor(const Statement* statement) {
+  return GetActiveSnapshot()->regd_count > 0 &&
+         MemoryContextGetParent(statement->context) != TopTransactionContext;
+}
+
 uint64 statement_refresh(Statement* statement) {
   Identity now = identity_now();
-  if (GetActiveSnapshot()->regd_count > 0 && memcmp(&now, &statement->identity, sizeof now) == 0)
+  if (is_in_executor(statement) && memcmp(&now, &statement->identity, sizeof now) == 0)
     return statement->number;
   while (statement->loaded != NIL) drop_first(statement);
   kept_begin_statement();
@@ -153,8 +162,8 @@ uint64 statement_network(Statement* statement, const char* name, RkNetwork** out
   return loaded->id;
 }
 
-uint64 statement_pairing(Statement* statement, const char* network, const char* pois,
-                         const char* noun, RkPairing** out) {
+void statement_pairing(Statement* statement, const char* network, const char* pois,
+                       const char* noun, RkPairing** out) {
   const Loaded* roads = source(statement, NETWORK, network, NULL, 0);
   const Loaded* places =
       source(statement, POIS, pois, noun, rk_network_info(roads->object).layout.srid);
@@ -167,7 +176,6 @@ uint64 statement_pairing(Statement* statement, const char* network, const char* 
     pairing = add(statement, &wanted, (void**)slot);
   }
   CORE(rk_pair(roads->object, places->object, pairing->object, out));
-  return places->id;
 }
 
 bool statement_may_warn(Statement* statement) {

@@ -17,10 +17,10 @@ Statement* statement_of(FmgrInfo* function);
  */
 uint64 statement_refresh(Statement* statement);
 
-/* These give the caller an object of its own, and the source's id. */
+/* These give the caller an object of its own. The first returns the source's id. */
 uint64 statement_network(Statement* statement, const char* name, RkNetwork** out);
-uint64 statement_pairing(Statement* statement, const char* network, const char* pois,
-                         const char* noun, RkPairing** out);
+void statement_pairing(Statement* statement, const char* network, const char* pois,
+                       const char* noun, RkPairing** out);
 
 /* True once: a statement gives one warning of places that are off the network. */
 bool statement_may_warn(Statement* statement);

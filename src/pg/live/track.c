@@ -59,7 +59,8 @@ static Tracker* new_tracker(const TriggerData* data, MemoryContext context) {
   for (int i = 1; i < trigger->tgnargs; i++) {
     if (trigger->tgargs[i][0] == '\0') continue;
     int column = SPI_fnumber(columns, trigger->tgargs[i]);
-    tracker->knows_columns &= column > 0;
+    /* A virtual generated column, as PostgreSQL 18 has, is NULL in a trigger's rows. */
+    tracker->knows_columns &= column > 0 && TupleDescAttr(columns, column - 1)->attgenerated != 'v';
     tracker->columns[tracker->column_count++] = (AttrNumber)column;
     if (i > 1 || column <= 0) continue;
     tracker->id_type = TupleDescAttr(columns, column - 1)->atttypid;

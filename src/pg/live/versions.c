@@ -21,6 +21,7 @@
 #include "pg/live/change_log.h"
 #include "pg/live/fingerprint.h"
 #include "pg/live/kept.h"
+#include "pg/live/writers.h"
 #include "pg/source/audit.h"
 
 /* What one call of load() is about. */

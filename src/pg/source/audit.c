@@ -38,9 +38,7 @@ static const struct {
                     "matching => '{\"highway\": [\"primary\", \"residential\", ...]}'."},
     [HIDDEN_ONEWAY] = {"warning", "one-way streets read as two-way",
                        "The oneway tag is inside other_tags. Copy it to a column named oneway."},
-    [ODD_ONEWAY] = {"warning", "unknown oneway values",
-                    "These rows run both ways. Known values are yes, no, -1, reverse, true, false, "
-                    "1, 0, FT, TF, F, T and B."},
+    [ODD_ONEWAY] = {"warning", "unknown oneway values", "These rows run both ways. " KNOWN_ONEWAYS},
     [FROM_TO] = {"warning", "oneway values F and T without B",
                  "F is read as forward and T as backward. If they mean false and true, make the "
                  "column a boolean."},

@@ -35,7 +35,7 @@ static Oneway oneway_of(const Reader* reader) {
         WARNING, errcode(ERRCODE_WARNING),
         errmsg("%s has \"%s\" in column \"%s\", and is taken to run both ways", row_label(reader),
                value_as_text(value, reader->type[ROLE_ONEWAY]), reader->spec->column[ROLE_ONEWAY]),
-        errhint("Known values are yes, no, -1, reverse, true, false, 1, 0, FT, TF, F, T and B."));
+        errhint(KNOWN_ONEWAYS));
   }
   return oneway;
 }

@@ -14,6 +14,9 @@ char* value_as_text(Datum value, Oid type);
 /* Cuts the blanks off both ends, in place. */
 char* trimmed(char* text);
 
+#define KNOWN_ONEWAYS \
+  "Known values are yes, no, -1, reverse, true, false, 1, 0, FT, TF, F, T and B."
+
 typedef enum Oneway { ONEWAY_NO, ONEWAY_FORWARD, ONEWAY_BACKWARD, ONEWAY_UNKNOWN } Oneway;
 
 bool is_oneway_type(Oid type);

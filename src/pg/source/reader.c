@@ -14,10 +14,13 @@
 #include "pg/support/activity.h"
 #include "pg/support/catalog.h"
 
+static char* numbered_label(const Reader* reader) {
+  return psprintf("row " UINT64_FORMAT " of %s", reader->row_number, spec_label(reader->spec));
+}
+
 char* row_label(const Reader* reader) {
   const SourceSpec* spec = reader->spec;
-  if (!has_role(spec, ROLE_ID))
-    return psprintf("row " UINT64_FORMAT " of %s", reader->row_number, spec_label(spec));
+  if (!has_role(spec, ROLE_ID)) return numbered_label(reader);
   return psprintf("%s " INT64_FORMAT " of %s", spec->kind == SOURCE_NETWORK ? "edge" : "id",
                   reader->id, spec_label(spec));
 }
@@ -29,9 +32,7 @@ int64 integer_of(const Reader* reader, Role role) {
     return result;
 
   const char* column = reader->spec->column[role];
-  const char* row = role == ROLE_ID ? psprintf("row " UINT64_FORMAT " of %s", reader->row_number,
-                                               spec_label(reader->spec))
-                                    : row_label(reader);
+  const char* row = role == ROLE_ID ? numbered_label(reader) : row_label(reader);
   if (!has_value(reader, role))
     ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
             errmsg("%s has NULL in column \"%s\"", row, column),

@@ -28,6 +28,7 @@ step two_warm      { DO $$ BEGIN PERFORM roadknn_warm('roads', 'shops'); END $$;
 step two_commit    { COMMIT; }
 step two_register  { SELECT roadknn_register_network('roads'); }
 step two_ask       { SELECT poi_id, cost FROM knn_network('roads', 'shops', 1); }
+step two_join      { SELECT origin_id, cost FROM knn_join('roads', 'SELECT 1 AS id, 4 AS vertex_id', 'shops'); }
 
 # Writers neither wait for each other nor fail: 122.
 permutation one_write two_write one_commit two_more two_commit two_ask
@@ -41,3 +42,6 @@ permutation one_write two_register one_commit two_ask
 # A call that waits for a reload sees the new rows: 1, and 11.
 permutation two_ask one_reload two_ask one_commit
 permutation two_ask one_drop two_ask one_commit
+
+# So does one whose origins are reloaded: 110 from origin 9.
+permutation one_reload two_join one_commit
