@@ -67,7 +67,7 @@ class Runner {
         return static_cast<size_t>(budget / each) + 3;
   }
 
-  // Origins are not asked twice, since that would find the index in the processor's cache.
+  // Origins come round again only after all the others, so as not to be in the processor's cache.
   double time_for(double budget) {
     const size_t count = count_for(budget);
     return time(origins_.size() / 2, count);

@@ -21,15 +21,17 @@ constexpr size_t queries = 200;  // for each set
 constexpr size_t origins_per_join = 10;
 constexpr int rounds = 3;
 
-constexpr std::array columns{&Figures::settled, &Figures::microseconds, &Figures::queue_operations, &Figures::queue_peak};
+constexpr std::array columns{&Figures::settled, &Figures::microseconds, &Figures::queue_operations,
+                             &Figures::queue_peak};
 
 using Table = std::map<std::string, Figures>;
 using Names = std::vector<std::string>;
 
-// The mean over the sets of each one's fastest round. The algorithms take turns, so that a slow spell
-// of the machine does not fall on one of them.
+// The mean over the sets of each one's fastest round. The algorithms take turns, so that a slow
+// spell of the machine does not fall on one of them.
 template <class Measure>
-Table tabulate(const char* title, const Names& names, const std::string& unit, size_t sets, Measure measure) {
+Table tabulate(const char* title, const Names& names, const std::string& unit, size_t sets,
+               Measure measure) {
   Table table;
   for (size_t set = 0; set < sets; ++set) {
     Table best;
@@ -39,7 +41,8 @@ Table tabulate(const char* title, const Names& names, const std::string& unit, s
             round == 0 || now.microseconds < best[name].microseconds)
           best[name] = now;
     for (const std::string& name : names)
-      for (const auto column : columns) table[name].*column += best[name].*column / static_cast<double>(sets);
+      for (const auto column : columns)
+        table[name].*column += best[name].*column / static_cast<double>(sets);
   }
 
   std::printf("  %-15s %16s %16s %16s %16s\n", title, "settled", "microseconds", "queue operations",
@@ -77,22 +80,26 @@ void run(const std::string& name, const std::shared_ptr<Network>& network, bool 
   Random random(1);
   const size_t poi_count = (network->topology().vertex_count() + 500) / 1000;
   std::vector<std::shared_ptr<Pairing>> pairings;
-  for (size_t i = 0; i < poi_sets; ++i) pairings.push_back(pair(network, pois_at_vertices(*network, poi_count, random)));
+  for (size_t i = 0; i < poi_sets; ++i)
+    pairings.push_back(pair(network, pois_at_vertices(*network, poi_count, random)));
   const std::vector<Position> origins = origins_at_vertices(*network, queries, random);
   std::vector<Scene> groups;
   for (size_t i = 0; i < queries; ++i)
     groups.emplace_back(network,
                         PoiSet::build(pois_at_vertices(*network, origins_per_join, random)));
 
-  std::printf("%s, %zu sets of %zu POIs, k = %u; in brackets, relative to swh\n", name.c_str(), poi_sets, poi_count, k);
-  Table knn = tabulate(
-      "knn",
-      {"ine", "lbc", "swh", "issmta", "ier_astar", "bidirectional", "swh_landmarks",
-       "lbc_landmarks"},
-      "swh", poi_sets, [&](const std::string& each, size_t set) { return measure(pairings[set], each, origins, k, 1); });
-  Table join = tabulate("idsj", {"ine", "lbc", "swh"}, "swh", poi_sets, [&](const std::string& each, size_t set) {
-    return measure_join(groups, *pairings[set]->scene(), each);
-  });
+  std::printf("%s, %zu sets of %zu POIs, k = %u; in brackets, relative to swh\n", name.c_str(),
+              poi_sets, poi_count, k);
+  Table knn = tabulate("knn",
+                       {"ine", "lbc", "swh", "issmta", "ier_astar", "bidirectional",
+                        "swh_landmarks", "lbc_landmarks"},
+                       "swh", poi_sets, [&](const std::string& each, size_t set) {
+                         return measure(pairings[set], each, origins, k, 1);
+                       });
+  Table join = tabulate("idsj", {"ine", "lbc", "swh"}, "swh", poi_sets,
+                        [&](const std::string& each, size_t set) {
+                          return measure_join(groups, *pairings[set]->scene(), each);
+                        });
   if (!has_targets) return;
   const Figures swh = knn["swh"];
   print_target("settled, ine / swh", knn["ine"].settled / swh.settled, 2.3);

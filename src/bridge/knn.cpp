@@ -1,6 +1,6 @@
 // knn_network and knn_join.
 #include "bridge/objects.h"
-#include "core/nearest/finder.h"
+#include "core/nearest/from_several.h"
 
 using namespace roadknn;
 using namespace roadknn::bridge;
@@ -19,37 +19,26 @@ class KnnCursor : public RkCursor {
 
   void start(std::span<const RkPosition> entrances, const Request& request) {
     rank_ = 0;
-    is_lazy_ = entrances.size() == 1;
-    if (is_lazy_) return finder_.start(to_core(entrances[0]), request);
-
-    // Each POI at its cheapest from any of the origin's entrances.
-    merged_.clear();
-    for (const RkPosition& entrance : entrances) {
-      finder_.start(to_core(entrance), request);
-      while (const std::optional<Neighbour> next = finder_.next()) merged_.push_back(*next);
-    }
-    std::ranges::sort(merged_, {}, [](const Neighbour& n) { return std::pair(n.id, n.cost); });
-    merged_.erase(std::ranges::unique(merged_, {}, &Neighbour::id).begin(), merged_.end());
-    std::ranges::sort(merged_, {}, [](const Neighbour& n) { return std::pair(n.cost, n.id); });
-    merged_.resize(std::min<size_t>(merged_.size(), request.k));
+    several_.reset();
+    if (entrances.size() == 1) return finder_.start(to_core(entrances[0]), request);
+    std::vector<Position> positions;
+    for (const RkPosition& entrance : entrances) positions.push_back(to_core(entrance));
+    several_.emplace(finder_, std::move(positions), request);
   }
 
   bool next(RowWriter row) override {
-    const auto write = [&](const Neighbour& found) {
-      row << ++rank_ << found.id << found.cost;
-      return true;
-    };
-    if (!is_lazy_) return rank_ < merged_.size() && write(merged_[rank_]);
-    const std::optional<Neighbour> found = finder_.next();
-    return found && write(*found);
+    const std::optional<Neighbour> found = several_ ? several_->next() : finder_.next();
+    if (found) row << ++rank_ << found->id << found->cost;
+    return found.has_value();
   }
 
-  Report report() const override { return {finder_.algorithm(), finder_.counters()}; }
+  Report report() const override {
+    return {finder_.algorithm(), several_ ? several_->counters() : finder_.counters()};
+  }
 
  private:
   Finder finder_;
-  bool is_lazy_ = false;
-  std::vector<Neighbour> merged_;
+  std::optional<FromSeveral> several_;
   uint32_t rank_ = 0;
 };
 

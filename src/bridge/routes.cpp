@@ -63,7 +63,7 @@ class KnnPathsCursor : public RkCursor {
     std::array<RkValue, 3> found{};
     if (!nearest_.cursor->next(RowWriter(found.data()))) return false;
     const auto& [rank, poi, cost] = found;
-    const std::span<const Position> entrances = entrances_of(*pairing_, PoiId{poi.integer});
+    const std::span<const Position> entrances = pairing_->entrances(PoiId{poi.integer});
     if (origins_.size() > 1) router_.start(best_departure(router_, origins_, entrances).origin);
     row << rank.integer << poi.integer << cost.real;
     columns_.write(row, pairing_->network().topology(), router_.route(entrances));

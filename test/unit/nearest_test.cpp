@@ -1,7 +1,7 @@
 // Every kNN algorithm in the table, with every option, against the oracle.
 #include <gtest/gtest.h>
 
-#include "core/nearest/finder.h"
+#include "core/nearest/from_several.h"
 #include "test/unit/support/oracle.h"
 #include "test/unit/support/property.h"
 
@@ -87,6 +87,52 @@ TEST_P(EveryAlgorithm, SettlesNoMoreForTheFirstOfAllThanForOne) {
     };
     ASSERT_LE(settled(none), settled(1));
   });
+}
+
+TEST(FromSeveral, HasEachPoiAtItsCheapestEntrance) {
+  for_all_worlds(40, 250, [](World& world, Random& random) {
+    const auto pairing = world.pairing();
+    std::vector<Position> entrances;
+    std::map<int64_t, Cost> cheapest;
+    for (int i = 0; i < 3; ++i) {
+      const Place place = random_place(random, world);
+      entrances.push_back(locate(pairing->network(), place));
+      for (const auto& [id, cost] : true_neighbours(world, place, Direction::outbound))
+        cheapest[id] = cheapest.contains(id) ? std::min(cheapest[id], cost) : cost;
+    }
+    Rows expected(cheapest.begin(), cheapest.end());
+    std::ranges::stable_sort(expected, {}, &Rows::value_type::second);
+
+    Finder finder(pairing, Direction::outbound, "ine");
+    uint64_t for_one = 0;
+    for (const uint32_t k : {1U, 0U, 5U, none}) {
+      FromSeveral several(finder, entrances, {k});
+      Rows rows;
+      while (const auto row = several.next()) {
+        if (k == 1) for_one = several.counters().settled;
+        if (k == none && rows.empty()) {
+          ASSERT_EQ(several.counters().settled, for_one);
+        }
+        rows.emplace_back(static_cast<int64_t>(row->id), row->cost);
+      }
+      ASSERT_EQ(rows,
+                Rows(expected.begin(), expected.begin() + std::min<size_t>(k, expected.size())));
+    }
+  });
+}
+
+TEST(Filter, DoesNotWaitForAPoiThatIsOffTheNetwork) {
+  World world;
+  for (int64_t i = 0; i < 1000; ++i) world.roads.push_back({i, i, i + 1, 1, 1});
+  for (const int64_t vertex : {2, 5000, 900})
+    world.pois.push_back({PoiId{vertex}, Place::at(VertexId{vertex})});
+  const auto pairing = world.pairing();
+  Finder finder(pairing, Direction::outbound, "ine");
+  finder.restrict(std::array{PoiId{2}, PoiId{5000}});
+  finder.start(locate(pairing->network(), Place::at(VertexId{0})), {2});
+  EXPECT_EQ(finder.next().value().cost, 2);
+  EXPECT_FALSE(finder.next());
+  EXPECT_EQ(finder.counters().settled, 3U);
 }
 
 std::vector<std::string> names() {

@@ -151,5 +151,28 @@ TEST(Snap, FindsTheNearestOpenEdgeThatIsNotOnAnIsland) {
   });
 }
 
+// All between the same two vertices, as in a table whose source and target were never filled in.
+TEST(Twins, PairEachLineWithTheFirstFreeOneThatOpposesIt) {
+  EdgeRows rows;
+  rows.layout.has_geometry = true;
+  int64_t id = 0;
+  const auto add = [&](double bend, bool forward) {
+    std::vector<Point> line{{0, 0}, {1, bend}, {2, 0}};
+    if (!forward) std::ranges::reverse(line);
+    rows.add({EdgeId{id++}, VertexId{forward ? 1 : 2}, VertexId{forward ? 2 : 1}, {1, unreachable}},
+             {Shape::Kind::lines, 0, line, {3}});
+  };
+  for (const bool forward : {true, true, false, true, false, false, false, true, true})
+    add(0, forward);
+  for (int bend = 1; bend <= 20'000; ++bend) add(bend, true);
+  add(7, false);
+  rows.finish();
+  const Topology topology = Topology::build(rows);
+  EXPECT_EQ(std::vector(topology.twins.begin(), topology.twins.begin() + 9),
+            (std::vector<Edge>{2, 4, 0, 5, 1, 3, 7, 6, none}));
+  EXPECT_EQ(topology.twin(20'009), 15U);
+  EXPECT_EQ(std::ranges::count(topology.twins, none), 20'000);
+}
+
 }  // namespace
 }  // namespace roadknn::test

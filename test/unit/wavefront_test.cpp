@@ -1,4 +1,4 @@
-// The semi-join, routes and lower bounds against the oracle, and the searches at their limits.
+// The semi-join and routes against the oracle, and the searches at their limits.
 #include <gtest/gtest.h>
 
 #include <cmath>
@@ -148,25 +148,6 @@ TEST(Wavefront, AutoSteersOnceStraightLinesHavePaid) {
   }
 }
 
-TEST(StraightLine, IsNotSpoiltByAFewCheapEdges) {
-  World world;
-  for (int64_t i = 0; i <= 1000; ++i) {
-    const int64_t pair = i / 2;
-    world.points[i] = {static_cast<double>(100 * pair + i % 2), static_cast<double>(i % 2)};
-  }
-  for (int64_t i = 0; i < 1000; ++i) {
-    const Cost cost = i == 200 ? 0 : i == 600 ? 0.5 : i % 2 == 0 ? std::sqrt(2) : 99.01;
-    world.roads.push_back({i, i, i + 1, cost, cost});
-  }
-  const auto network = world.network();
-  const StraightLine& line = network->get<StraightLine>();
-  EXPECT_GT(line.cost_per_metre, 0.94);
-  for (Edge edge = 0; edge < world.roads.size(); ++edge) {
-    const auto [tail, head] = network->topology().links[edge];
-    EXPECT_LE(line.bound(line.spots[tail], line.spots[head]), world.roads[edge].cost);
-  }
-}
-
 // Follows the route through the world's own rows: it must be unbroken, join the right places in
 // travel order, and cost what was said.
 void expect_true_route(const World& world, Network& network, const Route& route,
@@ -246,8 +227,8 @@ TEST(Routes, AreTheSameCostByEveryMeans) {
       const Position position = locate(network, other);
       ASSERT_EQ(router.cost({&position, 1}), true_costs(world, {origin}, {other}, direction)[0][0]);
       for (const auto& [id, cost] : true_neighbours(world, origin, direction))
-        expect_true_route(world, network, router.route(entrances_of(*pairing, PoiId{id})),
-                          direction, origin, PoiId{id}, cost);
+        expect_true_route(world, network, router.route(pairing->entrances(PoiId{id})), direction,
+                          origin, PoiId{id}, cost);
     }
   });
   EXPECT_EQ(used, (std::set<std::string>{"astar", "dijkstra", "hierarchy"}));

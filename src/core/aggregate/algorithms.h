@@ -27,9 +27,10 @@ const GroupAlgorithm& choose_algorithm(const Goal& goal);
 inline void check_memory(const Counters& counters) {
   constexpr uint64_t limit = 50'000'000;
   if (counters.settled > limit)
-    throw Error(Fault::over_limit,
-                "the group's searches passed the limit of " + std::to_string(limit) + " vertices",
-                "Set max_cost, or leave the algorithm as \"auto\".");
+    throw Error(
+        Fault::over_limit,
+        "the group's searches passed the limit of " + std::to_string(limit) + " vertices",
+        "Register the network, so that \"auto\" can use its hierarchy, or take fewer members.");
 }
 
 }  // namespace roadknn

@@ -9,7 +9,7 @@ namespace {
 Rank common_ancestor(const Hierarchy& hierarchy, Rank a, Rank b) {
   while (a != b && std::max(a, b) != none) {
     if (a > b) std::swap(a, b);
-    a = parent(hierarchy, a);
+    a = hierarchy.parent(a);
   }
   return a == b ? a : none;
 }
@@ -43,8 +43,8 @@ Cells Cells::of(Network& network, const Sites& sites) {
       continue;
     }
     filed.push_back({cell, site});
-    for (; occupied.insert(cell) && parent(hierarchy, cell) != none; cell = parent(hierarchy, cell))
-      children.push_back({parent(hierarchy, cell), cell});
+    for (; occupied.insert(cell) && hierarchy.parent(cell) != none; cell = hierarchy.parent(cell))
+      children.push_back({hierarchy.parent(cell), cell});
   }
   return {{}, {children, ranks}, {filed, ranks}, std::move(scattered)};
 }

@@ -22,11 +22,6 @@ struct Cells : OnHierarchy {
   auto fields() { return std::tie(children, sites, scattered); }
 };
 
-// `none` for a root.
-inline Rank parent(const Hierarchy& hierarchy, Rank rank) {
-  return hierarchy.above[rank].empty() ? none : hierarchy.above[rank].front();
-}
-
 struct PoiCells : Cells {
   static constexpr PartInfo info{"site_cells", Basis::access};
   static PoiCells build(Scene& scene, Direction) {

@@ -4,7 +4,7 @@
 #include "core/aggregate/algorithms.h"
 #include "core/base/by_name.h"
 #include "core/hierarchy/hierarchy.h"
-#include "core/nearest/gearbox.h"
+#include "core/hierarchy/price.h"
 #include "core/search/dijkstra.h"
 
 namespace roadknn {

@@ -67,7 +67,7 @@ void Descent::place(Network& network, const Group& group) {
     stop::poll();
     const Position position = group.members[member].position;
     Rank rank = cell_of(hierarchy_, network.topology(), position);
-    for (size_t depth = hierarchy_.depth[rank] + 1; depth-- > 0; rank = parent(hierarchy_, rank))
+    for (size_t depth = hierarchy_.depth[rank] + 1; depth-- > 0; rank = hierarchy_.parent(rank))
       climbed_[depth * width_ + member] = rank;
     for (const End& end : departures(network, position, group.direction)) {
       Cost& cost = climb_costs_[hierarchy_.depth[hierarchy_.rank[end.vertex]] * width_ + member];
@@ -116,7 +116,7 @@ const Cost* Descent::costs_to(Rank rank) {
   size_t kept = depth + 1;
   for (; kept > 0 && (kept > path_.size() || path_[kept - 1] != rank); --kept) {
     missing_.push_back(rank);
-    rank = parent(hierarchy_, rank);
+    rank = hierarchy_.parent(rank);
   }
   if (!missing_.empty()) path_.resize(kept);
   for (size_t i = missing_.size(); i-- > 0;) extend(missing_[i]);

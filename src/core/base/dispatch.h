@@ -5,8 +5,9 @@
 #include <climits>  // defines __GLIBC__
 #include <cstddef>
 
-// ROADKNN_VECTORIZED compiles a function once for AVX2 and once for any processor; the loader picks.
-// The function must not throw. One that may is marked ROADKNN_AVX2, and called if has_avx2().
+// ROADKNN_VECTORIZED compiles a function once for AVX2 and once for any processor; the loader
+// picks. The function must not throw. One that may is marked ROADKNN_AVX2, and called if
+// has_avx2().
 #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
 #define ROADKNN_VECTORIZED __attribute__((target_clones("avx2", "default")))
 #define ROADKNN_AVX2 __attribute__((target("avx2")))

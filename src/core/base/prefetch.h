@@ -1,5 +1,5 @@
-// GCC drops a call to a function that does nothing but prefetch, unless it is inlined first. So every
-// such function, here and elsewhere, is always_inline.
+// GCC drops a call to a function that does nothing but prefetch, unless it is inlined first. So
+// every such function, here and elsewhere, is always_inline.
 #pragma once
 
 #include <cstdint>

@@ -1,5 +1,5 @@
 // Looks for the faults that people's data has. Each check takes one pass over the network or the
-// POIs, with at most one search of the segment tree for each vertex or entrance.
+// POIs, with one or two searches of the segment tree for each vertex or entrance.
 #pragma once
 
 #include <cmath>

@@ -1,6 +1,5 @@
 // Which edges can be reached from which.
-#include <numeric>
-
+#include "core/base/disjoint_sets.h"
 #include "core/check/check.h"
 #include "core/graph/components.h"
 
@@ -25,22 +24,12 @@ constexpr Problem closed{
 
 // For each vertex, one that stands for all those joined to it, whichever way the edges run.
 std::vector<Vertex> weak_components(const Graph& graph) {
-  std::vector<Vertex> parent(graph.vertex_count());
-  std::iota(parent.begin(), parent.end(), 0);
-  const auto root = [&](Vertex vertex) {
-    while (parent[vertex] != vertex) vertex = parent[vertex] = parent[parent[vertex]];
-    return vertex;
-  };
-  for (Vertex tail = 0; tail < parent.size(); ++tail) {
+  DisjointSets parts(graph.vertex_count());
+  for (Vertex tail = 0; tail < graph.vertex_count(); ++tail) {
     stop::poll();
-    for (const Arc& arc : graph.out[tail]) {
-      const Vertex a = root(tail);
-      const Vertex b = root(arc.head);
-      parent[std::max(a, b)] = std::min(a, b);
-    }
+    for (const Arc& arc : graph.out[tail]) parts.join(tail, arc.head);
   }
-  for (Vertex vertex = 0; vertex < parent.size(); ++vertex) parent[vertex] = root(vertex);
-  return parent;
+  return std::move(parts).finish();
 }
 
 }  // namespace

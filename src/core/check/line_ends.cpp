@@ -19,14 +19,8 @@ class Surroundings {
   explicit Surroundings(Network& network)
       : topology_(network.topology()),
         tree_(network.get<SegmentTree>()),
-        edges_at_(Lists<Edge>::gather(topology_.vertex_count(),
-                                      [&](auto emit) {
-                                        for (Edge edge = 0; edge < topology_.edge_count(); ++edge) {
-                                          emit(topology_.links[edge].tail, edge);
-                                          emit(topology_.links[edge].head, edge);
-                                        }
-                                      })),
-        eligible_(topology_.edge_count(), 1) {}
+        edges_at_(topology_.edges_by([](Vertex vertex) { return vertex; })),
+        eligible_(flags::all_set(topology_.edge_count())) {}
 
   bool is_dead_end(Vertex vertex) const {
     const std::span<const Edge> edges = edges_at_[vertex];
@@ -39,9 +33,9 @@ class Surroundings {
     if (std::isnan(point.x)) return nullptr;
     gather_junction(vertex, reach);
     SegmentTree::Nearest found{reach * reach};
-    set_eligible(0);
+    set_eligible(false);
     tree_.nearest(point, topology_.layout.frame.scale_at(point), eligible_.data(), found);
-    set_eligible(1);
+    set_eligible(true);
 
     if (found.edge == none) return nullptr;
     const Link other = topology_.links[found.edge];
@@ -68,15 +62,15 @@ class Surroundings {
             junction_.push_back(end);
   }
 
-  void set_eligible(uint8_t value) {
+  void set_eligible(bool value) {
     for (const Vertex vertex : junction_)
-      for (const Edge edge : edges_at_[vertex]) eligible_[edge] = value;
+      for (const Edge edge : edges_at_[vertex]) flags::set(eligible_, edge, value);
   }
 
   const Topology& topology_;
   const SegmentTree& tree_;
   Lists<Edge> edges_at_;
-  std::vector<uint8_t> eligible_;
+  std::vector<flags::Word> eligible_;
   std::vector<Vertex> junction_;
 };
 

@@ -11,6 +11,10 @@ struct Components {
 
   explicit Components(const Graph& graph);
 
+  // Needs a vertex.
+  uint32_t largest() const {
+    return static_cast<uint32_t>(std::ranges::max_element(sizes) - sizes.begin());
+  }
   uint32_t largest_size() const { return sizes.empty() ? 0 : std::ranges::max(sizes); }
 };
 

@@ -1,6 +1,7 @@
 #include "core/graph/topology.h"
 
 #include <cmath>
+#include <ranges>
 #include <utility>
 
 #include "core/graph/draft.h"
@@ -48,29 +49,39 @@ void renumber_depth_first(Draft& draft) {
   for (Link& link : draft.links) link = {number[link.tail], number[link.head]};
 }
 
+// Edges with the same ends and points, whichever way round, share a slot. Those that have no twin
+// yet all run one way. They wait in a ring, whose newest the slot holds.
 std::vector<Edge> find_twins(Draft& draft) {
   if (draft.points.empty()) return {};
   std::vector<Edge> twins(draft.links.size(), none);
+  std::vector<Edge> ring(draft.links.size());
   bool any = false;
-  Interner unpaired(draft.links.size());
+  Interner streets(draft.links.size());
   for (Edge edge = 0; edge < draft.links.size(); ++edge) {
     stop::poll();
-    const Link link = draft.links[edge];
+    const Link ahead = draft.links[edge], back{ahead.head, ahead.tail};
     const std::span<Point> line = draft.line(edge);
     if (line.empty()) continue;
-    const uint64_t either_way = mix(std::min(link.tail, link.head), std::max(link.tail, link.head));
-    Edge& other = unpaired.slot(either_way, [&](Edge candidate) {
-      return draft.links[candidate].tail == link.head && draft.links[candidate].head == link.tail &&
-             twins[candidate] == none &&
-             std::equal(line.rbegin(), line.rend(), draft.line(candidate).begin(),
-                        draft.line(candidate).end());
-    });
-    if (other == none) {
-      other = edge;
-    } else {
-      twins[edge] = other;
-      twins[other] = edge;
+    const auto is = [&](Edge other, Link link, auto points) {
+      return draft.links[other].tail == link.tail && draft.links[other].head == link.head &&
+             std::ranges::equal(draft.line(other), points);
+    };
+    const auto opposes = [&](Edge other) { return is(other, back, std::views::reverse(line)); };
+    uint64_t either_way = mix(std::min(ahead.tail, ahead.head), std::max(ahead.tail, ahead.head));
+    for (const Point point : line) either_way += mix(bits(point.x), bits(point.y));
+    Edge& newest = streets.slot(
+        either_way, [&](Edge other) { return opposes(other) || is(other, ahead, line); });
+
+    if (newest == none || twins[newest] != none) {
+      newest = ring[edge] = edge;
+    } else if (opposes(newest)) {
+      const Edge oldest = std::exchange(ring[newest], ring[ring[newest]]);
+      twins[edge] = oldest;
+      twins[oldest] = edge;
       any = true;
+    } else {
+      ring[edge] = std::exchange(ring[newest], edge);
+      newest = edge;
     }
   }
   return any ? twins : std::vector<Edge>();

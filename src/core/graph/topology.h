@@ -58,6 +58,18 @@ struct Topology {
   // The distinct neighbours of every vertex, whichever way the edges run and whatever they cost.
   Lists<Vertex> neighbours() const;
 
+  // Each edge in the lists of both its ends, or of the vertices that `stand_in` gives for them.
+  template <class StandIn>
+  Lists<Edge> edges_by(StandIn stand_in) const {
+    return Lists<Edge>::gather(vertex_count(), [&](auto emit) {
+      for (Edge edge = 0; edge < edge_count(); ++edge) {
+        stop::poll();
+        emit(stand_in(links[edge].tail), edge);
+        emit(stand_in(links[edge].head), edge);
+      }
+    });
+  }
+
   auto fields() {
     return std::tie(layout, vertex_ids, vertex_points, row_ids, row_shapes, row_snappable,
                     row_first_edge, links, pieces, twins, lines, point_fractions);

@@ -62,7 +62,7 @@ Buckets Buckets::build(Scene& scene, Direction direction) {
       emit(entry.rank, {entry.poi, entry.cost});
     }
   });
-  entries = {};
+  entries = std::vector<Entry>();  // gives the memory back
 
   std::vector<uint32_t> first(ranks + 1);
   std::vector<Hit> hits;

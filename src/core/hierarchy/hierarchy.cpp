@@ -54,9 +54,7 @@ class Contraction {
       stop::poll();
       const Link link = topology.links[edge];
       if (link.tail == link.head) continue;
-      const auto [low, high] = std::minmax(rank_[link.tail], rank_[link.head]);
-      const Rank& arc = *std::ranges::lower_bound(hierarchy.above[low], high);
-      arc_of_edge[edge] = static_cast<uint32_t>(&arc - hierarchy.above.items.data());
+      arc_of_edge[edge] = hierarchy.arc(rank_[link.tail], rank_[link.head]);
     }
 
     hierarchy.depth = std::move(depth);

@@ -29,6 +29,15 @@ struct Hierarchy {
   Lists<Rank> above;            // by rank, ascending: the first is the parent. An item is an arc.
   Array<uint32_t> arc_of_edge;  // `none` for a loop
 
+  // `none` for a root.
+  Rank parent(Rank of) const { return above[of].empty() ? none : above[of].front(); }
+
+  // The arc between two neighbours.
+  uint32_t arc(Rank a, Rank b) const {
+    const Rank& high = *std::ranges::lower_bound(above[std::min(a, b)], std::max(a, b));
+    return static_cast<uint32_t>(&high - above.items.data());
+  }
+
   std::vector<Vertex> vertices_by_rank() const;
 
   // For Store::saved_order(): the number of arcs, then the vertex ids by rank.

@@ -58,14 +58,8 @@ Lists<UpArc> useful_arcs(const Hierarchy& hierarchy, const std::vector<ArcCost>&
 std::vector<ArcCost> customize(const Network& network, const Hierarchy& hierarchy) {
   const auto& [first, head] = hierarchy.above;
   std::vector<ArcCost> costs(head.size(), {unreachable, unreachable});
-  for (Edge edge = 0; edge < hierarchy.arc_of_edge.size(); ++edge) {
-    stop::poll();
-    if (hierarchy.arc_of_edge[edge] == none) continue;
-    const Link link = network.topology().links[edge];
-    auto [up, down] = network.costs().edges[edge];
-    if (hierarchy.rank[link.tail] > hierarchy.rank[link.head]) std::swap(up, down);
-    lower(costs[hierarchy.arc_of_edge[edge]], up, down);
-  }
+  each_edge_as_arc(network, hierarchy,
+                   [&](uint32_t arc, ArcCost edge) { lower(costs[arc], edge.up, edge.down); });
 
   struct Waiting {
     Rank first_below = none, next_beside = none;

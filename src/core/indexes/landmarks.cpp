@@ -1,5 +1,6 @@
 #include "core/indexes/landmarks.h"
 
+#include "core/base/error.h"
 #include "core/graph/components.h"
 #include "core/search/dijkstra.h"
 
@@ -25,11 +26,11 @@ void fill_column(Dijkstra& dijkstra, Vertex landmark, size_t column,
 
 // Each landmark is the vertex farthest from those before it; the first, from an arbitrary vertex.
 LandmarkCosts LandmarkCosts::build(Network& network, Direction) {
+  check_limit(network.topology().vertex_count(), most_vertices, "vertices for landmarks");
   const Graph& graph = network.get<Graph>();
   if (graph.vertex_count() == 0) return {};
   const Components components(graph);
-  const auto largest =
-      static_cast<uint32_t>(std::ranges::max_element(components.sizes) - components.sizes.begin());
+  const uint32_t largest = components.largest();
   std::vector<Vertex> eligible;
   for (Vertex vertex = 0; vertex < graph.vertex_count(); ++vertex)
     if (components.of_vertex[vertex] == largest) eligible.push_back(vertex);

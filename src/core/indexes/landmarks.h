@@ -8,12 +8,14 @@
 
 namespace roadknn {
 
-// Which vertices are landmarks: far apart, in the largest strongly connected component.
+// The costs from and to some vertices that lie far apart in the largest strongly connected
+// component.
 struct LandmarkCosts {
   static constexpr PartInfo info{"landmarks", Basis::costs};
   static LandmarkCosts build(Network& network, Direction);
 
   static constexpr size_t count = 16;
+  static constexpr size_t most_vertices = 8'000'000;  // a gigabyte for each direction
   using Row = std::array<Cost, count>;
 
   Array<Row> from, to;  // by vertex; `to` is empty if it would be the same

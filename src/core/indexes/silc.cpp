@@ -118,7 +118,7 @@ std::vector<std::vector<Silc::Block>> colour(Network& network, Direction directi
     const End target{curve[place], 0};
     first_edge.assign(curve.size(), none);
     for (backward.start({&target, 1}); backward.frontier() != unreachable;)
-      backward.settle([&](Vertex, const Arc& arc) { first_edge[arc.head] = arc.edge; });
+      backward.settle([&](const Arc& arc) { first_edge[arc.head] = arc.edge; });
 
     for (Vertex from = 0; from < curve.size(); ++from) {
       if (from == target.vertex) continue;

@@ -61,10 +61,8 @@ class HierarchyPairs : public Pairs {
 
   void add_ancestors(const Hierarchy& hierarchy, Rank rank) {
     stop::poll();
-    for (; !labels_[rank].added; rank = hierarchy.above[rank].front()) {
+    for (; rank != none && !labels_[rank].added; rank = hierarchy.parent(rank))
       labels_.touch(rank) = {unreachable, none, true};
-      if (hierarchy.above[rank].empty()) break;
-    }
   }
 
   void offer(Rank rank, Cost cost, Poi source) {

@@ -68,8 +68,10 @@ SemiJoin::SemiJoin(Scene& origins, Scene& pois, const JoinRequest& request)
   algorithm_ = algorithm.name;
   pairs_ = algorithm.make != nullptr ? wavefront_pairs(sides_, algorithm.make, max_cost_, counters_)
                                      : hierarchy_pairs(sides_, counters_);
-  left_ = std::min<size_t>(request.k,
-                           sides_.targets.pois().size() - sides_.wanted_targets.rejected_count());
+  const auto stranded = static_cast<size_t>(std::ranges::count_if(
+      sides_.targets.get<Placement>().stranded, std::cref(sides_.wanted_targets)));
+  left_ = std::min<size_t>(
+      request.k, sides_.targets.pois().size() - sides_.wanted_targets.rejected_count() - stranded);
   pair_within_edges();
 }
 

@@ -41,9 +41,14 @@ void Finder::set_filters() {
     return among_ ? PoiFilter::only(layer.scene->pois(), *among_) : PoiFilter();
   };
   base_->wanted = among(*base_);
-  if (!recent_) return;
-  recent_->wanted = among(*recent_);
-  base_->wanted.reject(base_->scene->pois(), pairing_->pois().changed());
+  if (recent_) {
+    recent_->wanted = among(*recent_);
+    base_->wanted.reject(base_->scene->pois(), pairing_->pois().changed());
+  }
+  // A search ends when it has all that pass the filter, so it must not wait for a stranded one.
+  for (std::optional<Layer>* layer : {&base_, &recent_})
+    if (*layer && !(*layer)->wanted.passes_all())
+      (*layer)->wanted.reject_too((*layer)->scene->get<Placement>().stranded);
 }
 
 void Finder::start(Position origin, const Request& request) {
@@ -75,11 +80,7 @@ std::optional<Neighbour> Finder::next_of_both() {
 Counters Finder::counters() const {
   if (!base_) return {};
   Counters total = base_->nearest.counters();
-  if (recent_) {
-    total.settled += recent_->nearest.counters().settled;
-    total.queue_operations += recent_->nearest.counters().queue_operations;
-    total.queue_peak += recent_->nearest.counters().queue_peak;
-  }
+  if (recent_) total.add(recent_->nearest.counters());
   return total;
 }
 

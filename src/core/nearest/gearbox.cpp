@@ -5,6 +5,7 @@
 #include "core/hierarchy/answers.h"
 #include "core/hierarchy/buckets.h"
 #include "core/hierarchy/metric.h"
+#include "core/hierarchy/price.h"
 #include "core/indexes/labels.h"
 #include "core/nearest/wavefront_hint.h"
 
@@ -12,12 +13,8 @@ namespace roadknn {
 namespace {
 
 // Measured on the networks of the benchmark. Only their rough size matters.
-constexpr double order_per_vertex = 16;
-constexpr double contraction_per_vertex = 4;
-constexpr double metric_per_vertex = 6;
 constexpr double buckets_per_poi = 150;
 constexpr double answers_per_vertex = 13;
-constexpr double registered_allowance = 300'000;
 
 double bucket_work(double k) { return 30 + 4 * k; }
 
@@ -25,11 +22,21 @@ double vertices(const Network& network) {
   return static_cast<double>(network.topology().vertex_count());
 }
 
+constexpr size_t gigabyte = size_t{1} << 30;
+
+size_t room(const Scene& scene) {
+  const Store* store = scene.network().owner().store;
+  return store != nullptr ? store->capacity() : gigabyte;
+}
+
 // The table must leave room in the cache for the network and the hierarchy.
 bool answers_fit(const Scene& scene) {
-  const Store* store = scene.network().owner().store;
-  const size_t room = store != nullptr ? store->capacity() : size_t{1} << 30;
-  return scene.network().topology().vertex_count() * 3 * sizeof(Answers::Row) <= room;
+  return scene.network().topology().vertex_count() * 3 * sizeof(Answers::Row) <= room(scene);
+}
+
+// A POI is in about a hundred buckets. Small ones are worth a connection's own memory.
+bool buckets_fit(const Scene& scene) {
+  return scene.pois().size() * 100 * sizeof(Hit) <= std::max(room(scene), gigabyte);
 }
 
 // Whether POIs that are spread evenly would lie so close that the wavefront is quicker than a
@@ -55,18 +62,6 @@ bool labels_serve(Scene& scene) {
 
 }  // namespace
 
-double hierarchy_price(Network& network) {
-  const Hierarchy* hierarchy = network.peek<Hierarchy>();
-  if (hierarchy != nullptr && !hierarchy->usable) return unreachable;
-  if (hierarchy != nullptr)
-    return network.peek<Metric>() != nullptr ? 0 : metric_per_vertex * vertices(network);
-  const bool has_saved_order = network.owner().store != nullptr;
-  return ((has_saved_order ? 0 : order_per_vertex) + contraction_per_vertex + metric_per_vertex) *
-         vertices(network);
-}
-
-double allowance(const Owner& owner) { return owner.store != nullptr ? registered_allowance : 0; }
-
 Gearbox::Gearbox(Scene& scene, Direction direction)
     : scene_(scene), direction_(direction), network_price_(hierarchy_price(scene.network())) {
   const bool has_hierarchy = network_price_ == 0;
@@ -79,12 +74,14 @@ Gearbox::Gearbox(Scene& scene, Direction direction)
   if (has_hierarchy && scene.peek<Buckets>(direction) != nullptr)
     buckets_price_ = 0;
   else
-    buckets_price_ = buckets_per_poi * static_cast<double>(scene.pois().size() + 1);
+    buckets_price_ = buckets_fit(scene)
+                         ? buckets_per_poi * static_cast<double>(scene.pois().size() + 1)
+                         : unreachable;
 }
 
 void Gearbox::charge(uint64_t settled) noexcept {
   if (gear_ == Gear::neutral || gear_ == Gear::answers) return;
-  if (gear_ == Gear::steered) settled *= 2;  // each is about twice the work
+  if (gear_ == Gear::steered) settled += settled / 2;  // each is that much more work
   const bool indexed = gear_ == Gear::buckets || gear_ == Gear::labels;
   const double work = indexed ? bucket_work_ : static_cast<double>(settled);
   const double by_buckets = std::max(0.0, work - bucket_work_);
@@ -105,8 +102,9 @@ Gearbox::Gear Gearbox::best_gear(double more_to_come) {
   const double credit = regret_.buckets * ahead + allowance(network.owner());
 
   // Crowded POIs may yet all be far from the origins, which only the searches can show.
-  const bool expands = crowded_ && past.buckets + regret_.buckets * ahead <
-                                       std::max(buckets_price_, registered_allowance);
+  const bool expands = buckets_price_ == unreachable ||
+                       (crowded_ && past.buckets + regret_.buckets * ahead <
+                                        std::max(buckets_price_, registered_allowance));
   const Gear table = expands ? Gear::answers_alone : Gear::answers;
   if (table_serves_ && answers_price_ == 0) return table;
 
@@ -155,7 +153,8 @@ bool Gearbox::shift(const Query& query, uint64_t more_to_come) {
 
 void Gearbox::warm(Scene& scene, Direction direction) {
   scene.get<Targets>(direction);
-  const bool crowded = is_crowded(scene.network(), scene.pois().size(), 1000);
+  const bool crowded =
+      !buckets_fit(scene) || is_crowded(scene.network(), scene.pois().size(), 1000);
   const bool climbs = (!crowded || answers_fit(scene)) && scene.network().get<Hierarchy>().usable;
   if (crowded || !climbs) scene.network().get<Graph>(direction);
   if (!climbs) return;

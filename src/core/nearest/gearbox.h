@@ -9,12 +9,6 @@
 
 namespace roadknn {
 
-// What it would take to have the hierarchy and its metric; `unreachable` if there can be none.
-double hierarchy_price(Network& network);
-
-// What `auto` spends on an index for these sources without waiting to see if it pays.
-double allowance(const Owner& owner);
-
 // `hierarchy` for POIs so many that buckets are not worth having: past the answer table, `ine`.
 MakeSearch make_table_then_ine;
 

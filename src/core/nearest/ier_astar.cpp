@@ -15,11 +15,12 @@ struct Mainland {
   static Mainland build(Network& network, Direction direction) {
     const Graph& graph = network.get<Graph>(direction);
     const Components components(graph);
-    const uint32_t largest = components.largest_size();
+    if (graph.vertex_count() == 0) return {};
+    const uint32_t largest = components.largest();
     std::vector<uint8_t> reached(graph.vertex_count());
     std::vector<Vertex> stack;
     for (Vertex vertex = 0; vertex < graph.vertex_count() && stack.empty(); ++vertex)
-      if (components.sizes[components.of_vertex[vertex]] == largest) stack.push_back(vertex);
+      if (components.of_vertex[vertex] == largest) stack.push_back(vertex);
     while (!stack.empty()) {
       stop::poll();
       const Vertex vertex = stack.back();

@@ -1,6 +1,7 @@
 // Lower-bound constraint (Deng, Zhou, Shen, Sadiq and Li, 2009): an A* queue for every candidate,
 // all holding the same wavefront. The vertex with the least key in any queue is settled for all of
 // them, and a POI becomes a candidate when that key reaches its lower bound.
+#include "core/base/error.h"
 #include "core/nearest/algorithms.h"
 #include "core/search/guided.h"
 
@@ -73,7 +74,13 @@ class Lbc : public Guided<Lbc<Guide>, Guide> {
     for (Lane& lane : lanes()) lane.queue.push({region_.key(at, lane.candidate), label});
   }
 
+  // Each queue holds the whole wavefront, at some fifty bytes a vertex.
+  void check_memory() const {
+    check_limit(this->counters_.queued, 20'000'000, "entries in the queues of lbc");
+  }
+
   void choose_lane() {
+    check_memory();
     least_ = unreachable;
     for (size_t i = 0; i < lane_count_; ++i) {
       Queue<Entry>& queue = lanes_[i].queue;

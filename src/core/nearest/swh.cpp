@@ -85,7 +85,9 @@ class Swh : public Guided<Swh<Guide>, Guide> {
 
 struct SwhOnAvx2 : Swh<LaneGuide> {
   using Swh::Swh;
-  [[gnu::flatten]] ROADKNN_AVX2 std::optional<Hit> next(Cost bound) override { return Swh::next(bound); }
+  [[gnu::flatten]] ROADKNN_AVX2 std::optional<Hit> next(Cost bound) override {
+    return Swh::next(bound);
+  }
 };
 
 }  // namespace

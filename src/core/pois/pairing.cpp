@@ -44,4 +44,10 @@ const Pairing::StrandedByKind& Pairing::stranded() {
   return stranded_.emplace(found);
 }
 
+std::span<const Position> Pairing::entrances(PoiId id) {
+  const auto& [base, recent] = layers();
+  Scene& holder = recent && recent->pois().find(id) != none ? *recent : *base;
+  return holder.get<Placement>().of_poi[holder.pois().find(id)];
+}
+
 }  // namespace roadknn

@@ -29,6 +29,9 @@ class Pairing {
   // One scene with all the POIs, at the price of folding the patch.
   const std::shared_ptr<Scene>& scene();
 
+  // Where a POI that a search has returned can be entered.
+  std::span<const Position> entrances(PoiId id);
+
   // The POIs that have no position, by the kind of place that they name: how many, and the first.
   struct Stranded {
     size_t count = 0;

@@ -23,6 +23,11 @@ class PoiFilter {
     set(pois, ids, true);
   }
 
+  // Needs a filter that rejects something already.
+  void reject_too(const Array<Poi>& pois) {
+    for (const Poi poi : pois) set(poi, true);
+  }
+
   bool operator()(Poi poi) const { return rejected_count_ == 0 || !rejected_[poi]; }
   bool passes_all() const { return rejected_count_ == 0; }
   size_t rejected_count() const { return rejected_count_; }
@@ -31,11 +36,14 @@ class PoiFilter {
   void set(const PoiRows& pois, std::span<const PoiId> ids, bool rejected) {
     for (const PoiId id : ids) {
       stop::poll();
-      const Poi poi = pois.find(id);
-      if (poi == none || rejected_[poi] == rejected) continue;
-      rejected_[poi] = rejected;
-      rejected_count_ = rejected ? rejected_count_ + 1 : rejected_count_ - 1;
+      if (const Poi poi = pois.find(id); poi != none) set(poi, rejected);
     }
+  }
+
+  void set(Poi poi, bool rejected) {
+    if (rejected_[poi] == rejected) return;
+    rejected_[poi] = rejected;
+    rejected_count_ = rejected ? rejected_count_ + 1 : rejected_count_ - 1;
   }
 
   std::vector<bool> rejected_;

@@ -6,11 +6,6 @@
 namespace roadknn {
 namespace {
 
-uint32_t arc_between(const Hierarchy& hierarchy, Rank low, Rank high) {
-  return static_cast<uint32_t>(&*std::ranges::lower_bound(hierarchy.above[low], high) -
-                               hierarchy.above.items.data());
-}
-
 // For each arc of the hierarchy, the lower vertex that its cost comes through; `none` if an edge is
 // as cheap. It is the lowest such vertex, so that a path never comes back on itself at no cost.
 struct Shortcuts : OnHierarchy {
@@ -43,15 +38,10 @@ Shortcuts Shortcuts::build(Network& network, Direction) {
       }
     }
   }
-  for (Edge edge = 0; edge < hierarchy.arc_of_edge.size(); ++edge) {
-    const uint32_t arc = hierarchy.arc_of_edge[edge];
-    if (arc == none) continue;
-    const Link link = network.topology().links[edge];
-    auto [up, down] = network.costs().edges[edge];
-    if (hierarchy.rank[link.tail] > hierarchy.rank[link.head]) std::swap(up, down);
-    if (up == costs[arc].up) middles[arc].up = none;
-    if (down == costs[arc].down) middles[arc].down = none;
-  }
+  each_edge_as_arc(network, hierarchy, [&](uint32_t arc, ArcCost edge) {
+    if (edge.up == costs[arc].up) middles[arc].up = none;
+    if (edge.down == costs[arc].down) middles[arc].down = none;
+  });
   return {{}, std::move(middles), hierarchy.vertices_by_rank()};
 }
 
@@ -160,8 +150,7 @@ class HierarchyPaths : public Pathfinder {
       stop::poll();
       const Rank from = ahead.back();
       const Rank to = ahead[ahead.size() - 2];
-      const auto middles =
-          shortcuts.middles[arc_between(hierarchy_, std::min(from, to), std::max(from, to))];
+      const auto middles = shortcuts.middles[hierarchy_.arc(from, to)];
       const bool up = (from < to) == (direction_ == Direction::outbound);
       if (const Rank middle = up ? middles.up : middles.down; middle != none) {
         ahead.insert(ahead.end() - 1, middle);

@@ -1,7 +1,7 @@
 #include "core/routes/router.h"
 
 #include "core/hierarchy/metric.h"
-#include "core/nearest/gearbox.h"
+#include "core/hierarchy/price.h"
 #include "core/nearest/wavefront_hint.h"
 
 namespace roadknn {
@@ -12,11 +12,6 @@ constexpr Router::Means astar{"astar", astar_paths};
 constexpr Router::Means dijkstra{"dijkstra", dijkstra_paths};
 
 }  // namespace
-
-bool hierarchy_is_ready(Network& network) {
-  return network.regret + allowance(network.owner()) >= hierarchy_price(network) &&
-         network.get<Hierarchy>().usable;
-}
 
 Router::Router(Network& network, Direction direction, bool by_hierarchy)
     : network_(network), direction_(direction) {
@@ -65,12 +60,6 @@ Route Router::route(std::span<const Position> entrances) {
   const Path path = pathfinder_->path(ends_of(entrances));
   charge();
   return {network_, direction_, origin_, entrances, path};
-}
-
-std::span<const Position> entrances_of(Pairing& pairing, PoiId id) {
-  const auto& [base, recent] = pairing.layers();
-  Scene& scene = recent && recent->pois().find(id) != none ? *recent : *base;
-  return scene.get<Placement>().of_poi[scene.pois().find(id)];
 }
 
 }  // namespace roadknn

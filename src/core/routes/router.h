@@ -1,13 +1,9 @@
 // Costs and routes between positions: network_cost, and the routes of knn_paths.
 #pragma once
 
-#include "core/pois/pairing.h"
 #include "core/routes/route.h"
 
 namespace roadknn {
-
-// Whether the network has a hierarchy, after building it if searches have spent what that costs.
-bool hierarchy_is_ready(Network& network);
 
 // Made once and started for origin after origin.
 class Router {
@@ -47,8 +43,5 @@ class Router {
   Ends departures_;
   std::vector<End> arrivals_;
 };
-
-// Where a POI that a search of `pairing` has returned can be entered.
-std::span<const Position> entrances_of(Pairing& pairing, PoiId id);
 
 }  // namespace roadknn

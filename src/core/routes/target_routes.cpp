@@ -1,9 +1,10 @@
-// `ssmta` is the search of nearest/issmta.cpp with every target a candidate from the start, which
-// is the basic form of the algorithm.
+// `ssmta` is the search of nearest/issmta.cpp with the targets candidates from the start, as many
+// as a known region holds. That is the basic form of the algorithm.
 #include "core/routes/target_routes.h"
 
 #include "core/base/by_name.h"
 #include "core/base/sort.h"
+#include "core/hierarchy/price.h"
 #include "core/nearest/algorithms.h"
 #include "core/nearest/wavefront_hint.h"
 

@@ -25,19 +25,19 @@ class BasicDijkstra {
     return queue_.top_key();
   }
 
-  // Needs frontier() to have found a vertex. Calls improved(tail, arc) for each arc that gave its
+  // Needs frontier() to have found a vertex. Calls improved(arc) for each arc that gave its
   // head a better cost.
   template <class Improved>
   End settle(Improved improved) {
     const auto [cost, vertex] = queue_.pop();
     ++counters_.settled;
     for (const Arc& arc : graph_.out[vertex])
-      if (reach(arc.head, cost + arc.cost)) improved(vertex, arc);
+      if (reach(arc.head, cost + arc.cost)) improved(arc);
     return {vertex, cost};
   }
 
   End settle() {
-    return settle([](Vertex, const Arc&) {});
+    return settle([](const Arc&) {});
   }
 
   // Final for the vertices that cost no more than frontier().

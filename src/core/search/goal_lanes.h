@@ -1,5 +1,5 @@
-// The straight-line bound from a vertex to the nearest of several goals, all measured at once in the
-// lanes of a vector. It is in single precision, and gives up more than rounding can add.
+// The straight-line bound from a vertex to the nearest of several goals, all measured at once in
+// the lanes of a vector. It is in single precision, and gives up more than rounding can add.
 #pragma once
 
 #include "core/base/dispatch.h"
@@ -51,8 +51,10 @@ class GoalLanes {
     Floats pairs[2];
 #pragma GCC unroll 2
     for (size_t i = 0; i < 2; ++i) {
-      const Floats a = __builtin_shufflevector(all[2 * i], all[2 * i + 1], 0, 8, 1, 9, 4, 12, 5, 13);
-      const Floats b = __builtin_shufflevector(all[2 * i], all[2 * i + 1], 2, 10, 3, 11, 6, 14, 7, 15);
+      const Floats a =
+          __builtin_shufflevector(all[2 * i], all[2 * i + 1], 0, 8, 1, 9, 4, 12, 5, 13);
+      const Floats b =
+          __builtin_shufflevector(all[2 * i], all[2 * i + 1], 2, 10, 3, 11, 6, 14, 7, 15);
       pairs[i] = a < b ? a : b;
     }
     const Floats a = __builtin_shufflevector(pairs[0], pairs[1], 0, 1, 8, 9, 4, 5, 12, 13);

@@ -21,7 +21,9 @@ class StraightGuide : public PoiStream {
   using Goal = Destination;
   using PoiStream::PoiStream;
 
-  [[gnu::always_inline]] void prefetch(Vertex vertex) const { prefetch_around(&line_.spots[vertex]); }
+  [[gnu::always_inline]] void prefetch(Vertex vertex) const {
+    prefetch_around(&line_.spots[vertex]);
+  }
   Goal goal(Poi poi) const { return line_.goal(targets_.of_poi[poi]); }
   Cost bound(Vertex from, const Goal& to) const { return line_.bound(from, to); }
 };
@@ -77,7 +79,9 @@ class LandmarkGuide {
   using Goal = Landmarks::Goal;
 
   LandmarkGuide(Scene& scene, Direction direction)
-      : goals({scene.network(), direction}), landmarks_(scene.network(), direction), targets_(scene.get<Targets>(direction)) {}
+      : goals({scene.network(), direction}),
+        landmarks_(scene.network(), direction),
+        targets_(scene.get<Targets>(direction)) {}
 
   void start(const Query& query) {
     queue_.clear();
@@ -86,8 +90,7 @@ class LandmarkGuide {
       if (!(*query.wanted)(poi) || targets_.of_poi[poi].empty()) continue;
       const Goal to = goal(poi);
       Cost key = unreachable;
-      for (const End& end : query.ends)
-        key = std::min(key, end.cost + bound(end.vertex, to));
+      for (const End& end : query.ends) key = std::min(key, end.cost + bound(end.vertex, to));
       if (key <= query.max_cost && key != unreachable) queue_.push({key, poi});
     }
   }

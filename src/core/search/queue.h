@@ -19,6 +19,13 @@ struct Counters {
 
   // A queue that is cleared for the next search takes its entries out of `queued` itself.
   void restart() { settled = queue_operations = queue_peak = 0; }
+
+  // Takes in another search.
+  void add(const Counters& other) {
+    settled += other.settled;
+    queue_operations += other.queue_operations;
+    queue_peak = std::max(queue_peak, other.queue_peak);
+  }
 };
 
 // A min-queue on `Entry::key`. It has no decrease-key: push again, and skip the stale entry when it
@@ -45,7 +52,6 @@ class Queue {
   ~Queue() { clear(); }
 
   bool empty() const { return size_ == 0; }
-  size_t size() const { return size_; }
   const Entry& top() const { return entries_[champion()]; }
   Cost top_key() const { return empty() ? unreachable : top().key; }
 

@@ -90,7 +90,9 @@ class Distances {
   const std::vector<uint32_t>& reached() const { return bits_.touched(); }
   void clear() { bits_.clear(); }
 
-  [[gnu::always_inline]] void prefetch_around(uint32_t index) const { roadknn::prefetch_around(&bits_[index]); }
+  [[gnu::always_inline]] void prefetch_around(uint32_t index) const {
+    roadknn::prefetch_around(&bits_[index]);
+  }
 
   // Whether `cost` is less than what was there.
   bool improve(uint32_t index, Cost cost) {

@@ -14,7 +14,6 @@ class SparseDistances {
   explicit SparseDistances(size_t /*size*/ = 0) {}
 
   Cost operator[](uint32_t index) const { return slots_[find(index)].cost; }
-  size_t size() const { return size_; }
 
   // Keeps the room that the last search needed and no more, so wiping it costs less than that did.
   void clear() {

@@ -1,7 +1,6 @@
 #include "core/search/straight_line.h"
 
-#include <numeric>
-
+#include "core/base/disjoint_sets.h"
 #include "core/base/error.h"
 
 namespace roadknn {
@@ -110,25 +109,13 @@ class Layout {
 
   // The ends of an edge that costs nothing must share a spot exactly, so they move as one knot.
   void tie_free_edges() {
-    knot_.resize(spots_.size());
-    std::iota(knot_.begin(), knot_.end(), 0);
-    const auto find = [&](Vertex vertex) {
-      while (knot_[vertex] != vertex) vertex = knot_[vertex] = knot_[knot_[vertex]];
-      return vertex;
-    };
+    DisjointSets knots(spots_.size());
     for (Edge edge = 0; edge < links_.size(); ++edge)
-      if (cost(edge) == 0) knot_[find(links_[edge].tail)] = find(links_[edge].head);
-    for (Vertex vertex = 0; vertex < spots_.size(); ++vertex) {
-      knot_[vertex] = find(vertex);
+      if (cost(edge) == 0) knots.join(links_[edge].tail, links_[edge].head);
+    knot_ = std::move(knots).finish();
+    for (Vertex vertex = 0; vertex < spots_.size(); ++vertex)
       spots_[vertex] = spots_[knot_[vertex]];
-    }
-    around_ = Lists<Edge>::gather(spots_.size(), [&](auto emit) {
-      for (Edge edge = 0; edge < links_.size(); ++edge) {
-        stop::poll();
-        emit(knot_[links_[edge].tail], edge);
-        emit(knot_[links_[edge].head], edge);
-      }
-    });
+    around_ = network_.topology().edges_by([&](Vertex vertex) { return knot_[vertex]; });
   }
 
   const Network& network_;

@@ -15,7 +15,8 @@ struct Waypoints {
   static constexpr PartInfo info{"waypoints", Basis::costs, true};
   static Waypoints build(Network& network, Direction direction);
 
-  // No coordinate is farther out, so squares are finite. Clamping only brings spots closer together.
+  // No coordinate is farther out, so squares are finite. Clamping only brings spots closer
+  // together.
   static constexpr double extent = 1e18;
 
   Array<Waypoint> of_vertex;  // and one more, where the last arcs end

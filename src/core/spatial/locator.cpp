@@ -12,15 +12,15 @@ Snappable Snappable::build(Network& network, Direction) {
   const uint32_t largest = components.largest_size();
   const uint32_t island_size = topology.layout.island_size;
 
-  std::vector<uint8_t> edges(topology.edge_count());
-  for (Edge edge = 0; edge < edges.size(); ++edge) {
+  std::vector<flags::Word> edges = flags::all_set(topology.edge_count());
+  for (Edge edge = 0; edge < topology.edge_count(); ++edge) {
     const EdgeCost cost = network.costs().edges[edge];
     const uint32_t component = components.of_vertex[topology.links[edge].tail];
     const bool open = cost.forward != unreachable || cost.backward != unreachable;
     const bool mainland = component == components.of_vertex[topology.links[edge].head] &&
                           components.sizes[component] >= island_size;
     const bool allowed = topology.row_snappable[topology.piece(edge).row] != 0;
-    edges[edge] = open && allowed && (mainland || largest < island_size) ? 1 : 0;
+    flags::set(edges, edge, open && allowed && (mainland || largest < island_size));
   }
   return {std::move(edges), largest};
 }

@@ -29,7 +29,7 @@ struct Snappable {
   static constexpr PartInfo info{"snappable", Basis::access};
   static Snappable build(Network& network, Direction);
 
-  Array<uint8_t> edges;
+  Array<flags::Word> edges;
   uint32_t largest_component = 0;
 
   auto fields() { return std::tie(edges, largest_component); }

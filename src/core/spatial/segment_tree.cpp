@@ -108,7 +108,7 @@ std::vector<SegmentTree::Node> level_above(std::vector<Box>& boxes) {
 }
 
 [[gnu::always_inline]] inline void scan(const SegmentTree::Leaf& leaf, Point point, Point scale,
-                                        const uint8_t* eligible, SegmentTree::Nearest& best) {
+                                        const flags::Word* eligible, SegmentTree::Nearest& best) {
   double squared[fanout];
   double along[fanout];
   for (uint32_t i = 0; i < fanout; ++i) {
@@ -134,7 +134,8 @@ std::vector<SegmentTree::Node> level_above(std::vector<Box>& boxes) {
     }
     if (least > best.squared_metres || least == unreachable) return;
     squared[i] = unreachable;
-    if (eligible[leaf.edge[i]] != 0 && (least < best.squared_metres || leaf.point[i] < best.point))
+    if (flags::is_set(eligible, leaf.edge[i]) &&
+        (least < best.squared_metres || leaf.point[i] < best.point))
       best = {least, leaf.edge[i], leaf.point[i], along[i]};
   }
 }
@@ -178,7 +179,7 @@ using Keys = int32_t __attribute__((vector_size(fanout * sizeof(int32_t))));
 }
 
 ROADKNN_VECTORIZED void search(const SegmentTree& tree, Point point, Point scale,
-                               const uint8_t* eligible, SegmentTree::Nearest& best,
+                               const flags::Word* eligible, SegmentTree::Nearest& best,
                                const Network* to_route) {
   const Box query = box_around(point);
   // A little less, to cover the rounding in measure(). Never zero, as at a pole, for the box of a
@@ -270,7 +271,7 @@ SegmentTree SegmentTree::build(Network& network, Direction) {
           boxes[0].max_x};
 }
 
-void SegmentTree::nearest(Point point, Point scale, const uint8_t* eligible, Nearest& best,
+void SegmentTree::nearest(Point point, Point scale, const flags::Word* eligible, Nearest& best,
                           const Network* to_route) const {
   if (!leaves.empty()) search(*this, point, scale, eligible, best, to_route);
 }

@@ -1,8 +1,7 @@
 // A packed R-tree over the straight segments of a network's lines.
 #pragma once
 
-#include <optional>
-
+#include "core/base/flags.h"
 #include "core/graph/network.h"
 
 namespace roadknn {
@@ -40,7 +39,7 @@ struct SegmentTree {
   // Improves `best` with the edges for which `eligible` is set. `scale` is the metres in a unit of
   // x and of y. Of edges equally near, the first wins. What a search of `to_route` will need to
   // know of the best edge is fetched early.
-  void nearest(Point point, Point scale, const uint8_t* eligible, Nearest& best,
+  void nearest(Point point, Point scale, const flags::Word* eligible, Nearest& best,
                const Network* to_route = nullptr) const;
 
   auto fields() { return std::tie(nodes, first_child, leaves, min_x, max_x); }

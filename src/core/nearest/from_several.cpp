@@ -1,0 +1,38 @@
+#include "core/nearest/from_several.h"
+
+#include "core/base/sort.h"
+
+namespace roadknn {
+
+std::optional<Neighbour> FromSeveral::next() {
+  while (ahead_.empty() && !is_last_round_) search_round();
+  if (ahead_.empty()) return {};
+  const Neighbour found = ahead_.back();
+  ahead_.pop_back();
+  return found;
+}
+
+// The k nearest of all are among the k nearest of some entrance.
+void FromSeveral::search_round() {
+  const uint64_t grown = std::clamp<uint64_t>(uint64_t{8} * round_k_, 1, none);
+  round_k_ = request_.k != none ? request_.k : static_cast<uint32_t>(grown);
+  std::vector<Neighbour> all;
+  for (const Position& entrance : entrances_) {
+    finder_.start(entrance, {round_k_, request_.max_cost, request_.more_to_come});
+    while (const std::optional<Neighbour> found = finder_.next()) all.push_back(*found);
+    counters_.add(finder_.counters());
+  }
+  sort_long(all, [](Neighbour a, Neighbour b) {
+    return std::tie(a.cost, a.id) < std::tie(b.cost, b.id);
+  });
+
+  for (const Neighbour& found : all) {
+    stop::poll();
+    if (taken_.size() == round_k_) break;
+    if (taken_.insert(found.id).second) ahead_.push_back(found);
+  }
+  std::ranges::reverse(ahead_);
+  is_last_round_ = round_k_ == request_.k || taken_.size() < round_k_;
+}
+
+}  // namespace roadknn

@@ -1,0 +1,34 @@
+// The nearest POIs of an origin that has several entrances: each at its cheapest from any of them.
+// One finder serves them all in turn, so a stream with no k is read in rounds of growing k.
+#pragma once
+
+#include <unordered_set>
+
+#include "core/nearest/finder.h"
+
+namespace roadknn {
+
+class FromSeveral {
+ public:
+  FromSeveral(Finder& finder, std::vector<Position> entrances, const Request& request)
+      : finder_(finder), entrances_(std::move(entrances)), request_(request) {}
+
+  std::optional<Neighbour> next();
+
+  // Of all the searches so far.
+  const Counters& counters() const { return counters_; }
+
+ private:
+  void search_round();
+
+  Finder& finder_;
+  std::vector<Position> entrances_;
+  Request request_;
+  uint32_t round_k_ = 0;
+  bool is_last_round_ = false;
+  std::vector<Neighbour> ahead_;  // the nearest last
+  std::unordered_set<PoiId> taken_;
+  Counters counters_;
+};
+
+}  // namespace roadknn
