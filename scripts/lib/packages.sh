@@ -5,8 +5,7 @@ BUILD_PACKAGES=(make g++ libmetis-dev "postgresql-server-dev-$PG_MAJOR")
 SERVER_PACKAGES=("postgresql-$PG_MAJOR" "postgresql-$PG_MAJOR-postgis-3"
   "postgresql-$PG_MAJOR-postgis-3-scripts")
 OSM_PACKAGES=(osmium-tool osm2pgrouting "postgresql-$PG_MAJOR-pgrouting")
-DEV_PACKAGES=(libpq-dev libgtest-dev libgmock-dev librapidcheck-dev libboost-graph-dev
-  libbenchmark-dev zlib1g-dev)
+DEV_PACKAGES=(libpq-dev libgtest-dev librapidcheck-dev libboost-graph-dev zlib1g-dev)
 TEST_PACKAGES=("postgresql-$PG_MAJOR-pgtap" libtap-parser-sourcehandler-pgtap-perl git jq
   osm2pgsql gdal-bin postgis pgbouncer python3-psycopg2 libxml2-utils ccache unzip clang-16 libclang-rt-16-dev)
 # Debian 12's default clang-tidy, 14, cannot parse the ranges of its own C++ library.

@@ -12,13 +12,15 @@ namespace {
 const Text ask = "SELECT answers('roads', 'shops', 'hierarchy')";
 const Text shared_bytes = "SELECT coalesce(sum(bytes), 0) FROM roadknn_cache WHERE shared";
 
-// A backend's own memory, as the kernel counts it.
-long private_kilobytes(const Connection& connection) {
+// A figure of a backend's memory, as the kernel counts it.
+long kilobytes(const Connection& connection, const Text& field) {
   std::ifstream status("/proc/" + connection.pid() + "/status");
   for (Text word; status >> word;)
-    if (long size = 0; word == "RssAnon:" && status >> size) return size;
-  throw std::runtime_error("no RssAnon for process " + connection.pid());
+    if (long size = 0; word == field && status >> size) return size;
+  throw std::runtime_error("no " + field + " for process " + connection.pid());
 }
+
+long private_kilobytes(const Connection& connection) { return kilobytes(connection, "RssAnon:"); }
 
 // Stops a backend for as long as the object lives.
 class Frozen {
@@ -183,12 +185,23 @@ TEST_F(Cache, AConnectionsMemoryStaysFlat) {
   const Text contexts = "SELECT sum(used_bytes) FROM pg_backend_memory_contexts";
   db.run(contexts);
   work();
-  const long kilobytes = private_kilobytes(db);
+  const long size = private_kilobytes(db);
   const long bytes = db.number(contexts);
   work();
   work();
-  EXPECT_LT(private_kilobytes(db), kilobytes + 1000);
+  EXPECT_LT(private_kilobytes(db), size + 1000);
   EXPECT_LT(db.number(contexts), bytes + 16'000);
+}
+
+// Holding the origins would take 80 MB, and the rows more.
+TEST_F(Cache, TwoMillionOriginsStreamInBoundedMemory) {
+  db.run(R"(CREATE VIEW homes AS SELECT 1000 * a + b AS id, b % 400 AS vertex_id
+                FROM generate_series(0, 1999) a, generate_series(0, 999) b;
+            SELECT roadknn_warm('roads', 'shops'); SELECT count(*) FROM knn_join('roads', 'shops', ARRAY[1]))");
+  const long before = kilobytes(db, "VmHWM:");
+  EXPECT_EQ(db.number("SELECT count(*) FROM knn_join('roads', 'shops', 'homes', k => 2)"),
+            4'000'000);
+  EXPECT_LT(kilobytes(db, "VmHWM:"), before + 40'000);
 }
 
 TEST_F(Cache, EvictsTheLeastRecentlyUsed) {

@@ -1,6 +1,8 @@
 // Registrations outlive the server and travel to others; and the recipes of docs/scaling-out.md.
 #include <csignal>
+#include <fstream>
 #include <set>
+#include <sstream>
 
 #include "test/cluster/support/server.h"
 #include "test/cluster/support/town.h"
@@ -182,25 +184,20 @@ TEST_F(ScalingOut, StandbysBehindPgBouncer) {
   EXPECT_EQ(builds(on_second, "topology"), 1);
 }
 
+// The block of the manual that starts with these words.
+Text recipe(const Text& start) {
+  const Text page = (std::ostringstream() << std::ifstream("docs/scaling-out.md").rdbuf()).str();
+  const size_t from = page.find("\n" + start);
+  return page.substr(from, page.find("```", from) - from);
+}
+
 TEST_F(ScalingOut, ABatchSplitOverServers) {
-  db.run(R"(CREATE EXTENSION postgres_fdw;
-      CREATE TABLE homes AS SELECT n AS id, crossing(n) AS geom FROM generate_series(1, 400) n;
-      CREATE VIEW nearest_here AS
-          SELECT h.id % 2 AS share, h.id AS origin_id, n.*
-          FROM homes h, knn_network('public.roads', 'public.shops', h.geom, k => 3) n;
-      CREATE TABLE nearest (LIKE nearest_here) PARTITION BY LIST (share))");
+  db.run(
+      R"(CREATE TABLE addresses AS SELECT n AS id, crossing(n) AS geom FROM generate_series(1, 400) n;
+            ALTER TABLE roads RENAME TO ways; ALTER TABLE shops RENAME TO hospitals;
+            SELECT roadknn_register_network('ways'), roadknn_register_pois('hospitals'))");
   const Server servers[] = {Server(Server::standby), Server(Server::standby)};
-  for (int share = 0; share < 2; ++share) {
-    const Text number = std::to_string(share);
-    const Text name = "worker" + number;
-    db.run("CREATE SERVER " + name + " FOREIGN DATA WRAPPER postgres_fdw OPTIONS (host '" +
-           servers[share].host() + "', dbname 'town', async_capable 'true', fetch_size '100')");
-    db.run("CREATE USER MAPPING FOR CURRENT_USER SERVER " + name);
-    db.run("CREATE VIEW nearest_" + number +
-           " AS SELECT * FROM nearest_here WHERE share = " + number);
-    db.run("CREATE FOREIGN TABLE " + name + " PARTITION OF nearest FOR VALUES IN (" + number +
-           ") SERVER " + name + " OPTIONS (table_name 'nearest_" + number + "')");
-  }
+  db.run(recipe("CREATE VIEW nearest_here"));
   for (const Server& server : servers) {
     Connection standby(server.address());
     catch_up(standby, db);
@@ -208,14 +205,17 @@ TEST_F(ScalingOut, ABatchSplitOverServers) {
         << "each searches from its own origins alone";
   }
 
+  Text collecting = recipe("CREATE EXTENSION postgres_fdw");
+  collecting.replace(collecting.find("standby1"), 8, servers[0].host());
+  collecting.replace(collecting.find("standby2"), 8, servers[1].host());
+  db.run(collecting);
   const Text plan = db.run("EXPLAIN TABLE nearest");
   EXPECT_NE(plan.find("Async Foreign Scan on worker0"), Text::npos) << plan;
   EXPECT_NE(plan.find("Async Foreign Scan on worker1"), Text::npos) << plan;
-  EXPECT_EQ(db.number("SELECT count(*) FROM nearest"), 1200);
-  EXPECT_EQ(
-      db.run("SELECT origin_id, rank, poi_id, cost FROM nearest ORDER BY 1, 2"),
-      db.run(
-          "SELECT * FROM knn_join('TABLE roads', 'TABLE shops', 'homes', k => 3) ORDER BY 1, 2"));
+  EXPECT_EQ(db.number("SELECT count(*) FROM results"), 1200);
+  EXPECT_EQ(db.run("SELECT origin_id, rank, poi_id, cost FROM results ORDER BY 1, 2"),
+            db.run("SELECT * FROM knn_join('TABLE ways', 'TABLE hospitals', 'addresses', k => 3) "
+                   "ORDER BY 1, 2"));
 }
 
 }  // namespace
