@@ -3,24 +3,25 @@
 // could beat it; until then its entry waits at the region's radius. Growing the region and retiring
 // a POI only raise estimates, so an entry is refreshed when it comes to the top.
 #include "core/nearest/algorithms.h"
+#include "core/search/goal_lanes.h"
 #include "core/search/guided.h"
 
 namespace roadknn {
 namespace {
 
-template <class Guide>
-class Swh : public Guided<Swh<Guide>, Guide> {
-  using Base = Guided<Swh, Guide>;
-  using Base::region_;
-
+class Swh : public Guided<Swh, StraightGuide> {
  public:
-  using Base::Base;
+  Swh(Scene& scene, Direction direction, Counters& counters)
+      : Guided(scene, direction, counters),
+        waypoints_(scene.network().get<Waypoints>(direction).of_vertex.data()),
+        arcs_(scene.network().get<Graph>(direction).out.items.data()),
+        goals_(scene.network().get<StraightLine>(), scene.network().get<Waypoints>(direction)) {}
 
   void begin(const Query& query) {
     region_.start(query);
     grow_region(0);
     queue_.clear();
-    this->set_out(query, [&](End end) { push(end, region_.least_key(end)); });
+    set_out(query, [&](End end) { push(end, estimate(end, goals_.bound(end.vertex))); });
   }
 
   Cost frontier() const { return queue_.top_key(); }
@@ -28,14 +29,13 @@ class Swh : public Guided<Swh<Guide>, Guide> {
   void advance() {
     const Entry entry = queue_.pop();
     const End at{entry.vertex, entry.cost};
-    if (this->is_stale(at)) return;
+    if (is_stale(at)) return;
     if (region_.retire(entry.key) || region_.radius() <= entry.key) grow_region(entry.key);
     if (entry.version != version_)
-      if (const Cost key = region_.least_key(at); key > entry.key) return push(at, key);
-    if constexpr (std::is_same_v<Guide, LaneGuide>)
-      settle_by_threes(at);
-    else
-      this->settle(at, [&](End next) { push(next, region_.least_key(next)); });
+      if (const Cost key = estimate(at, goals_.bound(at.vertex)); key > entry.key)
+        return push(at, key);
+    arrive(at);
+    relax_arcs(at);
   }
 
  private:
@@ -45,25 +45,9 @@ class Swh : public Guided<Swh<Guide>, Guide> {
     uint32_t version;  // of the region that gave the key
   };
 
-  // Most vertices have three arcs at most. Measuring all three, wanted or not, is quicker than
-  // branching on each, and the keys are ready when the one branch that is left was guessed wrong.
-  void settle_by_threes(End at) {
-    this->arrive(at);
-    const std::span<const Arc> arcs = region_.guide().arcs(at.vertex);
-    for (size_t first = 0; first < arcs.size(); first += 3) {
-      std::array<End, 3> ends;
-      unsigned hopeful = 0;
-#pragma GCC unroll 3
-      for (size_t i = 0; i < 3; ++i) {
-        const Arc& arc = arcs[std::min(first + i, arcs.size() - 1)];
-        ends[i] = {arc.head, at.cost + arc.cost};
-        hopeful |= (unsigned{!this->is_stale(ends[i])} & unsigned{first + i < arcs.size()}) << i;
-      }
-      const auto bounds = region_.guide().goals.bounds(ends);
-      for (; hopeful != 0; hopeful &= hopeful - 1)
-        if (const int i = std::countr_zero(hopeful); this->improve(ends[i]))
-          push(ends[i], region_.least_key(ends[i], bounds[i]));
-    }
+  // The paper's EstDist.
+  Cost estimate(End at, Cost to_goals) const {
+    return std::min(at.cost + to_goals, region_.key_beyond(at.cost));
   }
 
   // The region keeps a little ahead of the search, so that few entries wait at its edge.
@@ -71,19 +55,50 @@ class Swh : public Guided<Swh<Guide>, Guide> {
     while (region_.radius() != unreachable &&
            (region_.radius() <= 1.05 * level || region_.live().size() < float_lanes))
       region_.admit();
-    region_.gather_goals();
+    goals_.clear();
+    for (const Candidate candidate : region_.live())
+      if (const Destination* goal = region_.goal(candidate)) goals_.add(*goal);
     ++version_;
   }
 
+  // Most vertices have three arcs at most. Measuring all three, wanted or not, is quicker than
+  // branching on each, and the keys are ready when the one branch that is left was guessed wrong.
+  void relax_arcs(End at) {
+    const std::span<const Arc> arcs = arcs_of(at.vertex);
+    for (size_t first = 0; first < arcs.size(); first += 3) {
+      std::array<End, 3> ends;
+      unsigned hopeful = 0;
+#pragma GCC unroll 3
+      for (size_t i = 0; i < 3; ++i) {
+        const Arc& arc = arcs[std::min(first + i, arcs.size() - 1)];
+        ends[i] = {arc.head, at.cost + arc.cost};
+        hopeful |= (unsigned{!is_stale(ends[i])} & unsigned{first + i < arcs.size()}) << i;
+      }
+      const std::array<Cost, 4> to_goals = goals_.bounds(ends);
+      for (; hopeful != 0; hopeful &= hopeful - 1)
+        if (const int i = std::countr_zero(hopeful); improve(ends[i]))
+          push(ends[i], estimate(ends[i], to_goals[i]));
+    }
+  }
+
+  std::span<const Arc> arcs_of(Vertex vertex) const {
+    return {arcs_ + waypoints_[vertex].first_arc, arcs_ + waypoints_[vertex + 1].first_arc};
+  }
+
   void push(End at, Cost key) {
+    prefetch_ends(arcs_of(at.vertex));
+    prefetch_around(&waypoints_[at.vertex]);
     if (key != unreachable) queue_.push({key, at.cost, at.vertex, version_});
   }
 
+  const Waypoint* waypoints_;
+  const Arc* arcs_;
+  GoalLanes goals_;
   uint32_t version_ = 0;
-  Queue<Entry> queue_{this->counters_};
+  Queue<Entry> queue_{counters_};
 };
 
-struct SwhOnAvx2 : Swh<LaneGuide> {
+struct SwhOnAvx2 : Swh {
   using Swh::Swh;
   [[gnu::flatten]] ROADKNN_AVX2 std::optional<Hit> next(Cost bound) override {
     return Swh::next(bound);
@@ -95,11 +110,7 @@ struct SwhOnAvx2 : Swh<LaneGuide> {
 std::unique_ptr<Search> make_swh(Scene& scene, Direction direction, Counters& counters) {
   StraightLine::require(scene.network(), "swh");
   if (has_avx2()) return std::make_unique<SwhOnAvx2>(scene, direction, counters);
-  return std::make_unique<Swh<LaneGuide>>(scene, direction, counters);
-}
-
-std::unique_ptr<Search> make_swh_landmarks(Scene& scene, Direction direction, Counters& counters) {
-  return std::make_unique<Swh<LandmarkGuide>>(scene, direction, counters);
+  return std::make_unique<Swh>(scene, direction, counters);
 }
 
 }  // namespace roadknn

@@ -37,6 +37,7 @@ class Guided : public BestFirst<Self> {
     for (const Arc& arc : graph_.out[at.vertex])
       if (const End next{arc.head, at.cost + arc.cost}; improve(next)) {
         graph_.prefetch(next.vertex);
+        region_.prefetch(next.vertex);
         reached(next);
       }
   }
@@ -52,7 +53,6 @@ class Guided : public BestFirst<Self> {
   bool improve(End next) {
     if (!distances_.improve(next.vertex, next.cost)) return false;
     distances_.prefetch_around(next.vertex);
-    region_.guide().prefetch(next.vertex);
     return true;
   }
 

@@ -35,7 +35,15 @@ class KnownRegion {
   std::span<const Candidate> live() const { return live_; }
   bool is_retired(Candidate candidate) const { return admitted_[candidate].retired; }
 
-  const Guide& guide() const { return guide_; }
+  // Null for the candidate that stands for everything outside the region.
+  const typename Guide::Goal* goal(Candidate candidate) const {
+    return candidate != outside_ ? &admitted_[candidate].goal : nullptr;
+  }
+
+  // A lower bound on every POI that has no goal here, by way of a vertex that costs `cost`.
+  Cost key_beyond(Cost cost) const { return outside_ == none ? radius_ : key_outside(cost); }
+
+  [[gnu::always_inline]] void prefetch(Vertex vertex) const { guide_.prefetch(vertex); }
 
   Candidate admit() {
     stop::poll();
@@ -54,39 +62,39 @@ class KnownRegion {
     return candidate;
   }
 
-  // A lower bound on the candidate's cost by way of `via`, which never falls along a path.
-  Cost key(End via, Candidate candidate) const {
+  // A lower bound on the candidate's cost by way of `via`, which never falls along a path. One that
+  // is above `enough` may be lower than it could be.
+  Cost key(End via, Candidate candidate, Cost enough = unreachable) const {
     if (candidate == outside_) [[unlikely]]
       return key_outside(via.cost);
-    return via.cost + guide_.bound(via.vertex, admitted_[candidate].goal);
+    return via.cost + guide_.bound(via.vertex, admitted_[candidate].goal, enough - via.cost);
   }
 
   struct Aim {
     Cost key = unreachable;
+    Cost rival = unreachable;  // no other live candidate has a lower key
     Candidate candidate = none;
   };
+
+  // A candidate is dropped at the first landmark that rules it out as the best or the rival.
+  void consider(Aim& aim, End via, Candidate candidate) const {
+    const Cost its = key(via, candidate, aim.rival);
+    aim.candidate = its < aim.key ? candidate : aim.candidate;
+    aim.rival = std::min(aim.rival, std::max(its, aim.key));
+    aim.key = std::min(aim.key, its);
+  }
 
   // The live candidate with the least key.
   Aim aim(End via) const {
     Aim best;
     for (const Candidate candidate : live_) {
-      if (admitted_[candidate].floor >= best.key) break;
-      if (const Cost its = key(via, candidate); its < best.key) best = {its, candidate};
+      if (const Cost floor = admitted_[candidate].floor; floor >= best.key) {
+        best.rival = std::min(best.rival, floor);
+        break;
+      }
+      consider(best, via, candidate);
     }
     return best;
-  }
-
-  // A lower bound on every POI that is not retired, admitted or not. After admit() or retire(), it
-  // needs gather_goals().
-  Cost least_key(End via) const { return least_key(via, guide_.goals.bound(via.vertex)); }
-  Cost least_key(End via, Cost to_goals) const {
-    return std::min(via.cost + to_goals, outside_ == none ? radius_ : key_outside(via.cost));
-  }
-
-  void gather_goals() {
-    guide_.goals.clear();
-    for (const Candidate candidate : live_)
-      if (candidate != outside_) guide_.goals.add(admitted_[candidate].goal);
   }
 
   // Notes a way to a POI, and returns whether it is the best so far.
