@@ -37,8 +37,12 @@ warm_ms() {
 race_ms() {
   local runs=()
   while ((${#runs[@]} < 18)); do runs+=("$1" "$2"); done
-  each_ms "${runs[@]}" |
-    awk '{ side = NR % 2; if (NR < 3 || $1 < best[side]) best[side] = $1 } END { print best[1], best[0] }'
+  each_ms "${runs[@]}" | best_of_turns
+}
+
+# The least of the odd lines of input, and of the even ones.
+best_of_turns() {
+  awk '{ side = NR % 2; if (NR < 3 || $1 < best[side]) best[side] = $1 } END { print best[1], best[0] }'
 }
 
 # per_origin_us STATEMENT: for a statement over all 100,000 origins.
