@@ -18,7 +18,7 @@ limit=$((vertices > 1000000 ? 2000 : 250))
 # The timeouts grow with the network, so that they fall in different phases of the build.
 forget
 timeouts=()
-for share in 1 3 5 8; do timeouts+=($((share * vertices / 2000))); done
+for share in {1..9}; do timeouts+=($((share * vertices / 2000))); done
 report "Cancel heard in a build" "$(worst_overrun_ms "$REGISTER; $WARM" "${timeouts[@]}")" ms \
   limit "$limit" at_most 1
 

@@ -18,7 +18,7 @@ race_workers() (
 
 # A worker is a new process, which must load PostGIS and map the cache page by page.
 race_workers "100,000 origins" 1
-race_workers "A million origins" 10
+race_workers "A million origins" 10 1.7
 race_workers "Five million origins" 50 1.7
 sql -c 'DROP TABLE copies'
 

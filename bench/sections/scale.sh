@@ -14,9 +14,12 @@ build() {
 # on DATASET STATEMENT: the statement with that schema's origins, network and POIs.
 on() { sed -E "s/(origins|roads|places)/$1.\1/g" <<<"$2"; }
 
+# Each runs twice in a row, so that the second finds the processor's cache as the first left it.
 race_joins() {
-  local large small
-  read -r large small < <(race_ms "$(on "$SECTION_DATASET" "$2")" "$(on "$STANDARD" "$2")")
+  local large small runs=()
+  large=$(on "$SECTION_DATASET" "$2") small=$(on "$STANDARD" "$2")
+  while ((${#runs[@]} < 36)); do runs+=("$large" "$large" "$small" "$small"); done
+  read -r large small < <(each_ms "${runs[@]}" | awk 'NR % 2 == 0' | best_of_turns)
   report "$1" "$(calc "$large / 100")" us "$STANDARD" "$(calc "$small / 100")" at_most 1.5
 }
 

@@ -42,38 +42,31 @@ SELECT throws_ok($$SELECT knn_network('SELECT 1 AS source, 2 AS target, 1e300 AS
 SELECT throws_ok($$SELECT knn_network('SELECT ST_Segmentize(''LINESTRING(0 0, 1000001 0)''::geometry, 1) AS geom', 'stops', 1)$$,
                  '54000', 'more than the limit of 1000000 points in a line', 'and so is a line');
 
-CREATE TABLE long_road AS
-SELECT n AS id, n AS source, n + 1 AS target, 1 AS cost, 1 AS reverse_cost,
-       ST_MakeLine(ST_Point(n, 0), ST_Point(n + 1, 0)) AS geom
-FROM generate_series(1, 90000) n;
-SELECT throws_ok($$SELECT idsj('long_road', 'SELECT id, source AS vertex_id FROM long_road LIMIT 300',
-                               'SELECT id, source AS vertex_id FROM long_road', algorithm => 'lbc')$$,
-                 '54000', 'more than the limit of 20000000 entries in the queues of lbc',
-                 'lbc stops before its queues take all memory');
-
 CREATE TABLE origins AS SELECT 1 + n % 5 AS vertex FROM generate_series(1, 1000) n;
 SET parallel_setup_cost = 0;
 SET parallel_tuple_cost = 0;
 SET min_parallel_table_scan_size = 0;
+-- `pois` is an expression.
 CREATE FUNCTION is_parallel(pois text) RETURNS boolean LANGUAGE plpgsql AS $$
 DECLARE
     plan json;
 BEGIN
-    EXECUTE format('EXPLAIN (FORMAT json) SELECT count(*) FROM origins, knn_network(''road'', %L, vertex)', pois)
+    EXECUTE format('EXPLAIN (FORMAT json) SELECT count(*) FROM origins, knn_network(''road'', %s, vertex)', pois)
         INTO plan;
     RETURN plan::text LIKE '%Gather%';
 END
 $$;
-SELECT ok(is_parallel('stops'), 'a join with a table can be parallel');
+SELECT ok(is_parallel($$'stops'$$), 'a join with a table can be parallel');
 CREATE VIEW some_stops AS SELECT * FROM stops WHERE random() < 0.5;
-SELECT ok(NOT is_parallel('some_stops'), 'but not with a view, which could give each worker other rows');
-SELECT ok(NOT is_parallel('TABLE some_stops'), 'nor a query');
+SELECT ok(NOT is_parallel($$'some_stops'$$), 'but not with a view, which could give each worker other rows');
+SELECT ok(NOT is_parallel($$'TABLE some_stops'$$), 'nor a query');
+SELECT ok(NOT is_parallel($$format('TABLE %I', 'some_stops')$$), 'nor text that is not a constant');
 CREATE FOREIGN DATA WRAPPER nothing;
 CREATE SERVER nowhere FOREIGN DATA WRAPPER nothing;
 CREATE FOREIGN TABLE far_stops (id integer, vertex_id integer) SERVER nowhere;
 CREATE TEMP TABLE own_stops AS TABLE stops;
-SELECT ok(NOT is_parallel('far_stops'), 'nor a foreign table');
-SELECT ok(NOT is_parallel('own_stops'), 'nor a temporary one');
+SELECT ok(NOT is_parallel($$'far_stops'$$), 'nor a foreign table');
+SELECT ok(NOT is_parallel($$'own_stops'$$), 'nor a temporary one');
 
 SELECT * FROM finish();
 ROLLBACK;

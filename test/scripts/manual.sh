@@ -12,7 +12,7 @@ quietly sql --file=docs/sample.sql
 
 run_page() {
   sql --dbname=postgres -c 'DROP DATABASE IF EXISTS page' -c "CREATE DATABASE page TEMPLATE $PGDATABASE" &&
-    sql --dbname=page --file="$SCRATCH/page.sql"
+    sql --dbname=page --file="$SCRATCH/page.sql" -c 'ALTER SYSTEM RESET ALL' -c 'SELECT pg_reload_conf()'
 }
 
 run_on_california() {

@@ -51,6 +51,35 @@ TEST(GoalLanes, NeverExceedTheTrueCost) {
   });
 }
 
+// On a straight road whose costs are its lengths, only the allowance for rounding keeps the bound
+// down. Its steps are `step` long, but for a leap of `gap` that puts the last third far out.
+void expect_bound_below_cost(double step, double gap, int64_t goal) {
+  World world;
+  Random random(1);
+  std::vector<double> along{0};
+  for (int64_t i = 0; i < 3000; ++i) {
+    const double length =
+        i == 2000 ? gap : step * static_cast<double>(pick(random, 1000, 2000)) / 999;
+    along.push_back(along.back() + length);
+    world.roads.push_back({i, i, i + 1, along[i + 1] - along[i], along[i + 1] - along[i]});
+  }
+  for (int64_t i = 0; i <= 3000; ++i) world.points[i] = {0.6 * along[i], 0.8 * along[i]};
+  const auto network = world.network();
+  const IdIndex<VertexId>& ids = network->topology().vertex_ids;
+  const StraightLine& line = network->get<StraightLine>();
+  GoalLanes lanes(line, network->get<Waypoints>());
+  const End end{ids.find(VertexId{goal}), 0};
+  lanes.add(line.goal({&end, 1}));
+  for (int64_t i = 0; i <= 3000; ++i)
+    ASSERT_LE(lanes.bound(ids.find(VertexId{i})), std::abs(along[i] - along[goal])) << i;
+}
+
+TEST(GoalLanes, AllowForRounding) {
+  expect_bound_below_cost(1, 1e5, 2500);     // of a goal far from the middle
+  expect_bound_below_cost(1, 1e5, 1500);     // of a long distance
+  expect_bound_below_cost(1e-24, 1e-24, 0);  // of squares that are too small
+}
+
 // A straight road with a vertex every 10 m, at a cost of 2 a metre, in coordinates like UTM's.
 TEST(GoalLanes, MeasureToTheNearestGoal) {
   World world;

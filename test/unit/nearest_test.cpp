@@ -105,7 +105,7 @@ TEST(FromSeveral, HasEachPoiAtItsCheapestEntrance) {
 
     Finder finder(pairing, Direction::outbound, "ine");
     uint64_t for_one = 0;
-    for (const uint32_t k : {1U, 0U, 5U, none}) {
+    for (const uint32_t k : {1U, 0U, 5U, 20U, none}) {
       FromSeveral several(finder, entrances, {k});
       Rows rows;
       while (const auto row = several.next()) {

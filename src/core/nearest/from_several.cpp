@@ -14,8 +14,9 @@ std::optional<Neighbour> FromSeveral::next() {
 
 // The k nearest of all are among the k nearest of some entrance.
 void FromSeveral::search_round() {
-  const uint64_t grown = std::clamp<uint64_t>(uint64_t{8} * round_k_, 1, none);
-  round_k_ = request_.k != none ? request_.k : static_cast<uint32_t>(grown);
+  const uint64_t first = request_.k == none ? 1 : 16;
+  round_k_ = static_cast<uint32_t>(
+      std::min<uint64_t>(request_.k, std::max(first, uint64_t{8} * round_k_)));
   std::vector<Neighbour> all;
   for (const Position& entrance : entrances_) {
     finder_.start(entrance, {round_k_, request_.max_cost, request_.more_to_come});

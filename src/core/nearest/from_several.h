@@ -1,5 +1,5 @@
 // The nearest POIs of an origin that has several entrances: each at its cheapest from any of them.
-// One finder serves them all in turn, so a stream with no k is read in rounds of growing k.
+// One finder serves them all in turn, so a long stream is read in rounds of growing k.
 #pragma once
 
 #include <unordered_set>

@@ -108,6 +108,9 @@ Gearbox::Gear Gearbox::best_gear(double more_to_come) {
   const Gear table = expands ? Gear::answers_alone : Gear::answers;
   if (table_serves_ && answers_price_ == 0) return table;
 
+  const bool table_may_come = table_serves_ && answers_price_ != unreachable;
+  if (buckets_price_ == unreachable && !table_may_come) return Gear::wavefront;
+
   if (network_price_ > 0) {
     if (network.regret + credit + regret_.answers * ahead < network_price_) return Gear::wavefront;
     if (!network.get<Hierarchy>().usable) {

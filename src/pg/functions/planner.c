@@ -100,11 +100,12 @@ static bool has_foreign_tables(void) {
 /*
  * The planner cannot see what our text names. A worker cannot read its leader's temporary tables,
  * and would read a foreign table in a remote transaction of its own. A query, a view or a policy
- * may call what is not parallel safe, or give each worker other rows.
+ * may call what is not parallel safe, or give each worker other rows; and what is not a constant
+ * may be one of those.
  */
 static bool is_for_leader_only(const Node* source) {
   const char* name = constant_text(source);
-  if (name != NULL && is_query(name)) return true;
+  if (name == NULL || is_query(name)) return true;
   Oid table = table_named(source);
   char kind = get_rel_relkind(table);
   if (kind == RELKIND_VIEW || check_enable_rls(table, InvalidOid, true) == RLS_ENABLED) return true;

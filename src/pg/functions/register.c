@@ -47,7 +47,7 @@ static void check_not_being_written(Oid root) {
     Relation table = relation_open(lfirst_oid(cell), NoLock);
     if (table->rd_refcnt > 1 && CheckRelationLockedByMe(table, RowExclusiveLock, false))
       ereport(ERROR, errcode(ERRCODE_OBJECT_IN_USE),
-              errmsg("\"%s\" is in use by a query of this transaction, which writes to it",
+              errmsg("\"%s\" is in use by a running query, in a transaction that writes to it",
                      RelationGetRelationName(table)),
               errhint("Register or unregister it in a statement of its own."));
     relation_close(table, NoLock);
