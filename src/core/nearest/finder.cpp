@@ -80,7 +80,11 @@ std::optional<Neighbour> Finder::next_of_both() {
 Counters Finder::counters() const {
   if (!base_) return {};
   Counters total = base_->nearest.counters();
-  if (recent_) total.add(recent_->nearest.counters());
+  if (recent_) {
+    total.settled += recent_->nearest.counters().settled;
+    total.queue_operations += recent_->nearest.counters().queue_operations;
+    total.queue_peak += recent_->nearest.counters().queue_peak;
+  }
   return total;
 }
 

@@ -21,7 +21,10 @@ void FromSeveral::search_round() {
   for (const Position& entrance : entrances_) {
     finder_.start(entrance, {round_k_, request_.max_cost, request_.more_to_come});
     while (const std::optional<Neighbour> found = finder_.next()) all.push_back(*found);
-    counters_.add(finder_.counters());
+    const Counters last = finder_.counters();
+    counters_.settled += last.settled;
+    counters_.queue_operations += last.queue_operations;
+    counters_.queue_peak = std::max(counters_.queue_peak, last.queue_peak);
   }
   sort_long(all, [](Neighbour a, Neighbour b) {
     return std::tie(a.cost, a.id) < std::tie(b.cost, b.id);
