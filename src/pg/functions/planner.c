@@ -24,15 +24,21 @@
 #define UNKNOWN_K 10
 #define UNKNOWN_SIZE 1000
 
-/* The argument of that name, folded as far as it can be; NULL if the function has none. */
-static Node* argument(PlannerInfo* root, const FuncExpr* call, const char* name) {
+/* Every argument of ours has a name. */
+static char** argument_names(const FuncExpr* call) {
   HeapTuple function = SearchSysCache1(PROCOID, ObjectIdGetDatum(call->funcid));
   Oid* types;
   char** names;
   char* modes;
-  int count = get_func_arg_info(function, &types, &names, &modes);
+  get_func_arg_info(function, &types, &names, &modes);
   ReleaseSysCache(function);
-  for (int i = 0; i < Min(count, list_length(call->args)); i++)
+  return names;
+}
+
+/* The argument of that name, folded as far as it can be; NULL if the function has none. */
+static Node* argument(PlannerInfo* root, const FuncExpr* call, const char* name) {
+  char** names = argument_names(call);
+  for (int i = 0; i < list_length(call->args); i++)
     if (strcmp(names[i], name) == 0) {
       Node* node = list_nth(call->args, i);
       return root != NULL && !IsA(node, Const) ? estimate_expression_value(root, node) : node;
@@ -103,10 +109,9 @@ static bool has_foreign_tables(void) {
  * may call what is not parallel safe, or give each worker other rows; and what is not a constant
  * may be one of those.
  */
-static bool is_for_leader_only(const Node* source) {
+static bool is_for_leader_only(const Node* source, Oid table) {
   const char* name = constant_text(source);
   if (name == NULL || is_query(name)) return true;
-  Oid table = table_named(source);
   char kind = get_rel_relkind(table);
   if (kind == RELKIND_VIEW || check_enable_rls(table, InvalidOid, true) == RLS_ENABLED) return true;
   if (kind == RELKIND_MATVIEW || (kind == RELKIND_RELATION && !has_subclass(table)))
@@ -116,15 +121,11 @@ static bool is_for_leader_only(const Node* source) {
   return OidIsValid(temporary) || has_foreign_tables();
 }
 
-/* The arguments that can name a source, as a list of Node. */
-static List* sources_of(const FuncExpr* call) {
-  static const char* const names[] = {"network", "pois", "origins", "targets"};
-  List* sources = NIL;
-  for (size_t i = 0; i < lengthof(names); i++) {
-    Node* source = argument(NULL, call, names[i]);
-    if (source != NULL && exprType(source) == TEXTOID) sources = lappend(sources, source);
-  }
-  return sources;
+static bool can_name_source(const char* parameter) {
+  static const char* const sources[] = {"network", "pois", "origins", "targets"};
+  for (size_t i = 0; i < lengthof(sources); i++)
+    if (strcmp(parameter, sources[i]) == 0) return true;
+  return false;
 }
 
 /*
@@ -134,12 +135,13 @@ static List* sources_of(const FuncExpr* call) {
  */
 static void prepare_sources(PlannerInfo* root, const FuncExpr* call) {
   PlannerGlobal* plan = root != NULL ? root->glob : NULL;
-  List* sources = sources_of(call);
-  ListCell* cell;
-  foreach (cell, sources) {
-    Oid table = table_named(lfirst(cell));
+  char** names = argument_names(call);
+  for (int i = 0; i < list_length(call->args); i++) {
+    const Node* source = list_nth(call->args, i);
+    if (exprType(source) != TEXTOID || !can_name_source(names[i])) continue;
+    Oid table = table_named(source);
     if (OidIsValid(table)) LockRelationOid(table, AccessShareLock);
-    if (plan != NULL && plan->parallelModeOK && is_for_leader_only(lfirst(cell)))
+    if (plan != NULL && plan->parallelModeOK && is_for_leader_only(source, table))
       plan->parallelModeOK = false;
   }
 }
