@@ -21,9 +21,7 @@ class KnnCursor : public RkCursor {
     rank_ = 0;
     several_.reset();
     if (entrances.size() == 1) return finder_.start(to_core(entrances[0]), request);
-    std::vector<Position> positions;
-    for (const RkPosition& entrance : entrances) positions.push_back(to_core(entrance));
-    several_.emplace(finder_, std::move(positions), request);
+    several_.emplace(finder_, to_positions(entrances.data(), entrances.size()), request);
   }
 
   bool next(RowWriter row) override {

@@ -123,6 +123,12 @@ inline Position to_core(RkPosition position) {
   return {position.vertex, position.edge, position.fraction};
 }
 
+inline std::vector<Position> to_positions(const RkPosition* positions, size_t count) {
+  std::vector<Position> all;
+  for (const RkPosition& position : std::span(positions, count)) all.push_back(to_core(position));
+  return all;
+}
+
 template <class Id>
 std::vector<Id> to_ids(const int64_t* ids, size_t count) {
   std::vector<Id> typed(count);

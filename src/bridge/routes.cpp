@@ -7,12 +7,6 @@ using namespace roadknn::bridge;
 
 namespace {
 
-std::vector<Position> to_positions(const RkPosition* positions, size_t count) {
-  std::vector<Position> all;
-  for (const RkPosition& position : std::span(positions, count)) all.push_back(to_core(position));
-  return all;
-}
-
 // The columns `edges` and `geom`.
 class RouteColumns {
  public:

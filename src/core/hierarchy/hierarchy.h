@@ -38,6 +38,17 @@ struct Hierarchy {
     return static_cast<uint32_t>(&high - above.items.data());
   }
 
+  // Calls visit(to_high, across) for each later arc of `low`, and the arc that joins its head to
+  // that of `to_middle`.
+  template <class Visit>
+  void each_triangle(Rank low, uint32_t to_middle, Visit visit) const {
+    uint32_t across = above.first[above.items[to_middle]];
+    for (uint32_t to_high = to_middle + 1; to_high < above.first[low + 1]; ++to_high) {
+      while (above.items[across] != above.items[to_high]) ++across;
+      visit(to_high, across++);
+    }
+  }
+
   std::vector<Vertex> vertices_by_rank() const;
 
   // For Store::saved_order(): the number of arcs, then the vertex ids by rank.

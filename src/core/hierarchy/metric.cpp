@@ -12,19 +12,17 @@ void lower(ArcCost& arc, Cost up, Cost down) {
 // Makes every arc's cost the true distance between its ends. From the top down, the arcs among a
 // vertex's higher neighbours are true already, and any better way leads through one of those.
 void perfect(const Hierarchy& hierarchy, std::vector<ArcCost>& costs) {
-  const auto& [first, head] = hierarchy.above;
+  const Array<uint32_t>& first = hierarchy.above.first;
   for (auto low = static_cast<Rank>(hierarchy.above.size()); low-- > 0;) {
     stop::poll();
     for (uint32_t to_middle = first[low]; to_middle < first[low + 1]; ++to_middle) {
       ArcCost middle = costs[to_middle];
-      uint32_t across = first[head[to_middle]];
-      for (uint32_t to_high = to_middle + 1; to_high < first[low + 1]; ++to_high) {
-        while (head[across] != head[to_high]) ++across;
-        const ArcCost top = costs[across++];
+      hierarchy.each_triangle(low, to_middle, [&](uint32_t to_high, uint32_t across) {
+        const ArcCost top = costs[across];
         const ArcCost high = costs[to_high];
         lower(costs[to_high], costs[to_middle].up + top.up, costs[to_middle].down + top.down);
         lower(middle, high.up + top.down, high.down + top.up);
-      }
+      });
       costs[to_middle] = middle;
     }
   }

@@ -127,9 +127,8 @@ void Assembly::reach(Vertex vertex, Cost cost) {
 }
 
 Cost Assembly::leaf_frontier() {
-  while (!queue_.empty() && queue_.top().key > in_leaf_[gtree_.slots[queue_.top().vertex].key])
-    queue_.pop();
-  return queue_.top_key();
+  return queue_.top_key(
+      [&](const Entry& entry) { return entry.key > in_leaf_[gtree_.slots[entry.vertex].key]; });
 }
 
 End Assembly::settle_in_leaf() {

@@ -42,7 +42,7 @@ class Budget {
 }  // namespace
 
 Partition Partition::build(Network& network, Direction) {
-  // The first cut cannot be cancelled, and takes about a second at this size.
+  // The first cut cannot be cancelled, and takes a second or two at this size.
   check_limit(network.topology().vertex_count(), 2'500'000, "vertices for a partition index");
   const Lists<Vertex> neighbours = network.topology().neighbours();
   const size_t count = neighbours.size();

@@ -26,8 +26,7 @@ class Road : public BestFirst<Road> {
   }
 
   Cost frontier() {
-    while (!queue_.empty() && queue_.top().key > distances_[queue_.top().vertex]) queue_.pop();
-    return queue_.top_key();
+    return queue_.top_key([&](const Entry& entry) { return entry.key > distances_[entry.vertex]; });
   }
 
   void advance() {

@@ -24,19 +24,16 @@ struct Shortcuts : OnHierarchy {
 
 Shortcuts Shortcuts::build(Network& network, Direction) {
   const Hierarchy& hierarchy = network.get<Hierarchy>();
-  const auto& [first, head] = hierarchy.above;
+  const Array<uint32_t>& first = hierarchy.above.first;
   const std::vector<ArcCost> costs = customize(network, hierarchy);
   std::vector<Middle> middles(costs.size());
   for (auto low = static_cast<Rank>(hierarchy.above.size()); low-- > 0;) {
     stop::poll();
-    for (uint32_t left = first[low]; left < first[low + 1]; ++left) {
-      uint32_t across = first[head[left]];
-      for (uint32_t right = left + 1; right < first[low + 1]; ++right) {
-        while (head[across] != head[right]) ++across;
+    for (uint32_t left = first[low]; left < first[low + 1]; ++left)
+      hierarchy.each_triangle(low, left, [&](uint32_t right, uint32_t across) {
         if (costs[left].down + costs[right].up == costs[across].up) middles[across].up = low;
         if (costs[left].up + costs[right].down == costs[across].down) middles[across].down = low;
-      }
-    }
+      });
   }
   each_edge_as_arc(network, hierarchy, [&](uint32_t arc, ArcCost edge) {
     if (edge.up == costs[arc].up) middles[arc].up = none;

@@ -21,8 +21,7 @@ class BasicDijkstra {
 
   // The cost of the next vertex to be settled; `unreachable` when none is left.
   Cost frontier() {
-    while (!queue_.empty() && queue_.top().key > distances_[queue_.top().vertex]) queue_.pop();
-    return queue_.top_key();
+    return queue_.top_key([&](const Entry& entry) { return entry.key > distances_[entry.vertex]; });
   }
 
   // Needs frontier() to have found a vertex. Calls improved(arc) for each arc that gave its

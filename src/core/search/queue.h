@@ -19,13 +19,6 @@ struct Counters {
 
   // A queue that is cleared for the next search takes its entries out of `queued` itself.
   void restart() { settled = queue_operations = queue_peak = 0; }
-
-  // Takes in another search.
-  void add(const Counters& other) {
-    settled += other.settled;
-    queue_operations += other.queue_operations;
-    queue_peak = std::max(queue_peak, other.queue_peak);
-  }
 };
 
 // A min-queue on `Entry::key`. It has no decrease-key: push again, and skip the stale entry when it
@@ -54,6 +47,13 @@ class Queue {
   bool empty() const { return size_ == 0; }
   const Entry& top() const { return entries_[champion()]; }
   Cost top_key() const { return empty() ? unreachable : top().key; }
+
+  // The same, after dropping the stale entries at the top.
+  template <class IsStale>
+  Cost top_key(IsStale is_stale) {
+    while (!empty() && is_stale(top())) pop();
+    return top_key();
+  }
 
   void clear() {
     counters_->queued -= size_;
