@@ -45,24 +45,14 @@ best_of_turns() {
   awk '{ side = NR % 2; if (NR < 3 || $1 < best[side]) best[side] = $1 } END { print best[1], best[0] }'
 }
 
-# per_origin_us STATEMENT: for a statement over all 100,000 origins.
-per_origin_us() {
-  local ms
-  ms=$(warm_ms "$1")
-  calc "$ms / 100"
-}
-
-# postgis_join TABLE: the ten nearest in a straight line, for 10,000 origins. With enable_seqscan
-# off, it uses the table's GiST index.
-postgis_join() {
-  echo "SELECT count(*) FROM (SELECT geom FROM origins LIMIT 10000) o,
-        LATERAL (SELECT p.id FROM $1 p ORDER BY p.geom <-> o.geom LIMIT 10) n"
-}
-
-postgis_join_us() {
-  local ms
-  ms=$(PGOPTIONS+=' -c enable_seqscan=off' warm_ms "$(postgis_join "$1")" 3)
-  calc "$ms / 10"
+# race_postgis MEASURE JOIN TABLE [TARGET]: a join over all 100,000 origins, against the ten nearest
+# in a straight line for 10,000. With enable_seqscan off, that uses the table's GiST index.
+race_postgis() {
+  local ours postgis
+  read -r ours postgis < <(PGOPTIONS+=' -c enable_seqscan=off' race_ms "$2" \
+    "SELECT count(*) FROM (SELECT geom FROM origins LIMIT 10000) o,
+       LATERAL (SELECT p.id FROM $3 p ORDER BY p.geom <-> o.geom LIMIT 10) n")
+  report "$1" "$(calc "$ours / 100")" us "PostGIS straight line" "$(calc "$postgis / 10")" faster "${4:-}"
 }
 
 # One call of pgr_dijkstraNearCost for the ten nearest POIs, measured once a run and dataset.

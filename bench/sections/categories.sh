@@ -7,6 +7,6 @@ for category in hospital park school; do
     -c "CREATE TABLE kind AS SELECT id, geom FROM real_pois WHERE category = '$category'" \
     -c 'CREATE INDEX ON kind USING gist (geom)' -c 'VACUUM ANALYZE kind'
   value "SELECT roadknn_register_pois('kind'), roadknn_warm('roads', 'kind')" >/dev/null
-  report "Join to $(value 'SELECT count(*) FROM kind') of kind $category" \
-    "$(per_origin_us "${JOIN_POINTS/places/kind}")" us "PostGIS straight line" "$(postgis_join_us kind)"
+  race_postgis "Join to $(value 'SELECT count(*) FROM kind') of kind $category" \
+    "${JOIN_POINTS/places/kind}" kind
 done
