@@ -4,7 +4,7 @@ EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" roadknn.contro
 include flags.mk
 
 MODULE_big = roadknn
-C_OBJS := $(patsubst %.c,%.o,$(wildcard src/pg/*/*.c))
+C_OBJS := $(patsubst %.c,%.o,$(wildcard src/pg/*.c src/pg/*/*.c))
 OBJS := $(addsuffix /unit.o,$(CORE_FOLDERS) src/bridge) $(C_OBJS)
 
 DATA_built = sql/roadknn--$(EXTVERSION).sql

@@ -14,7 +14,7 @@ typedef struct Slot {
   Part part;
   uint64 epoch;
   pg_atomic_uint64 hits, last_used;
-  Edition edition;
+  VersionInfo info;
 } Slot;
 
 /* All that lives in the main segment, which has only a little to spare. */
@@ -123,7 +123,7 @@ static bool make_room(size_t bytes, const Slot* replaced) {
     for (Slot* slot = slots; slot < slots + root->capacity; slot++) {
       uint64 used = pg_atomic_read_u64(&slot->last_used);
       if (tags[slot - slots] == 0 || slot == replaced || used >= statement_began) continue;
-      if (slot->part.bytes == 0 && total_is_over) continue; /* an edition would free nothing */
+      if (slot->part.bytes == 0 && total_is_over) continue; /* a version entry would free nothing */
       total -= slot->part.bytes;
       if (used >= oldest_use) continue;
       oldest = slot;
@@ -177,13 +177,13 @@ bool directory_find(const PartId* id, uint64 stamp, Part* part) {
   return found;
 }
 
-uint64 directory_find_edition(const PartId* id, uint64 fingerprint, uint64 known,
-                              Edition* edition) {
+uint64 directory_find_version(const PartId* id, uint64 fingerprint, uint64 known,
+                              VersionInfo* info) {
   if (tags == NULL) return 0;
   LWLockAcquire(&root->lock, LW_SHARED);
   const Slot* slot = slot_of(id);
-  uint64 serial = slot != NULL && slot->edition.fingerprint == fingerprint ? slot->part.serial : 0;
-  if (serial != 0 && serial != known) *edition = slot->edition;
+  uint64 serial = slot != NULL && slot->info.fingerprint == fingerprint ? slot->part.serial : 0;
+  if (serial != 0 && serial != known) *info = slot->info;
   LWLockRelease(&root->lock);
   return serial;
 }
@@ -227,14 +227,14 @@ Admission directory_add(Part* part, dsm_segment* segment, uint64 epoch) {
   return admission;
 }
 
-uint64 directory_add_edition(const PartId* id, const Edition* edition) {
+uint64 directory_add_version(const PartId* id, const VersionInfo* info) {
   if (tags == NULL) return 0;
   Part part = {.id = *id, .segment = DSM_HANDLE_INVALID};
   LWLockAcquire(&root->lock, LW_EXCLUSIVE);
   const Slot* old = slot_of(id);
-  if (old != NULL ? !is_older(&edition->horizon, &old->edition.horizon) : make_room(0, NULL)) {
+  if (old != NULL ? !is_older(&info->snapshot, &old->info.snapshot) : make_room(0, NULL)) {
     Slot* slot = fill(&part, 0);
-    slot->edition = *edition;
+    slot->info = *info;
   }
   LWLockRelease(&root->lock);
   return part.serial;

@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "pg/live/horizon.h"
+#include "pg/support/snapshot_summary.h"
 
 #include "storage/dsm.h"
 #include "utils/timestamp.h"
@@ -24,11 +24,11 @@ typedef struct PartId {
 PartId part_id(uint64 network, uint64 pois, const char* name, int32 variant);
 
 /* Says which parts hold a source's rows, and as of when. It is an entry without a segment. */
-typedef struct Edition {
+typedef struct VersionInfo {
   uint64 fingerprint;
   RkStamps stamps;
-  Horizon horizon;
-} Edition;
+  SnapshotSummary snapshot;
+} VersionInfo;
 
 typedef struct Part {
   PartId id;
@@ -48,8 +48,9 @@ void directory_begin_statement(void);
 
 bool directory_find(const PartId* id, uint64 stamp, Part* part);
 
-/* Copies the edition unless its serial is `known`. Returns its serial, or 0 if there is none. */
-uint64 directory_find_edition(const PartId* id, uint64 fingerprint, uint64 known, Edition* edition);
+/* Copies the entry unless its serial is `known`. Returns its serial, or 0 if there is none. */
+uint64 directory_find_version(const PartId* id, uint64 fingerprint, uint64 known,
+                              VersionInfo* info);
 
 typedef enum Admission { ADMITTED, OUTDATED, NO_ROOM } Admission;
 
@@ -60,7 +61,7 @@ Admission directory_make_room(const Part* part, uint64 epoch);
 Admission directory_add(Part* part, dsm_segment* segment, uint64 epoch);
 
 /* Returns the new serial, or 0. */
-uint64 directory_add_edition(const PartId* id, const Edition* edition);
+uint64 directory_add_version(const PartId* id, const VersionInfo* info);
 
 void directory_touch(const Part* part);
 bool directory_has(const Part* part);

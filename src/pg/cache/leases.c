@@ -21,12 +21,12 @@ static uint64 statement = 1;
 static uint64 warned_in = 0;
 
 /* The arguments and results of a callback, for run_for_core(). */
-typedef struct Errand {
+typedef struct StoreRequest {
   const RkPartKey* key;
   bool claim;
   size_t size;
   Lease* lease;
-} Errand;
+} StoreRequest;
 
 static PartId id_of(const RkPartKey* key) {
   return part_id(key->owner.network, key->owner.pois, key->name, key->variant);
@@ -58,18 +58,18 @@ static void touch(void* handle) {
   directory_touch(&lease->part);
 }
 
-/* Leaves errand->lease NULL if the part has been evicted meanwhile. */
-static void map(const Part* part, Errand* errand) {
+/* Leaves request->lease NULL if the part has been evicted meanwhile. */
+static void map(const Part* part, StoreRequest* request) {
   dlist_iter iterator;
   dlist_foreach (iterator, &leases) {
     Lease* lease = dlist_container(Lease, link, iterator.cur);
     if (lease->part.serial != part->serial) continue;
     lease->holders++;
-    errand->lease = lease;
+    request->lease = lease;
     return;
   }
 
-  Lease* lease = errand->lease = new_lease(part);
+  Lease* lease = request->lease = new_lease(part);
   lease->mapping = dsm_attach(part->segment);
   if (lease->mapping != NULL) dsm_pin_mapping(lease->mapping);
   if (lease->mapping != NULL && directory_has(part)) { /* so the handle was not reused */
@@ -77,23 +77,23 @@ static void map(const Part* part, Errand* errand) {
     return;
   }
   end_lease(lease);
-  errand->lease = NULL;
+  request->lease = NULL;
 }
 
 static void do_find(void* argument) {
-  Errand* errand = argument;
-  const RkPartKey* key = errand->key;
+  StoreRequest* request = argument;
+  const RkPartKey* key = request->key;
   PartId id = id_of(key);
   bool claimed = false;
   for (;;) {
     Part part;
-    if (directory_find(&id, key->stamp, &part)) map(&part, errand);
-    if (errand->lease != NULL || claimed || !errand->claim || !key->owner.publish) break;
+    if (directory_find(&id, key->stamp, &part)) map(&part, request);
+    if (request->lease != NULL || claimed || !request->claim || !key->owner.publish) break;
     claimed = claim_or_wait(&id, key->stamp); /* and look again: it may just have been finished */
   }
-  if (errand->lease == NULL) return;
+  if (request->lease == NULL) return;
   if (claimed) release_claim(&id, key->stamp);
-  touch(errand->lease);
+  touch(request->lease);
 }
 
 static void release(const RkPartKey* key) {
@@ -101,17 +101,17 @@ static void release(const RkPartKey* key) {
   release_claim(&id, key->stamp);
 }
 
-/* The core frees the lease, also when the errand has failed. */
-static bool run(void (*work)(void*), Errand* errand, RkLease* result) {
-  bool succeeded = run_for_core(work, errand);
-  const Lease* lease = result->handle = errand->lease;
+/* The core frees the lease, also when the request has failed. */
+static bool run(void (*work)(void*), StoreRequest* request, RkLease* result) {
+  bool succeeded = run_for_core(work, request);
+  const Lease* lease = result->handle = request->lease;
   result->bytes =
       lease != NULL && lease->mapping != NULL ? dsm_segment_address(lease->mapping) : NULL;
   return succeeded;
 }
 
 static bool find(const RkPartKey* key, bool claim, RkLease* result) {
-  if (run(do_find, &(Errand){.key = key, .claim = claim}, result)) return true;
+  if (run(do_find, &(StoreRequest){.key = key, .claim = claim}, result)) return true;
   if (claim) release(key);
   return false;
 }
@@ -149,17 +149,17 @@ static const Shortage* give_segment(Lease* lease) {
 }
 
 static void do_reserve(void* argument) {
-  Errand* errand = argument;
-  const RkPartKey* key = errand->key;
-  Part part = {.id = id_of(key), .stamp = key->stamp, .bytes = errand->size, .builds = 1};
-  Lease* lease = errand->lease = new_lease(&part);
+  StoreRequest* request = argument;
+  const RkPartKey* key = request->key;
+  Part part = {.id = id_of(key), .stamp = key->stamp, .bytes = request->size, .builds = 1};
+  Lease* lease = request->lease = new_lease(&part);
   lease->touched_in = statement;
   const Shortage* shortage = key->owner.publish ? give_segment(lease) : NULL;
   if (shortage != NULL) warn_private(&part, shortage);
 }
 
 static bool reserve(const RkPartKey* key, size_t size, RkLease* result) {
-  return run(do_reserve, &(Errand){.key = key, .size = size}, result);
+  return run(do_reserve, &(StoreRequest){.key = key, .size = size}, result);
 }
 
 /* If the room has been taken meanwhile, the segment is ours alone and goes with the lease. */

@@ -7,9 +7,9 @@
 #include "utils/lsyscache.h"
 #include "utils/rls.h"
 
-#include "pg/live/kept.h"
-#include "pg/live/registry.h"
+#include "pg/live/backend_cache.h"
 #include "pg/source/names.h"
+#include "pg/source/registry.h"
 
 /* False if the caller may not know of the source's parts: even their sizes tell of its rows. */
 static bool name_source(uint64 id, Datum* name, bool* is_null) {
@@ -28,7 +28,7 @@ Datum roadknn_cache_parts(PG_FUNCTION_ARGS) {
   InitMaterializedSRF(fcinfo, 0);
   const ReturnSetInfo* result = (ReturnSetInfo*)fcinfo->resultinfo;
   directory_open();
-  kept_begin_statement();
+  backend_cache_begin_statement();
 
   List* parts = list_concat(directory_list(), private_parts());
   ListCell* cell;

@@ -6,7 +6,7 @@
 #include "utils/builtins.h"
 
 #include "pg/functions/rows.h"
-#include "pg/source/audit.h"
+#include "pg/source/diagnostics.h"
 #include "pg/source/names.h"
 #include "pg/source/reader.h"
 
@@ -52,7 +52,7 @@ Datum roadknn_check(PG_FUNCTION_ARGS) {
   }
 
   RkFindings findings = {0};
-  audit_network(resolve_source(name, SOURCE_NETWORK, NULL), *network, check, true, &findings);
+  diagnose_network(resolve_source(name, SOURCE_NETWORK, NULL), *network, check, true, &findings);
   for (int i = 0; i < findings.count; i++)
     put_finding((ReturnSetInfo*)fcinfo->resultinfo, &findings.all[i]);
   PG_RETURN_VOID();

@@ -40,7 +40,7 @@ static RkMember* read_members(Call* call, FunctionCallInfo fcinfo, int argument,
     members[i] = (RkMember){.id = entry->id, .weight = 1};
     bool found;
     CORE(rk_locate(call->query.network, &entry->place, &members[i].position, &found));
-    if (!found) complain_of_place(call, &entry->place, PLACES_MEMBERS, NOUN, &entry->id, 1);
+    if (!found) report_unlocated_place(call, &entry->place, PLACES_MEMBERS, NOUN, &entry->id, 1);
   }
   *count = roll.count;
   return members;

@@ -23,7 +23,7 @@ static bool start_snap(Call* call, FunctionCallInfo fcinfo) {
   if (!point_argument(call, fcinfo, 1, &place.point)) return false;
   bool found;
   CORE(rk_snap_open(call->query.network, place.point, &found, call->cursor));
-  if (!found) complain_of_place(call, &place, PLACES_ORIGINS, "point", NULL, 1);
+  if (!found) report_unlocated_place(call, &place, PLACES_ORIGINS, "point", NULL, 1);
   return found;
 }
 

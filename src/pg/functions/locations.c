@@ -81,7 +81,7 @@ bool locate_origin(Call* call, const RkPlace* place, const char* noun, const int
                    RkPosition* position) {
   bool found;
   CORE(rk_locate(call->query.network, place, position, &found));
-  if (unlikely(!found)) complain_of_place(call, place, PLACES_ORIGINS, noun, id, 1);
+  if (unlikely(!found)) report_unlocated_place(call, place, PLACES_ORIGINS, noun, id, 1);
   return found;
 }
 

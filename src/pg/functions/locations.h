@@ -34,10 +34,10 @@ void read_locations(Call* call, FunctionCallInfo fcinfo, int argument, const cha
 RkPairing* locations_argument(Call* call, FunctionCallInfo fcinfo, int argument, PlacesRole role,
                               const char* noun);
 
-/* Finds an origin's place, or complains. `id` is NULL for one that has none. */
+/* Finds an origin's place, or reports that it has none. `id` is NULL for one that has none. */
 bool locate_origin(Call* call, const RkPlace* place, const char* noun, const int64* id,
                    RkPosition* position);
 
-void complain_of_place(Call* call, const RkPlace* place, PlacesRole role, const char* noun,
-                       const int64* id, uint64 count);
+void report_unlocated_place(Call* call, const RkPlace* place, PlacesRole role, const char* noun,
+                            const int64* id, uint64 count);
 void check_places(Call* call, RkPairing* places, PlacesRole role, const char* noun);

@@ -4,7 +4,7 @@
 #include "utils/snapmgr.h"
 
 #include "pg/live/fingerprint.h"
-#include "pg/source/audit.h"
+#include "pg/source/diagnostics.h"
 
 static void describe_columns(StringInfo text, const SourceSpec* spec) {
   const char* separator = "Columns:";
@@ -29,7 +29,7 @@ static const char* direction_rule(const SourceSpec* spec) {
 }
 
 static void describe_tracking(StringInfo text, const SourceSpec* spec) {
-  if (take_fingerprint(spec, GetActiveSnapshot()).tracking == NOT_TRACKABLE)
+  if (compute_fingerprint(spec, GetActiveSnapshot()).tracking == NOT_TRACKABLE)
     appendStringInfoString(
         text,
         "\nIt is read anew by every statement, because changes to views, foreign "
@@ -39,8 +39,8 @@ static void describe_tracking(StringInfo text, const SourceSpec* spec) {
 /* Returns the hint, or NULL if nothing was found. */
 static const char* describe_findings(StringInfo text, const SourceSpec* spec, RkNetwork* network) {
   RkFindings findings = {0};
-  audit_network(spec, network, (RkCheck){.costs = true, .connections = true, .line_ends = true},
-                false, &findings);
+  diagnose_network(spec, network, (RkCheck){.costs = true, .connections = true, .line_ends = true},
+                   false, &findings);
   if (findings.count == 0) return NULL;
   for (int i = 0; i < findings.count; i++)
     appendStringInfo(text, "%s %s (" UINT64_FORMAT ")", i == 0 ? "\nFound:" : ",",

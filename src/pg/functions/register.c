@@ -17,14 +17,14 @@
 #include "utils/snapmgr.h"
 
 #include "pg/functions/notice.h"
+#include "pg/live/backend_cache.h"
 #include "pg/live/ddl.h"
-#include "pg/live/kept.h"
 #include "pg/live/orders.h"
-#include "pg/live/registry.h"
 #include "pg/live/triggers.h"
 #include "pg/live/versions.h"
 #include "pg/source/matching.h"
 #include "pg/source/names.h"
+#include "pg/source/registry.h"
 #include "pg/support/catalog.h"
 
 static const char* optional_text(FunctionCallInfo fcinfo, int argument) {
@@ -157,7 +157,7 @@ static text* register_source(FunctionCallInfo fcinfo, SourceSpec* spec, const ch
   create_triggers(spec);
 
   PushActiveSnapshot(GetTransactionSnapshot());
-  kept_begin_statement();
+  backend_cache_begin_statement();
   if (spec->kind == SOURCE_NETWORK)
     build_network(spec);
   else
@@ -213,7 +213,7 @@ Datum roadknn_unregister(PG_FUNCTION_ARGS) {
   const SourceSpec* spec = require_registration(optional_text(fcinfo, 0));
   lock_own_table(spec->relation, AccessExclusiveLock);
   remove_registration(spec);
-  kept_begin_statement();
+  backend_cache_begin_statement();
   PG_RETURN_VOID();
 }
 

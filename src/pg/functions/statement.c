@@ -7,7 +7,7 @@
 #include "utils/snapmgr.h"
 
 #include "pg/cache/claims.h"
-#include "pg/live/kept.h"
+#include "pg/live/backend_cache.h"
 #include "pg/live/versions.h"
 #include "pg/source/names.h"
 
@@ -80,7 +80,7 @@ Statement* statement_of(FmgrInfo* function) {
     if (statement->context == function->fn_mcxt) return statement;
   }
   if (!ActiveSnapshotSet()) elog(ERROR, "roadknn was called without a snapshot");
-  kept_begin_statement();
+  backend_cache_begin_statement();
 
   Statement* statement = MemoryContextAllocZero(function->fn_mcxt, sizeof *statement);
   statement->context = function->fn_mcxt;
@@ -106,7 +106,7 @@ uint64 statement_refresh(Statement* statement) {
   if (is_in_executor(statement) && memcmp(&now, &statement->identity, sizeof now) == 0)
     return statement->number;
   while (statement->loaded != NIL) drop_first(statement);
-  kept_begin_statement();
+  backend_cache_begin_statement();
   statement->identity = now;
   statement->has_warned = false;
   return ++statement->number;

@@ -141,7 +141,7 @@ void delete_log(uint64 source) { trim(source, 0, PG_INT64_MAX); }
 
 /* Reading */
 
-static void note_change(const Entry* entry, const Horizon* from, Changes* changes) {
+static void note_change(const Entry* entry, const SnapshotSummary* from, Changes* changes) {
   if (!entry->is_null[AT_TRIMMED_TO]) {
     changes->everything |=
         !all_surely_ended(from, field(entry, AT_TRIMMED_FROM), field(entry, AT_TRIMMED_TO));
@@ -161,8 +161,8 @@ static void note_change(const Entry* entry, const Horizon* from, Changes* change
  * An entry that the snapshot should see and does not was rolled back or trimmed. One from after the
  * snapshot is still there to be found, trimmed or not, because the snapshot holds vacuum back.
  */
-static void changes_in(uint64 source, uint64 first, uint64 last, const Horizon* from,
-                       const Horizon* now, Snapshot snapshot, Changes* changes) {
+static void changes_in(uint64 source, uint64 first, uint64 last, const SnapshotSummary* from,
+                       const SnapshotSummary* now, Snapshot snapshot, Changes* changes) {
   if (changes->everything || first > last) return;
   LogScan log;
   open_scan(&log, source, first, last, SnapshotAny);
@@ -176,10 +176,10 @@ static void changes_in(uint64 source, uint64 first, uint64 last, const Horizon* 
   close_scan(&log);
 }
 
-void changes_between(uint64 source, const Horizon* from, const Horizon* now, Snapshot snapshot,
-                     Changes* changes) {
+void changes_between(uint64 source, const SnapshotSummary* from, const SnapshotSummary* now,
+                     Snapshot snapshot, Changes* changes) {
   uint64 floor = Min(from->floor, now->floor);
-  const Horizon* both[] = {from, now};
+  const SnapshotSummary* both[] = {from, now};
   for (int side = 0; side < 2; side++)
     for (int i = 0; i < both[side]->count; i++) {
       uint64 xid = both[side]->running[i];
@@ -210,7 +210,8 @@ bool sees_entry(uint64 source, EntryName name, Snapshot snapshot) {
   return seen;
 }
 
-void own_changes_after(uint64 source, uint64 number, const Horizon* from, Changes* changes) {
+void own_changes_after(uint64 source, uint64 number, const SnapshotSummary* from,
+                       Changes* changes) {
   LogScan log;
   open_scan(&log, source, own_transaction(), own_transaction(), SnapshotSelf);
   while (!changes->everything && next_entry(&log, BackwardScanDirection) &&
@@ -225,7 +226,7 @@ void finish_changes(Changes* changes) {
   changes->count = qunique(changes->ids, changes->count, sizeof(int64), compare_ids);
 }
 
-bool has_concurrent_changes(uint64 source, const Horizon* now) {
+bool has_concurrent_changes(uint64 source, const SnapshotSummary* now) {
   bool found = false;
   LogScan log;
   open_scan(&log, source, now->count > 0 ? now->running[0] : now->floor, PG_INT64_MAX, SnapshotAny);

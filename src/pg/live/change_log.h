@@ -7,7 +7,7 @@
  */
 #pragma once
 
-#include "pg/live/horizon.h"
+#include "pg/support/snapshot_summary.h"
 
 void log_changed_id(uint64 source, int64 id);
 void log_everything_changed(uint64 source);
@@ -20,8 +20,8 @@ typedef struct Changes {
 } Changes;
 
 /* Adds what other transactions make different between `from` and the snapshot, which is `now`. */
-void changes_between(uint64 source, const Horizon* from, const Horizon* now, Snapshot snapshot,
-                     Changes* changes);
+void changes_between(uint64 source, const SnapshotSummary* from, const SnapshotSummary* now,
+                     Snapshot snapshot, Changes* changes);
 
 /*
  * An entry also stands for all that its transaction had written before it: rolling back any of that
@@ -37,10 +37,10 @@ EntryName last_own_entry(uint64 source);
 bool sees_entry(uint64 source, EntryName name, Snapshot snapshot);
 
 /* Adds this transaction's changes after its entry `number`, for a source as of `from`. */
-void own_changes_after(uint64 source, uint64 number, const Horizon* from, Changes* changes);
+void own_changes_after(uint64 source, uint64 number, const SnapshotSummary* from, Changes* changes);
 
 /* Sorts the ids and drops repeats. */
 void finish_changes(Changes* changes);
 
 /* Whether a transaction that the snapshot cannot see has changed the source. */
-bool has_concurrent_changes(uint64 source, const Horizon* now);
+bool has_concurrent_changes(uint64 source, const SnapshotSummary* now);

@@ -15,9 +15,9 @@
 #include "pg/cache/directory.h"
 #include "pg/live/change_log.h"
 #include "pg/live/orders.h"
-#include "pg/live/registry.h"
 #include "pg/live/triggers.h"
 #include "pg/source/matching.h"
+#include "pg/source/registry.h"
 #include "pg/support/catalog.h"
 
 void remove_registration(const SourceSpec* spec) {

@@ -23,4 +23,4 @@ typedef struct Fingerprint {
   List* tables; /* the OIDs of the table and its partitions, all locked */
 } Fingerprint;
 
-Fingerprint take_fingerprint(const SourceSpec* spec, Snapshot snapshot);
+Fingerprint compute_fingerprint(const SourceSpec* spec, Snapshot snapshot);

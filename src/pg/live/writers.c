@@ -46,8 +46,8 @@ static void scan_for_conflicts(Relation table, Snapshot snapshot) {
  * in the log by now; only then is a real scan needed, to meet the rows that it wrote.
  */
 void note_serializable_read(const Fingerprint* fingerprint, uint64 source, Snapshot snapshot) {
-  Horizon now;
-  horizon_of(snapshot, &now);
+  SnapshotSummary now;
+  summarize_snapshot(snapshot, &now);
   ListCell* cell;
   foreach (cell, fingerprint->tables) {
     Relation table = table_open(lfirst_oid(cell), NoLock);

@@ -14,7 +14,7 @@
 #include "utils/rel.h"
 #include "utils/varlena.h"
 
-#include "pg/live/registry.h"
+#include "pg/source/registry.h"
 
 static const char* skip_blanks_and_comments(const char* at) {
   for (const char* end = at; end != NULL;) {

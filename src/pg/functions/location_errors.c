@@ -3,8 +3,8 @@
 
 #include <math.h>
 
-static void complain_of_point(const Call* call, int level, RkPoint point, const char* subject,
-                              const char* others) {
+static void report_unlocated_point(const Call* call, int level, RkPoint point, const char* subject,
+                                   const char* others) {
   const RkEdgeLayout* layout = &call->network_info.layout;
   char* detail = !isfinite(point.x) || !isfinite(point.y)
                      ? psprintf("Its coordinates have no place in SRID %d.", layout->srid)
@@ -24,8 +24,8 @@ static void complain_of_point(const Call* call, int level, RkPoint point, const 
                                "register the network with a larger max_snap_distance."));
 }
 
-static void complain_of_id(const Call* call, int level, const RkPlace* place, const char* subject,
-                           const char* others) {
+static void report_unlocated_id(const Call* call, int level, const RkPlace* place,
+                                const char* subject, const char* others) {
   const RkEdgeLayout* layout = &call->network_info.layout;
   bool is_vertex = place->kind == RK_AT_VERTEX;
   ereport(level, errcode(level == ERROR ? ERRCODE_INVALID_PARAMETER_VALUE : ERRCODE_WARNING),
@@ -37,8 +37,8 @@ static void complain_of_id(const Call* call, int level, const RkPlace* place, co
                                            : 0);
 }
 
-void complain_of_place(Call* call, const RkPlace* place, PlacesRole role, const char* noun,
-                       const int64* id, uint64 count) {
+void report_unlocated_place(Call* call, const RkPlace* place, PlacesRole role, const char* noun,
+                            const int64* id, uint64 count) {
   bool is_point = place->kind == RK_AT_POINT;
   bool is_empty = call->network_info.rows == 0;
   if (is_point && !call->network_info.layout.has_geometry && !is_empty)
@@ -60,14 +60,15 @@ void complain_of_place(Call* call, const RkPlace* place, PlacesRole role, const 
   if (place->kind == RK_NOWHERE)
     ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED), errmsg("%s is NULL or empty", subject));
   else if (is_point)
-    complain_of_point(call, level, place->point, subject, others);
+    report_unlocated_point(call, level, place->point, subject, others);
   else
-    complain_of_id(call, level, place, subject, others);
+    report_unlocated_id(call, level, place, subject, others);
 }
 
 void check_places(Call* call, RkPairing* places, PlacesRole role, const char* noun) {
   RkStranded stranded[RK_AT_POINT + 1];
   CORE(rk_stranded(places, stranded));
   for (const RkStranded* kind = stranded; kind <= &stranded[RK_AT_POINT]; kind++)
-    if (kind->count > 0) complain_of_place(call, &kind->place, role, noun, &kind->id, kind->count);
+    if (kind->count > 0)
+      report_unlocated_place(call, &kind->place, role, noun, &kind->id, kind->count);
 }

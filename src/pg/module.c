@@ -12,21 +12,21 @@
 
 PG_MODULE_MAGIC;
 
-typedef struct OrderErrand {
+typedef struct OrderRequest {
   uint64 network;
   bytea* order;
-} OrderErrand;
+} OrderRequest;
 
 static void do_load_order(void* argument) {
-  OrderErrand* errand = argument;
-  errand->order = load_order(errand->network);
+  OrderRequest* request = argument;
+  request->order = load_order(request->network);
 }
 
 static bool saved_order(uint64 network, const void** bytes, size_t* size) {
-  OrderErrand errand = {network, NULL};
-  if (!run_for_core(do_load_order, &errand)) return false;
-  *bytes = errand.order != NULL ? VARDATA_ANY(errand.order) : NULL;
-  *size = errand.order != NULL ? VARSIZE_ANY_EXHDR(errand.order) : 0;
+  OrderRequest request = {network, NULL};
+  if (!run_for_core(do_load_order, &request)) return false;
+  *bytes = request.order != NULL ? VARDATA_ANY(request.order) : NULL;
+  *size = request.order != NULL ? VARSIZE_ANY_EXHDR(request.order) : 0;
   return true;
 }
 

@@ -1,16 +1,16 @@
-#include "pg/live/kept.h"
+#include "pg/live/backend_cache.h"
 
 #include "utils/inval.h"
 #include "utils/memutils.h"
 
 #include "pg/cache/leases.h"
-#include "pg/live/registry.h"
+#include "pg/source/registry.h"
 #include "pg/support/catalog.h"
 
-typedef struct KeptPairing {
+typedef struct CachedPairing {
   uint64 network, pois;
   RkPairing* pairing;
-} KeptPairing;
+} CachedPairing;
 
 static List* sources = NIL;
 static List* pairings = NIL;
@@ -34,15 +34,15 @@ static void* add_to(List** list, size_t size) {
   return item;
 }
 
-KeptSource* kept_source(uint64 id, int32 srid) {
-  KeptSource* vacant = NULL;
+CachedSource* cached_source(uint64 id, int32 srid) {
+  CachedSource* vacant = NULL;
   ListCell* cell;
   foreach (cell, sources) {
-    KeptSource* source = lfirst(cell);
+    CachedSource* source = lfirst(cell);
     if (source->id == id && source->srid == srid) return source;
     if (source->id == 0) vacant = source;
   }
-  KeptSource* source = vacant != NULL ? vacant : add_to(&sources, sizeof *source);
+  CachedSource* source = vacant != NULL ? vacant : add_to(&sources, sizeof *source);
   source->id = id;
   source->srid = srid;
   return source;
@@ -54,32 +54,33 @@ void pair_sources(uint64 network_id, const RkNetwork* network, uint64 pois_id, c
     CORE(rk_pair(network, pois, NULL, out));
     return;
   }
-  KeptPairing* kept = NULL;
+  CachedPairing* cached = NULL;
   ListCell* cell;
   foreach (cell, pairings) {
-    KeptPairing* each = lfirst(cell);
-    if (each->network == network_id && each->pois == pois_id) kept = each;
+    CachedPairing* each = lfirst(cell);
+    if (each->network == network_id && each->pois == pois_id) cached = each;
   }
-  if (kept == NULL) {
-    kept = add_to(&pairings, sizeof *kept);
-    *kept = (KeptPairing){network_id, pois_id, NULL};
+  if (cached == NULL) {
+    cached = add_to(&pairings, sizeof *cached);
+    *cached = (CachedPairing){network_id, pois_id, NULL};
   }
-  CORE(rk_pair(network, pois, kept->pairing, &kept->pairing));
-  CORE(rk_pair(network, pois, kept->pairing, out));
+  CORE(rk_pair(network, pois, cached->pairing, &cached->pairing));
+  CORE(rk_pair(network, pois, cached->pairing, out));
 }
 
 /* Forgets the pairings of two sources, 0 standing for any; and if only one is named, that one. */
 static void forget(uint64 network, uint64 pois) {
   ListCell* cell;
   foreach (cell, pairings) {
-    KeptPairing* kept = lfirst(cell);
-    if ((network != 0 && kept->network != network) || (pois != 0 && kept->pois != pois)) continue;
-    rk_free(kept->pairing);
-    pfree(kept);
+    CachedPairing* cached = lfirst(cell);
+    if ((network != 0 && cached->network != network) || (pois != 0 && cached->pois != pois))
+      continue;
+    rk_free(cached->pairing);
+    pfree(cached);
     pairings = foreach_delete_current(pairings, cell);
   }
   foreach (cell, sources) {
-    KeptSource* source = lfirst(cell);
+    CachedSource* source = lfirst(cell);
     if ((network != 0 && pois != 0) || source->id != (network | pois)) continue;
     rk_free(source->committed.object);
     rk_free(source->own.object);
@@ -94,7 +95,7 @@ static void forget_if_unregistered(uint64 id) {
   forget(0, id);
 }
 
-void kept_begin_statement(void) {
+void backend_cache_begin_statement(void) {
   static uint64 swept_in = 0;
   leases_begin_statement();
 
@@ -104,10 +105,10 @@ void kept_begin_statement(void) {
 
   if (swept_in == catalog_generation()) return;
   swept_in = catalog_generation();
-  foreach (cell, sources) forget_if_unregistered(((KeptSource*)lfirst(cell))->id);
+  foreach (cell, sources) forget_if_unregistered(((CachedSource*)lfirst(cell))->id);
   for (int i = list_length(pairings) - 1; i >= 0; i = Min(i, list_length(pairings)) - 1) {
-    KeptPairing kept = *(KeptPairing*)list_nth(pairings, i);
-    forget_if_unregistered(kept.network);
-    forget_if_unregistered(kept.pois);
+    CachedPairing cached = *(CachedPairing*)list_nth(pairings, i);
+    forget_if_unregistered(cached.network);
+    forget_if_unregistered(cached.pois);
   }
 }

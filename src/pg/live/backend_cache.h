@@ -7,26 +7,26 @@
 
 typedef struct Version {
   void* object; /* an RkNetwork or RkPois, or NULL */
-  Edition edition;
+  VersionInfo info;
 } Version;
 
-typedef struct KeptSource {
+typedef struct CachedSource {
   uint64 id;
   int32 srid; /* POIs are kept for each SRID of network that they are used with */
 
   Version committed;
-  uint64 seen_edition; /* the serial of the last shared one that we looked at */
-  uint64 checked_at;   /* the invalidation count at which `committed` was last found good */
+  uint64 seen_shared; /* the serial of the last shared one that we looked at */
+  uint64 checked_at;  /* the invalidation count at which `committed` was last found good */
 
   Version own;         /* with rows that others could not see when it was made */
   EntryName own_up_to; /* the last of those writes */
 
   struct KeyedPlan plan;
   bool warned_of_triggers;
-} KeptSource;
+} CachedSource;
 
 /* Makes an empty one if there is none. Its address stays good for the connection's life. */
-KeptSource* kept_source(uint64 id, int32 srid);
+CachedSource* cached_source(uint64 id, int32 srid);
 
 /* Goes up whenever any relation's definition may have changed. Never 0. */
 uint64 invalidation_count(void);
@@ -36,4 +36,4 @@ void pair_sources(uint64 network_id, const RkNetwork* network, uint64 pois_id, c
                   RkPairing** out);
 
 /* Lets go of the sources that have been unregistered, or have lost a part to eviction. */
-void kept_begin_statement(void);
+void backend_cache_begin_statement(void);

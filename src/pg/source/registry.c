@@ -1,4 +1,4 @@
-#include "pg/live/registry.h"
+#include "pg/source/registry.h"
 
 #include "access/xact.h"
 #include "catalog/indexing.h"

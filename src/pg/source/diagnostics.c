@@ -1,5 +1,5 @@
 /* The core checks the network. What only the table's own values can show is checked here. */
-#include "pg/source/audit.h"
+#include "pg/source/diagnostics.h"
 
 #include "miscadmin.h"
 #include "utils/acl.h"
@@ -52,22 +52,22 @@ static const struct {
                    "snapping. Transform the lines to SRID 4326, or to a local projection."},
 };
 
-typedef struct Audit {
+typedef struct Diagnosis {
   RkFinding found[KINDS];
   bool has_both, has_ft; /* among the oneway values */
   bool seeks_roads;
   const RkEdgeLayout* projected; /* until its scale has been tried at the first line */
   bool is_distorted;
-} Audit;
+} Diagnosis;
 
 static void tally(const Reader* reader, int kind) {
-  RkFinding* finding = &((Audit*)reader->state)->found[kind];
+  RkFinding* finding = &((Diagnosis*)reader->state)->found[kind];
   finding->count++;
   if (has_role(reader->spec, ROLE_ID) && finding->example_count < RK_MOST_EXAMPLES)
     finding->examples[finding->example_count++] = reader->id;
 }
 
-static void audit_costs(const Reader* reader) {
+static void diagnose_costs(const Reader* reader) {
   bool has_null = false, has_million = false;
   for (int role = ROLE_COST; role <= ROLE_BACKWARD_OPEN; role++) {
     if (has_value(reader, role))
@@ -79,8 +79,8 @@ static void audit_costs(const Reader* reader) {
   if (has_million && reader->spec->closed_cost != OSM2PO_CLOSED) tally(reader, MILLION);
 }
 
-static void audit_oneway(const Reader* reader) {
-  Audit* audit = reader->state;
+static void diagnose_oneway(const Reader* reader) {
+  Diagnosis* diagnosis = reader->state;
   Datum value = value_of(reader, ROLE_ONEWAY);
   Oid type = reader->type[ROLE_ONEWAY];
   const char* word = trimmed(value_as_text(value, type));
@@ -93,26 +93,26 @@ static void audit_oneway(const Reader* reader) {
   if (strcmp(word, "F") == 0 || strcmp(word, "T") == 0) tally(reader, FROM_TO);
   if (strcmp(word, "f") == 0 || strcmp(word, "t") == 0) tally(reader, TRUE_FALSE);
   if (pg_strcasecmp(word, "N") == 0) tally(reader, NO);
-  audit->has_both |= pg_strcasecmp(word, "B") == 0;
-  audit->has_ft |= pg_strcasecmp(word, "FT") == 0 || pg_strcasecmp(word, "TF") == 0;
+  diagnosis->has_both |= pg_strcasecmp(word, "B") == 0;
+  diagnosis->has_ft |= pg_strcasecmp(word, "FT") == 0 || pg_strcasecmp(word, "TF") == 0;
 }
 
-static void audit_projection(Reader* reader) {
-  Audit* audit = reader->state;
-  if (audit->projected != NULL) {
+static void diagnose_projection(Reader* reader) {
+  Diagnosis* diagnosis = reader->state;
+  if (diagnosis->projected != NULL) {
     RkShape line = shape_of(reader, read_lines);
     if (line.count == 0) return;
-    audit->is_distorted = distortion_at(line.points[0], audit->projected) > 0.03;
-    audit->projected = NULL;
+    diagnosis->is_distorted = distortion_at(line.points[0], diagnosis->projected) > 0.03;
+    diagnosis->projected = NULL;
   }
-  if (audit->is_distorted) tally(reader, DISTORTED);
+  if (diagnosis->is_distorted) tally(reader, DISTORTED);
 }
 
-static void audit_row(Reader* reader) {
-  if (has_value(reader, ROLE_GEOM)) audit_projection(reader);
-  audit_costs(reader);
-  if (has_value(reader, ROLE_ONEWAY)) audit_oneway(reader);
-  if (((Audit*)reader->state)->seeks_roads && row_matches(reader->snappable, reader->row))
+static void diagnose_row(Reader* reader) {
+  if (has_value(reader, ROLE_GEOM)) diagnose_projection(reader);
+  diagnose_costs(reader);
+  if (has_value(reader, ROLE_ONEWAY)) diagnose_oneway(reader);
+  if (((Diagnosis*)reader->state)->seeks_roads && row_matches(reader->snappable, reader->row))
     tally(reader, NOT_A_ROAD);
 }
 
@@ -131,31 +131,31 @@ static bool has_tag(const SourceSpec* spec, const char* name) {
 }
 
 /* Returns the spec with its columns, which a query has only once it is read. */
-static const SourceSpec* audit_rows(const SourceSpec* spec, const RkEdgeLayout* projected,
-                                    RkFindings* findings) {
-  Audit audit = {.seeks_roads = has_tag(spec, "highway") && has_tag(spec, "waterway")};
-  audit.projected = projected;
+static const SourceSpec* diagnose_rows(const SourceSpec* spec, const RkEdgeLayout* projected,
+                                       RkFindings* findings) {
+  Diagnosis diagnosis = {.seeks_roads = has_tag(spec, "highway") && has_tag(spec, "waterway")};
+  diagnosis.projected = projected;
   for (int kind = 0; kind < KINDS; kind++)
-    audit.found[kind] = (RkFinding){.severity = problems[kind].severity,
-                                    .problem = problems[kind].name,
-                                    .hint = problems[kind].hint};
+    diagnosis.found[kind] = (RkFinding){.severity = problems[kind].severity,
+                                        .problem = problems[kind].name,
+                                        .hint = problems[kind].hint};
 
-  /* OpenStreetMap's tags come to audit_row() as the snappable filter and the oneway column. */
+  /* OpenStreetMap's tags come to diagnose_row() as the snappable filter and the oneway column. */
   SourceSpec* probe = copy_spec(spec);
   probe->snappable =
-      audit.seeks_roads
+      diagnosis.seeks_roads
           ? DatumGetJsonbP(DirectFunctionCall1(jsonb_in, CStringGetDatum("{\"highway\": null}")))
           : NULL;
   if (!spec->undirected && !has_role(spec, ROLE_SOURCE) && !has_role(spec, ROLE_ONEWAY) &&
       !has_role(spec, ROLE_REVERSE_COST) && !has_role(spec, ROLE_FORWARD_OPEN) &&
       has_tag(spec, "other_tags"))
     strlcpy(probe->column[ROLE_ONEWAY], "other_tags", NAMEDATALEN);
-  read_source(probe, NULL, audit_row, &audit);
+  read_source(probe, NULL, diagnose_row, &diagnosis);
 
-  audit.found[audit.has_both ? FROM_TO : TRUE_FALSE].count = 0;
-  if (!audit.has_ft) audit.found[NO].count = 0;
+  diagnosis.found[diagnosis.has_both ? FROM_TO : TRUE_FALSE].count = 0;
+  if (!diagnosis.has_ft) diagnosis.found[NO].count = 0;
   for (int kind = 0; kind < KINDS; kind++)
-    if (audit.found[kind].count > 0) findings->all[findings->count++] = audit.found[kind];
+    if (diagnosis.found[kind].count > 0) findings->all[findings->count++] = diagnosis.found[kind];
   return probe;
 }
 
@@ -169,11 +169,11 @@ static int worst_first(const void* a, const void* b) {
                          : strcmp(((const RkFinding*)a)->problem, ((const RkFinding*)b)->problem);
 }
 
-void audit_network(const SourceSpec* spec, RkNetwork* network, RkCheck check, bool tries_projection,
-                   RkFindings* findings) {
+void diagnose_network(const SourceSpec* spec, RkNetwork* network, RkCheck check,
+                      bool tries_projection, RkFindings* findings) {
   RkEdgeLayout layout = rk_network_info(network).layout;
   const RkEdgeLayout* projected = tries_projection && layout.frame == RK_PLANAR ? &layout : NULL;
-  check.one_way_rows = rows_run_one_way(audit_rows(spec, projected, findings));
+  check.one_way_rows = rows_run_one_way(diagnose_rows(spec, projected, findings));
   CORE(rk_check(network, &check, findings));
   qsort(findings->all, findings->count, sizeof(RkFinding), worst_first);
 }
