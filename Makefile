@@ -7,8 +7,10 @@ MODULE_big = roadknn
 C_OBJS := $(patsubst %.c,%.o,$(wildcard src/pg/*.c src/pg/*/*.c))
 OBJS := $(addsuffix /unit.o,$(CORE_FOLDERS) src/bridge) $(C_OBJS)
 
-DATA_built = sql/roadknn--$(EXTVERSION).sql
-DATA = $(wildcard sql/updates/roadknn--*--*.sql)
+# Both kinds of script are joined from parts; sql/README.md says which.
+ROADKNN_SQL = sql/roadknn--$(EXTVERSION).sql
+ROADKNN_UPDATE_SQL = $(patsubst sql/updates/%,sql/roadknn--%--$(EXTVERSION).sql,$(wildcard sql/updates/*))
+DATA_built = $(ROADKNN_SQL) $(ROADKNN_UPDATE_SQL)
 
 REGRESS = $(sort $(basename $(notdir $(wildcard expected/*.out))))
 REGRESS_OPTS = --load-extension=postgis --load-extension=roadknn --encoding=UTF8 --no-locale
@@ -31,7 +33,11 @@ override CXXFLAGS += $(ROADKNN_CXXFLAGS) $(ROADKNN_OPTIMIZE) -fvisibility=hidden
 override CFLAGS += -fno-semantic-interposition
 -include $(OBJS:.o=.d)
 
-$(DATA_built): $(sort $(wildcard sql/install/*.sql))
+$(ROADKNN_SQL): $(sort $(wildcard sql/install/*.sql))
+	cat $^ > $@
+
+sql/roadknn--%--$(EXTVERSION).sql: sql/install/00_begin.sql sql/updates/%/before.sql \
+		$(sort $(wildcard sql/install/[2-8]*.sql)) sql/updates/%/after.sql sql/install/99_end.sql
 	cat $^ > $@
 
 .PHONY: dist deb

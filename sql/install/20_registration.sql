@@ -1,4 +1,4 @@
-CREATE FUNCTION roadknn_register_network(
+CREATE OR REPLACE FUNCTION roadknn_register_network(
     edges regclass,
     name text DEFAULT NULL,
     id text DEFAULT NULL,
@@ -15,7 +15,7 @@ CREATE FUNCTION roadknn_register_network(
 RETURNS text AS 'MODULE_PATHNAME' LANGUAGE C;
 COMMENT ON FUNCTION roadknn_register_network IS 'indexes an edge table in shared memory and keeps it current';
 
-CREATE FUNCTION roadknn_register_pois(
+CREATE OR REPLACE FUNCTION roadknn_register_pois(
     pois regclass,
     name text DEFAULT NULL,
     id text DEFAULT NULL,
@@ -27,19 +27,7 @@ CREATE FUNCTION roadknn_register_pois(
 RETURNS text AS 'MODULE_PATHNAME' LANGUAGE C;
 COMMENT ON FUNCTION roadknn_register_pois IS 'indexes a table of POIs in shared memory and keeps it current';
 
-CREATE FUNCTION roadknn_unregister(name text) RETURNS void AS 'MODULE_PATHNAME' LANGUAGE C;
-COMMENT ON FUNCTION roadknn_unregister IS 'removes a registration, its triggers and its cache';
-
-CREATE FUNCTION roadknn_warm(network text, pois text DEFAULT NULL) RETURNS void
-    AS 'MODULE_PATHNAME' LANGUAGE C;
-COMMENT ON FUNCTION roadknn_warm IS 'builds now what queries would build later';
-
-CREATE FUNCTION roadknn_last_search(
-    OUT algorithm text, OUT settled bigint, OUT queue_operations bigint, OUT queue_peak bigint)
-    AS 'MODULE_PATHNAME' LANGUAGE C PARALLEL RESTRICTED;
-COMMENT ON FUNCTION roadknn_last_search IS 'the algorithm and the work of this connection''s last search';
-
-CREATE VIEW roadknn_sources WITH (security_barrier) AS
+CREATE OR REPLACE VIEW roadknn_sources WITH (security_barrier) AS
 SELECT name, kind, relation, id, source, target, cost, reverse_cost, oneway, geom,
        vertex_id, edge_id, fraction, lon, lat, directed, matching, snappable,
        coalesce(max_snap_distance, CASE WHEN srid IS NOT NULL THEN 5000 END) AS max_snap_distance,
@@ -47,14 +35,4 @@ SELECT name, kind, relation, id, source, target, cost, reverse_cost, oneway, geo
 FROM roadknn_registrations
 WHERE pg_catalog.has_any_column_privilege(relation, 'SELECT');
 COMMENT ON VIEW roadknn_sources IS 'the registered networks and POIs, with their columns and options';
-
-CREATE FUNCTION roadknn_cache_parts()
-RETURNS TABLE (network text, pois text, part text, bytes bigint, builds bigint, hits bigint, shared boolean)
-    AS 'MODULE_PATHNAME' LANGUAGE C PARALLEL RESTRICTED ROWS 20;
-COMMENT ON FUNCTION roadknn_cache_parts IS 'the rows of roadknn_cache';
-
-CREATE VIEW roadknn_cache AS SELECT * FROM roadknn_cache_parts();
-COMMENT ON VIEW roadknn_cache IS 'what is in the shared cache, and in this connection''s own memory';
-
-GRANT SELECT ON roadknn_sources, roadknn_cache TO PUBLIC;
 
