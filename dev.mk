@@ -39,7 +39,7 @@ build/test/%: build/checked/test/unit/%_test.o $(call checked,$(UNIT_SUPPORT) $(
 build/cluster: $(call plain,$(wildcard test/cluster/*.cpp test/cluster/support/*.cpp))
 	$(call link,-lpq -lgtest -lgtest_main -pthread)
 
-FUZZED := src/core/spatial/unit.cpp src/core/graph/unit.cpp
+FUZZED := $(patsubst %,src/core/%/unit.cpp,geometry streets graph snapping)
 build/fuzz-ewkb build/fuzzed/%.o: CXX := clang++-16
 build/fuzz-ewkb: $(patsubst %.cpp,build/fuzzed/%.o,test/fuzz/ewkb.cpp $(FUZZED))
 	$(call link,$(SANITIZE) -fsanitize=fuzzer -lmetis)

@@ -8,7 +8,7 @@
 
 #include "bench/core/support/data.h"
 #include "bench/core/support/measure.h"
-#include "core/aggregate/meeting.h"
+#include "core/aggregate/group_queries.h"
 #include "core/graph/components.h"
 #include "core/hierarchy/metric.h"
 #include "core/search/dijkstra.h"
@@ -109,8 +109,8 @@ class Bench {
   // `auto` is measured as it runs on a registered network that has been warmed.
   void use(const std::shared_ptr<Network>& network) {
     Metric::require(*network);
-    scenes_ = {std::make_shared<Scene>(network, sparse_, scenes_[0].get()),
-               std::make_shared<Scene>(network, dense_, scenes_[1].get())};
+    scenes_ = {std::make_shared<PoiLayer>(network, sparse_, scenes_[0].get()),
+               std::make_shared<PoiLayer>(network, dense_, scenes_[1].get())};
   }
 
   // Returns by how much `auto` leads the paper's algorithms on sparse POIs.
@@ -120,9 +120,9 @@ class Bench {
     double lead = unreachable;
     for (const Aggregate aggregate : {Aggregate::sum, Aggregate::max}) {
       for (Group& group : groups) group.aggregate = aggregate;
-      const auto among = [&](Scene& scene) {
+      const auto among = [&](PoiLayer& layer) {
         return [&](const Group& group, const char* name, Effort& effort) {
-          return best_pois(scene, group, 10, unreachable, name, effort).back().cost;
+          return best_pois(layer, group, 10, unreachable, name, effort).back().cost;
         };
       };
       lead = std::min(lead, compare("sparse", setting, groups, among(*scenes_[0])));
@@ -130,7 +130,7 @@ class Bench {
       if (with_center)
         compare("centre", setting, groups,
                 [&](const Group& group, const char* name, Effort& effort) {
-                  return best_spot(network, group, name, effort).value().cost;
+                  return best_center(network, group, name, effort).value().cost;
                 });
     }
     return lead;
@@ -180,7 +180,7 @@ class Bench {
   Map map_;
   std::shared_ptr<Network> plain_;
   std::shared_ptr<PoiSet> sparse_, dense_;
-  std::array<std::shared_ptr<Scene>, 2> scenes_;
+  std::array<std::shared_ptr<PoiLayer>, 2> scenes_;
   double worst_ = 0;
 };
 

@@ -4,8 +4,8 @@
 #include "bench/core/support/data.h"
 #include "bench/core/support/measure.h"
 #include "core/graph/graph.h"
-#include "core/hierarchy/answers.h"
 #include "core/hierarchy/buckets.h"
+#include "core/hierarchy/knn_table.h"
 #include "core/hierarchy/metric.h"
 
 namespace roadknn::bench {
@@ -38,7 +38,7 @@ void run(const Map& map) {
   const auto network = map.network();
   const size_t vertices = network->topology().vertex_count();
   Random random(1);
-  const auto pairing = pair(network, pois_at_vertices(*network, (vertices + 500) / 1000, random));
+  const auto poi_index = pair(network, pois_at_vertices(*network, (vertices + 500) / 1000, random));
   const std::vector<Position> origins = origins_at_vertices(*network, 100'000, random);
 
   std::printf("%s, one POI a thousand vertices, k = 10\n", map.name.c_str());
@@ -47,11 +47,11 @@ void run(const Map& map) {
   build<Snappable>(*network, vertices);
   build<Hierarchy>(*network, vertices);
   build<Metric>(*network, vertices);
-  build<Buckets>(*pairing->scene(), vertices);
-  const Figures ine = measure(pairing, "ine", std::span(origins).first(500), 10);
-  const Figures buckets = measure(pairing, "hierarchy", origins, 10);
-  build<Answers>(*pairing->scene(), vertices);
-  const Figures answers = measure(pairing, "hierarchy", origins, 10);
+  build<Buckets>(*poi_index->layer(), vertices);
+  const Figures ine = measure(poi_index, "ine", std::span(origins).first(500), 10);
+  const Figures buckets = measure(poi_index, "hierarchy", origins, 10);
+  build<KnnTable>(*poi_index->layer(), vertices);
+  const Figures answers = measure(poi_index, "hierarchy", origins, 10);
 
   std::printf("  ine          %9.2f us, %.0f vertices settled\n", ine.microseconds, ine.settled);
   std::printf("  buckets      %9.2f us, %.0f settled, %.0f times faster (target: 100)\n",

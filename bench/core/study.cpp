@@ -27,7 +27,7 @@ namespace {
 
 // Makes sources count as registered. It keeps nothing, so parts stay in private memory, and its
 // capacity decides whether `auto` may have answer tables.
-struct Cache : Store {
+struct Cache : SharedCache {
   std::unique_ptr<Lease> find(const PartKey&) override { return nullptr; }
   std::unique_ptr<Lease> find_or_claim(const PartKey&) override { return nullptr; }
   void release(const PartKey&) noexcept override {}
@@ -44,16 +44,16 @@ struct Cache : Store {
 // One algorithm in one cell.
 class Runner {
  public:
-  Runner(const std::shared_ptr<Pairing>& pairing, const std::string& algorithm,
+  Runner(const std::shared_ptr<PoiIndex>& poi_index, const std::string& algorithm,
          std::span<const Position> origins, uint32_t k)
-      : finder_(pairing, Direction::outbound, algorithm), origins_(origins), k_(k) {}
+      : cursor_(poi_index, Direction::outbound, algorithm), origins_(origins), k_(k) {}
 
   // Microseconds a query, over `count` origins from `first` on.
   double time(size_t first, size_t count) {
     const double total = seconds([&] {
       for (size_t i = first; i < first + count; ++i) {
-        finder_.start(origins_[i % origins_.size()], {k_});
-        while (finder_.next()) continue;
+        cursor_.start(origins_[i % origins_.size()], {k_});
+        while (cursor_.next()) continue;
       }
     });
     return 1e6 * total / static_cast<double>(count);
@@ -73,10 +73,10 @@ class Runner {
     return time(origins_.size() / 2, count);
   }
 
-  const char* algorithm() const { return finder_.algorithm(); }
+  const char* algorithm() const { return cursor_.algorithm(); }
 
  private:
-  Finder finder_;
+  KnnCursor cursor_;
   std::span<const Position> origins_;
   uint32_t k_;
 };
@@ -106,9 +106,9 @@ class Study {
 
   void standard() {
     const Workload workload = uniform_pois(*network_, 0.001);
-    const auto pairing = place(workload);
+    const auto poi_index = place(workload);
     const auto time = [&](const char* name) {
-      Runner runner(pairing, name, workload.origins, 10);
+      Runner runner(poi_index, name, workload.origins, 10);
       return std::min(runner.time_for(0.25), runner.time_for(0.25));
     };
     const double ine = time("ine");
@@ -170,19 +170,19 @@ class Study {
     return own + beneath;
   }
 
-  std::shared_ptr<Pairing> place(const Workload& workload) {
-    return std::make_shared<Pairing>(
+  std::shared_ptr<PoiIndex> place(const Workload& workload) {
+    return std::make_shared<PoiIndex>(
         network_, std::make_shared<PoiVersion>(PoiSet::build(workload.pois, {&cache_})));
   }
 
   void cells(const Workload& workload, const std::vector<uint32_t>& ks) {
-    const auto pairing = place(workload);
+    const auto poi_index = place(workload);
     const double density = static_cast<double>(workload.pois.size()) /
                            static_cast<double>(network_->topology().vertex_count());
     std::map<uint32_t, std::map<std::string, double>> times;
     for (const bool tables : {false, true}) {
       cache_.has_room = tables;
-      Gearbox::warm(*pairing->scene(), Direction::outbound);
+      KnnSelector::warm(*poi_index->layer(), Direction::outbound);
       for (const uint32_t k : ks) {
         const auto record = [&](const std::string& name, double time) {
           tsv_ << map_name_ << '\t' << workload.name << '\t' << density << '\t' << k << '\t' << name
@@ -192,27 +192,27 @@ class Study {
           if ((tables && name != "hierarchy") || (name == "disbrw" && !browses_)) continue;
           try {
             record(name,
-                   times[k][name] = Runner(pairing, name, workload.origins, k).time_for(0.02));
+                   times[k][name] = Runner(poi_index, name, workload.origins, k).time_for(0.02));
           } catch (const Error& error) {
             if (error.fault() != Fault::cannot_run) throw;
           }
         }
         std::printf("  %-11s density %-8.2g k %-2u %-9s", workload.name.c_str(), density, k,
                     tables ? "tables" : "no tables");
-        record("auto", race(pairing, workload, k, times[k]));
+        record("auto", race(poi_index, workload, k, times[k]));
       }
     }
   }
 
   // `auto` and the algorithms that came close to the best take turns on the same origins.
-  double race(const std::shared_ptr<Pairing>& pairing, const Workload& workload, uint32_t k,
+  double race(const std::shared_ptr<PoiIndex>& poi_index, const Workload& workload, uint32_t k,
               const std::map<std::string, double>& times) {
     const double least =
         std::ranges::min_element(times, {}, [](const auto& each) { return each.second; })->second;
     std::map<std::string, Runner> runners;
     for (const auto& [name, time] : times)
-      if (time < 1.3 * least) runners.try_emplace(name, pairing, name, workload.origins, k);
-    Runner automatic(pairing, "auto", workload.origins, k);
+      if (time < 1.3 * least) runners.try_emplace(name, poi_index, name, workload.origins, k);
+    Runner automatic(poi_index, "auto", workload.origins, k);
     const size_t count = automatic.count_for(0.01);
 
     double ours = unreachable;

@@ -56,10 +56,10 @@ Table tabulate(const char* title, const Names& names, const std::string& unit, s
   return table;
 }
 
-Figures measure_join(std::vector<Scene>& groups, Scene& pois, const std::string& algorithm) {
+Figures measure_join(std::vector<PoiLayer>& groups, PoiLayer& pois, const std::string& algorithm) {
   Figures figures;
   const double time = seconds([&] {
-    for (Scene& group : groups) {
+    for (PoiLayer& group : groups) {
       SemiJoin join(group, pois, {.algorithm = algorithm, .k = k});
       while (join.next()) continue;
       figures.count(join.counters(), groups.size());
@@ -79,11 +79,11 @@ void print_target(const char* what, double ratio, double least, double most = un
 void run(const std::string& name, const std::shared_ptr<Network>& network, bool has_targets) {
   Random random(1);
   const size_t poi_count = (network->topology().vertex_count() + 500) / 1000;
-  std::vector<std::shared_ptr<Pairing>> pairings;
+  std::vector<std::shared_ptr<PoiIndex>> pairings;
   for (size_t i = 0; i < poi_sets; ++i)
     pairings.push_back(pair(network, pois_at_vertices(*network, poi_count, random)));
   const std::vector<Position> origins = origins_at_vertices(*network, queries, random);
-  std::vector<Scene> groups;
+  std::vector<PoiLayer> groups;
   for (size_t i = 0; i < queries; ++i)
     groups.emplace_back(network,
                         PoiSet::build(pois_at_vertices(*network, origins_per_join, random)));
@@ -98,7 +98,7 @@ void run(const std::string& name, const std::shared_ptr<Network>& network, bool 
                        });
   Table join = tabulate("idsj", {"ine", "lbc", "swh"}, "swh", poi_sets,
                         [&](const std::string& each, size_t set) {
-                          return measure_join(groups, *pairings[set]->scene(), each);
+                          return measure_join(groups, *pairings[set]->layer(), each);
                         });
   if (!has_targets) return;
   const Figures swh = knn["swh"];
@@ -122,11 +122,12 @@ void run_social() {
     return;
   }
   const auto network = map.network();
-  const auto pairing = pair(network, pois_at_vertices(*network, 40, random));
+  const auto poi_index = pair(network, pois_at_vertices(*network, 40, random));
   const std::vector<Position> origins = origins_at_vertices(*network, queries / 2, random);
   std::printf("A social graph with no coordinates and costs from 1 to 10, 40 POIs, k = %u\n", k);
-  tabulate("knn", {"ine", "lbc_landmarks", "swh_landmarks"}, "swh_landmarks", 1,
-           [&](const std::string& each, size_t) { return measure(pairing, each, origins, k, 1); });
+  tabulate(
+      "knn", {"ine", "lbc_landmarks", "swh_landmarks"}, "swh_landmarks", 1,
+      [&](const std::string& each, size_t) { return measure(poi_index, each, origins, k, 1); });
 }
 
 std::shared_ptr<Network> read_network(std::istream& in) {

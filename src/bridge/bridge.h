@@ -46,13 +46,13 @@ typedef struct RkEdgeRows RkEdgeRows;
 typedef struct RkPoiRows RkPoiRows;
 typedef struct RkNetwork RkNetwork;
 typedef struct RkPois RkPois;
-typedef struct RkPairing RkPairing;
+typedef struct RkPoiIndex RkPoiIndex;
 typedef struct RkCursor RkCursor;
 
 /* Frees any of those, or nothing if given NULL. */
 void rk_free(void* object) RK_NOEXCEPT;
 
-/* What the core asks of the host. See core/base/store.h. */
+/* What the core asks of the host. See core/base/shared_cache.h. */
 
 typedef struct RkOwner {
   uint64_t network, pois; /* both 0 for an unregistered source */
@@ -63,7 +63,7 @@ typedef struct RkPartKey {
   RkOwner owner;
   const char* name;
   int32_t variant;
-  uint64_t stamp;
+  uint64_t hash;
 } RkPartKey;
 
 typedef struct RkLease {
@@ -132,9 +132,9 @@ typedef struct RkNetworkInfo {
 } RkNetworkInfo;
 
 /* Enough to find a version in the shared cache. */
-typedef struct RkStamps {
+typedef struct RkHashes {
   uint64_t first, second;
-} RkStamps;
+} RkHashes;
 
 bool rk_edges_new(RkEdgeRows** rows) RK_NOEXCEPT;
 bool rk_edges_add(RkEdgeRows* rows, const RkEdge* edge) RK_NOEXCEPT;
@@ -142,11 +142,11 @@ bool rk_edges_finish(RkEdgeRows* rows, const RkEdgeLayout* layout) RK_NOEXCEPT;
 
 bool rk_network_build(const RkEdgeRows* rows, RkOwner owner, RkNetwork** out) RK_NOEXCEPT;
 /* These two give NULL if the version is gone, or more than costs have changed. */
-bool rk_network_attach(RkStamps stamps, RkOwner owner, RkNetwork** out) RK_NOEXCEPT;
+bool rk_network_attach(RkHashes hashes, RkOwner owner, RkNetwork** out) RK_NOEXCEPT;
 bool rk_network_patch(const RkNetwork* old, const int64_t* ids, size_t count,
                       const RkEdgeRows* rows, RkOwner owner, RkNetwork** out) RK_NOEXCEPT;
 bool rk_network_share(const RkNetwork* network, RkNetwork** out) RK_NOEXCEPT;
-RkStamps rk_network_stamps(const RkNetwork* network) RK_NOEXCEPT;
+RkHashes rk_network_hashes(const RkNetwork* network) RK_NOEXCEPT;
 RkNetworkInfo rk_network_info(const RkNetwork* network) RK_NOEXCEPT;
 bool rk_network_largest_component(RkNetwork* network, uint64_t* vertices) RK_NOEXCEPT;
 
@@ -175,24 +175,24 @@ bool rk_poi_rows_add(RkPoiRows* rows, int64_t id, const RkPlace* place) RK_NOEXC
 bool rk_pois_build(RkPoiRows* rows, RkOwner owner, int32_t srid, RkPois** out) RK_NOEXCEPT;
 bool rk_pois_patch(const RkPois* old, const int64_t* ids, size_t count, RkPoiRows* rows,
                    RkOwner owner, RkPois** out) RK_NOEXCEPT;
-bool rk_pois_attach(RkStamps stamps, RkOwner owner, int32_t srid, RkPois** out) RK_NOEXCEPT;
+bool rk_pois_attach(RkHashes hashes, RkOwner owner, int32_t srid, RkPois** out) RK_NOEXCEPT;
 bool rk_pois_share(const RkPois* pois, RkPois** out) RK_NOEXCEPT;
-RkStamps rk_pois_stamps(const RkPois* pois) RK_NOEXCEPT; /* of the base */
+RkHashes rk_pois_hashes(const RkPois* pois) RK_NOEXCEPT; /* of the base */
 bool rk_pois_are_patched(const RkPois* pois) RK_NOEXCEPT;
 uint64_t rk_pois_count(const RkPois* pois) RK_NOEXCEPT; /* in the base */
 
-/* `earlier`, which may be NULL, is the last pairing of the same two sources. */
-bool rk_pair(const RkNetwork* network, const RkPois* pois, const RkPairing* earlier,
-             RkPairing** out) RK_NOEXCEPT;
+/* `earlier`, which may be NULL, is the last POI index of the same two sources. */
+bool rk_index_pois(const RkNetwork* network, const RkPois* pois, const RkPoiIndex* earlier,
+                   RkPoiIndex** out) RK_NOEXCEPT;
 
 /* The POIs that name a place of one kind and are not on the network. */
-typedef struct RkStranded {
+typedef struct RkUnsnapped {
   uint64_t count;
   int64_t id; /* of an example */
   RkPlace place;
-} RkStranded;
+} RkUnsnapped;
 
-bool rk_stranded(RkPairing* pairing, RkStranded by_kind[RK_AT_POINT + 1]) RK_NOEXCEPT;
+bool rk_unsnapped(RkPoiIndex* poi_index, RkUnsnapped by_kind[RK_AT_POINT + 1]) RK_NOEXCEPT;
 
 /* What is wrong with the data */
 
@@ -227,8 +227,8 @@ bool rk_network_mainland(RkNetwork* network, uint64_t* joined, uint64_t* reachab
 
 /* Building ahead of time */
 
-/* `pairing` may be NULL. */
-bool rk_warm(RkNetwork* network, RkPairing* pairing) RK_NOEXCEPT;
+/* `POI index` may be NULL. */
+bool rk_warm(RkNetwork* network, RkPoiIndex* poi_index) RK_NOEXCEPT;
 
 /* The order of the hierarchy for RkHost.saved_order, if it was made afresh; else size is 0. The
  * bytes last as long as `network`. */
@@ -264,7 +264,7 @@ RkSearchReport rk_last_search(void) RK_NOEXCEPT;
 /* The arguments that queries share. A function ignores those that it does not have. */
 typedef struct RkQuery {
   RkNetwork* network;
-  RkPairing* pois;
+  RkPoiIndex* pois;
   bool inbound;
   const char* algorithm;
 
@@ -291,7 +291,7 @@ bool rk_knn_paths_start(RkCursor* cursor, const RkQuery* query, const RkPosition
                         size_t count) RK_NOEXCEPT;
 
 /* target_id, cost, edges, geom */
-bool rk_network_paths_open(const RkQuery* query, RkPosition origin, const RkPairing* targets,
+bool rk_network_paths_open(const RkQuery* query, RkPosition origin, const RkPoiIndex* targets,
                            RkCursor** out) RK_NOEXCEPT;
 
 /* cost; no row if there is no way */
@@ -300,7 +300,7 @@ bool rk_cost_start(RkCursor* cursor, const RkPosition* origin, size_t origin_cou
                    const RkPosition* target, size_t target_count) RK_NOEXCEPT;
 
 /* rank, origin_id, poi_id, cost */
-bool rk_idsj_open(const RkQuery* query, const RkPairing* origins, bool once_per_origin,
+bool rk_idsj_open(const RkQuery* query, const RkPoiIndex* origins, bool once_per_origin,
                   RkCursor** out) RK_NOEXCEPT;
 
 enum { RK_MOST_MEMBERS = 1000 };
@@ -318,8 +318,8 @@ typedef struct RkGroup {
 } RkGroup;
 
 /* rank, poi_id, cost, costs */
-bool rk_meetings_open(const RkQuery* query, RkCursor** out) RK_NOEXCEPT;
-bool rk_meetings_start(RkCursor* cursor, const RkQuery* query, const RkGroup* group) RK_NOEXCEPT;
+bool rk_group_open(const RkQuery* query, RkCursor** out) RK_NOEXCEPT;
+bool rk_group_start(RkCursor* cursor, const RkQuery* query, const RkGroup* group) RK_NOEXCEPT;
 
 /* edge_id, fraction, cost, geom */
 bool rk_center_open(const RkQuery* query, const RkGroup* group, RkCursor** out) RK_NOEXCEPT;

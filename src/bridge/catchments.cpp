@@ -15,24 +15,24 @@ PoiFilter filter_of(const RkQuery& query, const PoiRows& pois) {
 
 struct CatchmentCursor : RkCursor {
   explicit CatchmentCursor(const RkQuery& query)
-      : scene(query.pois->pairing->scene()),
-        catchments(*scene, direction_of(query), filter_of(query, scene->pois()), query.max_cost) {}
+      : layer(query.pois->poi_index->layer()),
+        catchments(*layer, direction_of(query), filter_of(query, layer->pois()), query.max_cost) {}
 
   bool next(RowWriter row) override {
     std::optional<Stretch> stretch = catchments.next();
     if (!stretch) return false;
-    const Topology& topology = scene->network().topology();
+    const Topology& topology = layer->network().topology();
     const Edge edge = stretch->legs.front().edge;
     geometry.reset();
     if (topology.layout.has_geometry && !topology.lines[edge].empty())
       geometry =
           write_ewkb(Route(std::move(stretch->legs)).line(topology), topology.layout.frame.srid);
-    row << scene->pois().ids[stretch->poi] << id_of(topology, edge) << stretch->from << stretch->to
+    row << layer->pois().ids[stretch->poi] << id_of(topology, edge) << stretch->from << stretch->to
         << geometry;
     return true;
   }
 
-  std::shared_ptr<Scene> scene;
+  std::shared_ptr<PoiLayer> layer;
   Catchments catchments;
   std::optional<std::vector<std::byte>> geometry;
 };

@@ -1,7 +1,7 @@
 // ann_sum, ann_max and ann_center.
 #include "bridge/objects.h"
-#include "core/aggregate/meeting.h"
-#include "core/spatial/ewkb.h"
+#include "core/aggregate/group_queries.h"
+#include "core/geometry/ewkb.h"
 
 using namespace roadknn;
 using namespace roadknn::bridge;
@@ -23,37 +23,37 @@ struct GroupCursor : RkCursor {
   Effort effort;
 };
 
-struct MeetingCursor : GroupCursor {
-  explicit MeetingCursor(const RkQuery& query) : pairing(query.pois->pairing) {}
+struct GroupPoiCursor : GroupCursor {
+  explicit GroupPoiCursor(const RkQuery& query) : poi_index(query.pois->poi_index) {}
 
-  // Calls with the same `among` share a scene, and so its indexes.
+  // Calls with the same `among` share a layer, and so its indexes.
   void start(const RkQuery& query, const RkGroup& group) {
-    if (auto ids = among_of(query); !scene || ids != among) {
-      scene = ids ? scene_among(*pairing->scene(), *ids) : pairing->scene();
+    if (auto ids = among_of(query); !layer || ids != among) {
+      layer = ids ? layer_among(*poi_index->layer(), *ids) : poi_index->layer();
       among = std::move(ids);
     }
     rank = 0;
-    meetings = best_pois(*scene, group_of(query, group), k_of(query), query.max_cost,
-                         query.algorithm, effort);
+    results = best_pois(*layer, group_of(query, group), k_of(query), query.max_cost,
+                        query.algorithm, effort);
   }
 
   bool next(RowWriter row) override {
-    if (rank == meetings.size()) return false;
-    const Meeting& meeting = meetings[rank++];
-    row << rank << meeting.id << meeting.cost << meeting.costs;
+    if (rank == results.size()) return false;
+    const GroupResult& result = results[rank++];
+    row << rank << result.id << result.cost << result.costs;
     return true;
   }
 
-  std::shared_ptr<Pairing> pairing;
+  std::shared_ptr<PoiIndex> poi_index;
   std::optional<std::vector<PoiId>> among;
-  std::shared_ptr<Scene> scene;
-  std::vector<Meeting> meetings;
+  std::shared_ptr<PoiLayer> layer;
+  std::vector<GroupResult> results;
   uint32_t rank = 0;
 };
 
 struct CenterCursor : GroupCursor {
   CenterCursor(const RkQuery& query, const RkGroup& group) : network(query.network->network) {
-    center = best_spot(*network, group_of(query, group), query.algorithm, effort);
+    center = best_center(*network, group_of(query, group), query.algorithm, effort);
   }
 
   bool next(RowWriter row) override {
@@ -76,12 +76,12 @@ struct CenterCursor : GroupCursor {
 
 }  // namespace
 
-bool rk_meetings_open(const RkQuery* query, RkCursor** out) noexcept {
-  return make<MeetingCursor>(out, *query);
+bool rk_group_open(const RkQuery* query, RkCursor** out) noexcept {
+  return make<GroupPoiCursor>(out, *query);
 }
 
-bool rk_meetings_start(RkCursor* cursor, const RkQuery* query, const RkGroup* group) noexcept {
-  return guard([&] { static_cast<MeetingCursor*>(cursor)->start(*query, *group); });
+bool rk_group_start(RkCursor* cursor, const RkQuery* query, const RkGroup* group) noexcept {
+  return guard([&] { static_cast<GroupPoiCursor*>(cursor)->start(*query, *group); });
 }
 
 bool rk_center_open(const RkQuery* query, const RkGroup* group, RkCursor** out) noexcept {

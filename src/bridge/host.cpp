@@ -1,4 +1,4 @@
-// The core's Store and hooks, on top of the host's callbacks.
+// The core's SharedCache and hooks, on top of the host's callbacks.
 #include "bridge/objects.h"
 
 using namespace roadknn;
@@ -12,7 +12,7 @@ void check(bool succeeded) {
 }
 
 RkPartKey to_host(const PartKey& key) {
-  return {{key.owner.network, key.owner.pois, key.owner.publish}, key.name, key.variant, key.stamp};
+  return {{key.owner.network, key.owner.pois, key.owner.publish}, key.name, key.variant, key.hash};
 }
 
 // Made before the host fills it in, so that running out of memory cannot strand a mapping.
@@ -27,7 +27,7 @@ class HostLease : public Lease {
   void touch() override { host->touch(held.handle); }
 };
 
-class HostStore : public Store {
+class HostStore : public SharedCache {
  public:
   std::unique_ptr<Lease> find(const PartKey& key) override { return look_up(key, false); }
   std::unique_ptr<Lease> find_or_claim(const PartKey& key) override { return look_up(key, true); }
@@ -77,7 +77,7 @@ void rk_set_host(const RkHost* callbacks) noexcept {
   host = callbacks;
   stop::flag = host->interrupt_pending;
   stop::must_stop = [] { return !host->process_interrupts(); };
-  Phase::announce = host->announce;
+  BuildStatus::announce = host->announce;
 }
 
 Owner bridge::to_core(RkOwner owner) {

@@ -1,6 +1,6 @@
 #include "bridge/objects.h"
 #include "core/hierarchy/metric.h"
-#include "core/nearest/gearbox.h"
+#include "core/selection/knn_selector.h"
 
 using namespace roadknn;
 using namespace roadknn::bridge;
@@ -64,16 +64,16 @@ bool rk_network_build(const RkEdgeRows* rows, RkOwner owner, RkNetwork** out) no
   return guard([&] { hand_over(Network::build(rows->rows, to_core(owner)), out); });
 }
 
-bool rk_network_attach(RkStamps stamps, RkOwner owner, RkNetwork** out) noexcept {
+bool rk_network_attach(RkHashes hashes, RkOwner owner, RkNetwork** out) noexcept {
   return guard([&] {
-    hand_over(Network::attach({stamps.first, stamps.second}, to_core(owner)), out);
+    hand_over(Network::attach({hashes.first, hashes.second}, to_core(owner)), out);
   });
 }
 
 bool rk_network_patch(const RkNetwork* old, const int64_t* ids, size_t count,
                       const RkEdgeRows* rows, RkOwner owner, RkNetwork** out) noexcept {
   return guard([&] {
-    // A row's stamp does not cover its SRID, which is the same for all rows that have one.
+    // A row's hash does not cover its SRID, which is the same for all rows that have one.
     const int32_t srid = rows->rows.layout.frame.srid;
     const Topology& topology = old->network->topology();
     const bool same_frame = srid == topology.layout.frame.srid || rows->rows.point_count() == 0;
@@ -91,8 +91,8 @@ bool rk_network_share(const RkNetwork* network, RkNetwork** out) noexcept {
   });
 }
 
-RkStamps rk_network_stamps(const RkNetwork* network) noexcept {
-  return {network->network->stamp(Basis::topology), network->network->stamp(Basis::costs)};
+RkHashes rk_network_hashes(const RkNetwork* network) noexcept {
+  return {network->network->hash(Dependency::topology), network->network->hash(Dependency::costs)};
 }
 
 RkNetworkInfo rk_network_info(const RkNetwork* network) noexcept {
@@ -119,7 +119,7 @@ bool rk_locate(RkNetwork* network, const RkPlace* place, RkPosition* position,
   });
 }
 
-bool rk_warm(RkNetwork* handle, RkPairing* pairing) noexcept {
+bool rk_warm(RkNetwork* handle, RkPoiIndex* poi_index) noexcept {
   return guard([&] {
     Network& network = *handle->network;
     if (network.topology().layout.has_geometry) {
@@ -127,9 +127,9 @@ bool rk_warm(RkNetwork* handle, RkPairing* pairing) noexcept {
       network.get<Snappable>();
     }
     if (network.get<Hierarchy>().usable) network.get<Metric>();
-    if (pairing == nullptr) return;
+    if (poi_index == nullptr) return;
     for (const Direction direction : {Direction::outbound, Direction::inbound})
-      Gearbox::warm(*pairing->pairing->scene(), direction);
+      KnnSelector::warm(*poi_index->poi_index->layer(), direction);
   });
 }
 

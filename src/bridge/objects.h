@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "bridge/bridge.h"
-#include "core/pois/pairing.h"
+#include "core/pois/poi_index.h"
 #include "core/search/queue.h"
 
 struct RkObject {
@@ -29,10 +29,10 @@ struct RkPois : RkObject {
   std::shared_ptr<roadknn::PoiVersion> version;
 };
 
-struct RkPairing : RkObject {
-  explicit RkPairing(std::shared_ptr<roadknn::Pairing> of) : pairing(std::move(of)) {}
+struct RkPoiIndex : RkObject {
+  explicit RkPoiIndex(std::shared_ptr<roadknn::PoiIndex> of) : poi_index(std::move(of)) {}
 
-  std::shared_ptr<roadknn::Pairing> pairing;
+  std::shared_ptr<roadknn::PoiIndex> poi_index;
 };
 
 namespace roadknn::bridge {

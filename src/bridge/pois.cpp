@@ -39,8 +39,8 @@ bool rk_pois_patch(const RkPois* old, const int64_t* ids, size_t count, RkPoiRow
   });
 }
 
-bool rk_pois_attach(RkStamps stamps, RkOwner owner, int32_t srid, RkPois** out) noexcept {
-  return guard([&] { hand_over(PoiSet::attach(stamps.first, to_core(owner), srid), out); });
+bool rk_pois_attach(RkHashes hashes, RkOwner owner, int32_t srid, RkPois** out) noexcept {
+  return guard([&] { hand_over(PoiSet::attach(hashes.first, to_core(owner), srid), out); });
 }
 
 bool rk_pois_share(const RkPois* pois, RkPois** out) noexcept {
@@ -50,25 +50,25 @@ bool rk_pois_share(const RkPois* pois, RkPois** out) noexcept {
   });
 }
 
-RkStamps rk_pois_stamps(const RkPois* pois) noexcept { return {pois->version->base()->stamp(), 0}; }
+RkHashes rk_pois_hashes(const RkPois* pois) noexcept { return {pois->version->base()->hash(), 0}; }
 
 bool rk_pois_are_patched(const RkPois* pois) noexcept { return pois->version->is_patched(); }
 
 uint64_t rk_pois_count(const RkPois* pois) noexcept { return pois->version->base()->rows().size(); }
 
-bool rk_pair(const RkNetwork* network, const RkPois* pois, const RkPairing* earlier,
-             RkPairing** out) noexcept {
+bool rk_index_pois(const RkNetwork* network, const RkPois* pois, const RkPoiIndex* earlier,
+                   RkPoiIndex** out) noexcept {
   return guard([&] {
-    std::shared_ptr<Pairing> pairing = earlier != nullptr ? earlier->pairing : nullptr;
-    if (!pairing || !pairing->is_of(*network->network, *pois->version))
-      pairing = std::make_shared<Pairing>(network->network, pois->version, pairing.get());
-    replace(out, new RkPairing(std::move(pairing)));
+    std::shared_ptr<PoiIndex> poi_index = earlier != nullptr ? earlier->poi_index : nullptr;
+    if (!poi_index || !poi_index->is_of(*network->network, *pois->version))
+      poi_index = std::make_shared<PoiIndex>(network->network, pois->version, poi_index.get());
+    replace(out, new RkPoiIndex(std::move(poi_index)));
   });
 }
 
-bool rk_stranded(RkPairing* pairing, RkStranded by_kind[RK_AT_POINT + 1]) noexcept {
+bool rk_unsnapped(RkPoiIndex* poi_index, RkUnsnapped by_kind[RK_AT_POINT + 1]) noexcept {
   return guard([&] {
-    for (const auto& [count, example] : pairing->pairing->stranded()) {
+    for (const auto& [count, example] : poi_index->poi_index->unsnapped()) {
       const Place& place = example.place;
       *by_kind++ = {
           count,

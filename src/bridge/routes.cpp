@@ -44,7 +44,7 @@ Departure best_departure(Router& router, std::span<const Position> origins,
 class KnnPathsCursor : public RkCursor {
  public:
   explicit KnnPathsCursor(const RkQuery& query)
-      : pairing_(query.pois->pairing), router_(pairing_->network(), direction_of(query)) {}
+      : poi_index_(query.pois->poi_index), router_(poi_index_->network(), direction_of(query)) {}
 
   RkCursor** nearest() { return &nearest_.cursor; }
 
@@ -57,10 +57,10 @@ class KnnPathsCursor : public RkCursor {
     std::array<RkValue, 3> found{};
     if (!nearest_.cursor->next(RowWriter(found.data()))) return false;
     const auto& [rank, poi, cost] = found;
-    const std::span<const Position> entrances = pairing_->entrances(PoiId{poi.integer});
+    const std::span<const Position> entrances = poi_index_->entrances(PoiId{poi.integer});
     if (origins_.size() > 1) router_.start(best_departure(router_, origins_, entrances).origin);
     row << rank.integer << poi.integer << cost.real;
-    columns_.write(row, pairing_->network().topology(), router_.route(entrances));
+    columns_.write(row, poi_index_->network().topology(), router_.route(entrances));
     return true;
   }
 
@@ -74,7 +74,7 @@ class KnnPathsCursor : public RkCursor {
     ~Owned() { rk_free(cursor); }
   };
 
-  std::shared_ptr<Pairing> pairing_;
+  std::shared_ptr<PoiIndex> poi_index_;
   Owned nearest_;
   Router router_;
   std::vector<Position> origins_;
@@ -83,8 +83,8 @@ class KnnPathsCursor : public RkCursor {
 
 class TargetsCursor : public RkCursor {
  public:
-  TargetsCursor(const RkQuery& query, RkPosition origin, const RkPairing& targets)
-      : targets_(targets.pairing->scene()),
+  TargetsCursor(const RkQuery& query, RkPosition origin, const RkPoiIndex& targets)
+      : targets_(targets.poi_index->layer()),
         routes_(*targets_, to_core(origin), direction_of(query), query.algorithm) {}
 
   bool next(RowWriter row) override {
@@ -98,7 +98,7 @@ class TargetsCursor : public RkCursor {
   Report report() const override { return {routes_.algorithm(), routes_.counters()}; }
 
  private:
-  std::shared_ptr<Scene> targets_;
+  std::shared_ptr<PoiLayer> targets_;
   TargetRoutes routes_;
   RouteColumns columns_;
 };
@@ -139,7 +139,7 @@ bool rk_knn_paths_start(RkCursor* cursor, const RkQuery* query, const RkPosition
          guard([&] { paths.start(to_positions(entrances, count)); });
 }
 
-bool rk_network_paths_open(const RkQuery* query, RkPosition origin, const RkPairing* targets,
+bool rk_network_paths_open(const RkQuery* query, RkPosition origin, const RkPoiIndex* targets,
                            RkCursor** out) noexcept {
   return make<TargetsCursor>(out, *query, origin, *targets);
 }

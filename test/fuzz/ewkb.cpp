@@ -1,10 +1,10 @@
 // libFuzzer target: any bytes either are refused, or read as a shape that makes a network.
-#include "core/spatial/ewkb.h"
+#include "core/geometry/ewkb.h"
 
 #include <cstdlib>
 
 #include "core/base/error.h"
-#include "core/spatial/locator.h"
+#include "core/snapping/locator.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   using namespace roadknn;

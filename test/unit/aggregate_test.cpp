@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "core/aggregate/algorithms.h"
-#include "core/aggregate/meeting.h"
+#include "core/aggregate/group_queries.h"
 #include "test/unit/support/oracle.h"
 #include "test/unit/support/property.h"
 
@@ -53,7 +53,7 @@ Party random_party(Random& random, const World& world, Network& network) {
 
 using Answer = std::vector<std::tuple<Cost, int64_t, std::vector<Cost>>>;
 
-Answer true_meetings(const World& world, const Party& party) {
+Answer true_results(const World& world, const Party& party) {
   std::vector<Place> entrances;
   for (const PoiRow& poi : world.pois) entrances.push_back(poi.place);
   const auto table = true_costs(world, party.places, entrances, party.group.direction);
@@ -70,11 +70,11 @@ Answer true_meetings(const World& world, const Party& party) {
   return answer;
 }
 
-Answer ask(Scene& scene, const Group& group, const char* algorithm, uint32_t k = none,
+Answer ask(PoiLayer& layer, const Group& group, const char* algorithm, uint32_t k = none,
            Cost max_cost = unreachable) {
   Effort effort;
   Answer answer;
-  for (const Meeting& row : best_pois(scene, group, k, max_cost, algorithm, effort))
+  for (const GroupResult& row : best_pois(layer, group, k, max_cost, algorithm, effort))
     answer.emplace_back(row.cost, static_cast<int64_t>(row.id), row.costs);
   return answer;
 }
@@ -107,16 +107,16 @@ World high_street(int64_t length) {
 TEST(Groups, AgreeWithDijkstraFromEveryMember) {
   for_all_worlds(200, 160, [](World& world, Random& random) {
     if (random() % 5 == 0) world.points.clear();
-    const auto pairing = world.pairing();
+    const auto poi_index = world.poi_index();
     for (int round = 0; round < 3; ++round) {
-      const Party party = random_party(random, world, pairing->network());
-      Answer expected = true_meetings(world, party);
-      std::shared_ptr<Scene> scene = pairing->scene();
+      const Party party = random_party(random, world, poi_index->network());
+      Answer expected = true_results(world, party);
+      std::shared_ptr<PoiLayer> layer = poi_index->layer();
       if (random() % 4 == 0) {
         std::vector<PoiId> among{PoiId{7777}};
         for (const PoiRow& poi : world.pois)
           if (random() % 3 == 0) among.push_back(poi.id);
-        scene = scene_among(*scene, among);
+        layer = layer_among(*layer, among);
         std::erase_if(expected,
                       [&](auto row) { return !std::ranges::count(among, PoiId{get<1>(row)}); });
       }
@@ -128,7 +128,7 @@ TEST(Groups, AgreeWithDijkstraFromEveryMember) {
       expected.resize(std::min<size_t>(expected.size(), k));
 
       for (const char* algorithm : algorithms_for(world))
-        ASSERT_EQ(ask(*scene, party.group, algorithm, k, max_cost), expected) << algorithm;
+        ASSERT_EQ(ask(*layer, party.group, algorithm, k, max_cost), expected) << algorithm;
     }
   });
 }
@@ -136,11 +136,11 @@ TEST(Groups, AgreeWithDijkstraFromEveryMember) {
 TEST(Groups, AgreeWithinRoundingOnAnyCosts) {
   for_all_worlds(40, 160, [](World& world, Random& random) {
     make_sums_inexact(world, random);
-    const auto pairing = world.pairing();
-    const Party party = random_party(random, world, pairing->network());
-    const Answer expected = true_meetings(world, party);
+    const auto poi_index = world.poi_index();
+    const Party party = random_party(random, world, poi_index->network());
+    const Answer expected = true_results(world, party);
     for (const char* algorithm : algorithms_for(world)) {
-      const Answer answer = ask(*pairing->scene(), party.group, algorithm, 5);
+      const Answer answer = ask(*poi_index->layer(), party.group, algorithm, 5);
       ASSERT_EQ(answer.size(), std::min<size_t>(expected.size(), 5)) << algorithm;
       for (size_t i = 0; i < answer.size(); ++i)
         ASSERT_NEAR(get<0>(answer[i]), get<0>(expected[i]), 1e-9 * get<0>(expected[i]))
@@ -158,7 +158,7 @@ TEST(Center, IsNoWorseThanAnySampleOfAnyEdge) {
     const auto network = world.network();
     const Party party = random_party(random, world, *network);
     Effort effort;
-    const std::optional<Center> center = best_spot(*network, party.group, "ce", effort);
+    const std::optional<Center> center = best_center(*network, party.group, "ce", effort);
 
     std::vector<Place> samples;
     const int steps = world.roads.size() < 20 ? 64 : 8;
@@ -183,7 +183,7 @@ TEST(Center, IsNoWorseThanAnySampleOfAnyEdge) {
     }
 
     for (const char* algorithm : algorithms_for(world)) {
-      const std::optional<Center> other = best_spot(*network, party.group, algorithm, effort);
+      const std::optional<Center> other = best_center(*network, party.group, algorithm, effort);
       ASSERT_EQ(other.has_value(), center.has_value()) << algorithm;
       if (!center) continue;
       ASSERT_NEAR(other->cost, center->cost, 1e-9) << algorithm;
@@ -232,7 +232,7 @@ TEST(Center, TwinsAreOneStreet) {
   party.add(*network, Place::on(EdgeId{2}, 0.5));
   for (const GroupAlgorithm& algorithm : group_algorithms) {
     Effort effort;
-    EXPECT_EQ(best_spot(*network, party.group, algorithm.name, effort), (Center{3, 0, 0.375}));
+    EXPECT_EQ(best_center(*network, party.group, algorithm.name, effort), (Center{3, 0, 0.375}));
   }
 }
 
@@ -240,14 +240,14 @@ TEST(Groups, AMemberOnAnIslandEndsTheSearchSoon) {
   World world = high_street(3000);
   world.roads[20] = {21, 20, 21, unreachable, unreachable};
   for (int64_t i = 30; i < 3000; ++i) world.pois.push_back({PoiId{i}, Place::at(VertexId{i})});
-  const auto pairing = world.pairing();
+  const auto poi_index = world.poi_index();
   Party party;
   for (const int64_t vertex : {40, 50, 10})
-    party.add(pairing->network(), Place::at(VertexId{vertex}));
+    party.add(poi_index->network(), Place::at(VertexId{vertex}));
   for (const char* algorithm : algorithms_for(world)) {
     Effort effort;
     EXPECT_TRUE(
-        best_pois(*pairing->scene(), party.group, 1, unreachable, algorithm, effort).empty());
+        best_pois(*poi_index->layer(), party.group, 1, unreachable, algorithm, effort).empty());
     EXPECT_LT(effort.counters.settled, 300) << algorithm;
   }
 }
@@ -255,16 +255,16 @@ TEST(Groups, AMemberOnAnIslandEndsTheSearchSoon) {
 TEST(Groups, TakeAThousandMembersAndNoMore) {
   World world = high_street(100);
   for (const int64_t i : {10, 49, 90}) world.pois.push_back({PoiId{i}, Place::at(VertexId{i})});
-  const auto pairing = world.pairing();
+  const auto poi_index = world.poi_index();
   Party party;
   for (int64_t i = 0; i < 1000; ++i)
-    party.add(pairing->network(), Place::on(EdgeId{41 + i % 20}, 0.5));
+    party.add(poi_index->network(), Place::on(EdgeId{41 + i % 20}, 0.5));
   // Fifty members on each of nine edges to the west, and of eleven to the east.
   const Cost expected = 50 * 4 * (9 * 9 + 11 * 11);
   for (const char* algorithm : algorithms_for(world))
-    EXPECT_EQ(get<0>(ask(*pairing->scene(), party.group, algorithm, 1).at(0)), expected);
-  party.add(pairing->network(), Place::at(VertexId{0}));
-  EXPECT_THROW(ask(*pairing->scene(), party.group, "auto"), Error);
+    EXPECT_EQ(get<0>(ask(*poi_index->layer(), party.group, algorithm, 1).at(0)), expected);
+  party.add(poi_index->network(), Place::at(VertexId{0}));
+  EXPECT_THROW(ask(*poi_index->layer(), party.group, "auto"), Error);
 }
 
 TEST(Groups, AutoBuysTheHierarchyOnlyWhenItPays) {
@@ -273,7 +273,7 @@ TEST(Groups, AutoBuysTheHierarchyOnlyWhenItPays) {
     Party party;
     for (int64_t i = 0; i < members; ++i) party.add(network, Place::at(VertexId{i * spacing}));
     Effort effort;
-    best_spot(network, party.group, "auto", effort);
+    best_center(network, party.group, "auto", effort);
     return std::string(effort.algorithm);
   };
   EXPECT_EQ(chosen(*world.network(), 1000, 3), "hierarchy");
@@ -289,31 +289,31 @@ TEST(Groups, AutoNoticesThatManyPoisAreAllFarAway) {
   World world = high_street(3000);
   for (int64_t i = 0; i < 3000; ++i)
     world.pois.push_back({PoiId{i}, Place::at(VertexId{1000 + i % 2000})});
-  const auto pairing = world.pairing();
+  const auto poi_index = world.poi_index();
   Party party;
-  for (const int64_t vertex : {0, 1}) party.add(pairing->network(), Place::at(VertexId{vertex}));
+  for (const int64_t vertex : {0, 1}) party.add(poi_index->network(), Place::at(VertexId{vertex}));
   Effort effort;
   for (const char* algorithm : {"hierarchy", "auto"})
-    best_pois(*pairing->scene(), party.group, 1, unreachable, algorithm, effort);
+    best_pois(*poi_index->layer(), party.group, 1, unreachable, algorithm, effort);
   EXPECT_STREQ(effort.algorithm, "hierarchy");
 }
 
 TEST(Groups, HearACancel) {
   World world = high_street(50);
   world.pois.push_back({PoiId{1}, Place::at(VertexId{25})});
-  const auto pairing = world.pairing();
+  const auto poi_index = world.poi_index();
   Party party;
-  for (const int64_t vertex : {0, 50}) party.add(pairing->network(), Place::at(VertexId{vertex}));
+  for (const int64_t vertex : {0, 50}) party.add(poi_index->network(), Place::at(VertexId{vertex}));
   static const volatile std::sig_atomic_t raised = 1;
   static int polls_left = 0;
   for (const GroupAlgorithm& algorithm : group_algorithms) {
-    const Answer before = ask(*pairing->scene(), party.group, algorithm.name);
+    const Answer before = ask(*poi_index->layer(), party.group, algorithm.name);
     polls_left = 5;
     stop::must_stop = [] { return --polls_left < 0; };
     stop::flag = &raised;
-    EXPECT_THROW(ask(*pairing->scene(), party.group, algorithm.name), stop::Stopped);
+    EXPECT_THROW(ask(*poi_index->layer(), party.group, algorithm.name), stop::Stopped);
     stop::flag = &stop::never;
-    EXPECT_EQ(ask(*pairing->scene(), party.group, algorithm.name), before);
+    EXPECT_EQ(ask(*poi_index->layer(), party.group, algorithm.name), before);
   }
 }
 

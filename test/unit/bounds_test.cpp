@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "core/search/goal_lanes.h"
+#include "core/nearest/swh_destination_lanes.h"
 #include "test/unit/support/oracle.h"
 #include "test/unit/support/property.h"
 
@@ -30,16 +30,16 @@ TEST(StraightLine, IsNotSpoiltByAFewCheapEdges) {
 }
 
 // Coordinates that are tiny, huge, or far from zero try the limits of single precision.
-TEST(GoalLanes, NeverExceedTheTrueCost) {
+TEST(DestinationLanes, NeverExceedTheTrueCost) {
   for_all_worlds(60, 60, [](World& world, Random& random) {
     const double scale = std::array{1e-25, 1e-3, 1.0, 1e7}[pick(random, 0, 3)];
     const double shift = pick(random, 0, 1) * 1e7 * scale;
     for (auto& [id, point] : world.points) point = {point.x * scale + shift, point.y * scale};
-    const auto pairing = world.pairing();
-    Network& network = pairing->network();
+    const auto poi_index = world.poi_index();
+    Network& network = poi_index->network();
     const StraightLine& line = network.get<StraightLine>();
-    const Targets& targets = pairing->scene()->get<Targets>();
-    GoalLanes lanes(line, network.get<Waypoints>());
+    const Targets& targets = poi_index->layer()->get<Targets>();
+    DestinationLanes lanes(line, network.get<PackedNodes>());
     for (Poi poi = 0; poi < targets.poi_count(); ++poi) lanes.add(line.goal(targets.of_poi[poi]));
     for (Vertex vertex = 0; vertex < network.topology().vertex_count(); vertex += 3) {
       const Place from = Place::at(network.topology().vertex_ids[vertex]);
@@ -67,21 +67,21 @@ void expect_bound_below_cost(double step, double gap, int64_t goal) {
   const auto network = world.network();
   const IdIndex<VertexId>& ids = network->topology().vertex_ids;
   const StraightLine& line = network->get<StraightLine>();
-  GoalLanes lanes(line, network->get<Waypoints>());
+  DestinationLanes lanes(line, network->get<PackedNodes>());
   const End end{ids.find(VertexId{goal}), 0};
   lanes.add(line.goal({&end, 1}));
   for (int64_t i = 0; i <= 3000; ++i)
     ASSERT_LE(lanes.bound(ids.find(VertexId{i})), std::abs(along[i] - along[goal])) << i;
 }
 
-TEST(GoalLanes, AllowForRounding) {
+TEST(DestinationLanes, AllowForRounding) {
   expect_bound_below_cost(1, 1e5, 2500);     // of a goal far from the middle
   expect_bound_below_cost(1, 1e5, 1500);     // of a long distance
   expect_bound_below_cost(1e-24, 1e-24, 0);  // of squares that are too small
 }
 
 // A straight road with a vertex every 10 m, at a cost of 2 a metre, in coordinates like UTM's.
-TEST(GoalLanes, MeasureToTheNearestGoal) {
+TEST(DestinationLanes, MeasureToTheNearestGoal) {
   World world;
   for (int64_t i = 0; i <= 100; ++i) world.points[i] = {5e5 + 10 * static_cast<double>(i), 4e6};
   for (int64_t i = 0; i < 100; ++i) world.roads.push_back({i, i, i + 1, 20, 20});
@@ -90,7 +90,7 @@ TEST(GoalLanes, MeasureToTheNearestGoal) {
     return End{network->topology().vertex_ids.find(VertexId{id}), cost};
   };
   const StraightLine& line = network->get<StraightLine>();
-  GoalLanes lanes(line, network->get<Waypoints>());
+  DestinationLanes lanes(line, network->get<PackedNodes>());
   EXPECT_EQ(lanes.bound(at(0).vertex), unreachable);
 
   std::vector<End> ends;

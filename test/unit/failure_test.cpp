@@ -5,10 +5,10 @@
 
 #include <cstdlib>
 
-#include "core/aggregate/meeting.h"
+#include "core/aggregate/group_queries.h"
 #include "core/catchments/catchments.h"
 #include "core/join/semi_join.h"
-#include "core/nearest/finder.h"
+#include "core/knn/knn_cursor.h"
 #include "core/routes/target_routes.h"
 #include "test/unit/support/memory_store.h"
 #include "test/unit/support/world.h"
@@ -34,7 +34,7 @@ namespace roadknn::test {
 namespace {
 
 // A query from scratch, as a checksum of its rows.
-using Ask = std::function<double(Pairing& pairing, const std::shared_ptr<Pairing>& shared)>;
+using Ask = std::function<double(PoiIndex& poi_index, const std::shared_ptr<PoiIndex>& shared)>;
 
 struct Case {
   std::string name;
@@ -57,46 +57,46 @@ World town() {
   return world;
 }
 
-double sum_of_nearest(const std::shared_ptr<Pairing>& pairing, const char* algorithm) {
-  Finder finder(pairing, Direction::inbound, algorithm);
-  finder.start({none, 0, 0.5}, {});
+double sum_of_nearest(const std::shared_ptr<PoiIndex>& poi_index, const char* algorithm) {
+  KnnCursor cursor(poi_index, Direction::inbound, algorithm);
+  cursor.start({none, 0, 0.5}, {});
   double sum = 0;
-  while (const auto row = finder.next()) sum += row->cost;
+  while (const auto row = cursor.next()) sum += row->cost;
   return sum;
 }
 
 std::vector<Case> cases() {
   std::vector<Case> all;
   for (const Algorithm& algorithm : algorithms)
-    all.push_back({algorithm.name, [&](Pairing&, const auto& shared) {
+    all.push_back({algorithm.name, [&](PoiIndex&, const auto& shared) {
                      return sum_of_nearest(shared, algorithm.name);
                    }});
-  all.push_back({"warm", [](Pairing& pairing, const auto& shared) {
-                   Gearbox::warm(*pairing.scene(), Direction::inbound);
+  all.push_back({"warm", [](PoiIndex& poi_index, const auto& shared) {
+                   KnnSelector::warm(*poi_index.layer(), Direction::inbound);
                    return sum_of_nearest(shared, "auto");
                  }});
-  all.push_back({"patch", [](Pairing& pairing, const auto&) {
+  all.push_back({"patch", [](PoiIndex& poi_index, const auto&) {
                    const PoiId id{1};
-                   const auto base = std::make_shared<PoiVersion>(pairing.pois().base());
-                   const auto moved = std::make_shared<Pairing>(
-                       pairing.scene()->shared_network(),
+                   const auto base = std::make_shared<PoiVersion>(poi_index.pois().base());
+                   const auto moved = std::make_shared<PoiIndex>(
+                       poi_index.layer()->shared_network(),
                        PoiVersion::patch(base, {&id, 1}, {{id, Place::at(VertexId{3})}}, {}),
-                       &pairing);
+                       &poi_index);
                    return sum_of_nearest(moved, "auto") + sum_of_nearest(moved, "hierarchy");
                  }});
 
   for (const std::string name : {"hierarchy", "ine", "swh", "lbc"})
-    all.push_back({"idsj_" + name, [=](Pairing& pairing, const auto&) {
-                     Scene origins(pairing.scene()->shared_network(),
-                                   PoiSet::build({{PoiId{1}, Place::at(VertexId{0})}}));
-                     SemiJoin join(origins, *pairing.scene(), {.algorithm = name});
+    all.push_back({"idsj_" + name, [=](PoiIndex& poi_index, const auto&) {
+                     PoiLayer origins(poi_index.layer()->shared_network(),
+                                      PoiSet::build({{PoiId{1}, Place::at(VertexId{0})}}));
+                     SemiJoin join(origins, *poi_index.layer(), {.algorithm = name});
                      double sum = 0;
                      while (const auto row = join.next()) sum += row->cost;
                      return sum;
                    }});
   for (const std::string name : {"hierarchy", "ssmta"})
-    all.push_back({"paths_" + name, [=](Pairing& pairing, const auto&) {
-                     TargetRoutes routes(*pairing.scene(), Position::at(0), Direction::outbound,
+    all.push_back({"paths_" + name, [=](PoiIndex& poi_index, const auto&) {
+                     TargetRoutes routes(*poi_index.layer(), Position::at(0), Direction::outbound,
                                          name);
                      double sum = 0;
                      while (const auto hit = routes.next()) {
@@ -107,16 +107,17 @@ std::vector<Case> cases() {
                    }});
   for (const std::string name : {"hierarchy", "ier", "ta", "ce"})
     all.push_back(
-        {"group_" + name, [=](Pairing& pairing, const auto&) {
+        {"group_" + name, [=](PoiIndex& poi_index, const auto&) {
            const Group group{{{Position::at(0)}, {Position::at(9)}}, Aggregate::max};
            Effort effort;
-           return best_pois(*pairing.scene(), group, 2, unreachable, name, effort).at(1).cost +
-                  best_spot(pairing.network(), group, name == "hierarchy" ? "auto" : name, effort)
+           return best_pois(*poi_index.layer(), group, 2, unreachable, name, effort).at(1).cost +
+                  best_center(poi_index.network(), group, name == "hierarchy" ? "auto" : name,
+                              effort)
                       .value()
                       .cost;
          }});
-  all.push_back({"catchments", [](Pairing& pairing, const auto&) {
-                   Catchments catchments(*pairing.scene(), Direction::outbound, {}, unreachable);
+  all.push_back({"catchments", [](PoiIndex& poi_index, const auto&) {
+                   Catchments catchments(*poi_index.layer(), Direction::outbound, {}, unreachable);
                    double sum = 0;
                    while (const auto stretch = catchments.next())
                      sum += stretch->to - stretch->from;
@@ -135,18 +136,18 @@ class Failure : public testing::TestWithParam<Case> {
   void fail_everywhere(int64_t& left, bool from_rows, Step step) {
     const World world = town();
     const Ask& ask = GetParam().ask;
-    const auto undisturbed = world.pairing();
+    const auto undisturbed = world.poi_index();
     const double expected = ask(*undisturbed, undisturbed);
     ASSERT_GT(expected, 0);
 
     for (int64_t successes = 0;; successes = step(successes)) {
       MemoryStore store;
-      std::shared_ptr<Pairing> pairing = from_rows ? nullptr : world.pairing(store.owner());
+      std::shared_ptr<PoiIndex> poi_index = from_rows ? nullptr : world.poi_index(store.owner());
       bool failed = false;
       left = successes;
       try {
-        if (from_rows) pairing = world.pairing(store.owner());
-        ask(*pairing, pairing);
+        if (from_rows) poi_index = world.poi_index(store.owner());
+        ask(*poi_index, poi_index);
       } catch (const Thrown&) {
         failed = true;
       }
@@ -154,8 +155,8 @@ class Failure : public testing::TestWithParam<Case> {
       ASSERT_EQ(failed, was_struck) << "after " << successes;
       ASSERT_TRUE(failed || successes > 0);
       ASSERT_EQ(store.claims, 0);
-      if (!pairing) pairing = world.pairing(store.owner());
-      ASSERT_EQ(ask(*pairing, pairing), expected) << "after " << successes;
+      if (!poi_index) poi_index = world.poi_index(store.owner());
+      ASSERT_EQ(ask(*poi_index, poi_index), expected) << "after " << successes;
       if (!failed) return;
     }
   }

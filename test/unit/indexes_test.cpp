@@ -6,10 +6,10 @@
 
 #include "core/base/error.h"
 #include "core/catchments/catchments.h"
-#include "core/hierarchy/answers.h"
 #include "core/hierarchy/buckets.h"
+#include "core/hierarchy/knn_table.h"
 #include "core/indexes/gtree.h"
-#include "core/nearest/finder.h"
+#include "core/knn/knn_cursor.h"
 #include "test/unit/support/oracle.h"
 #include "test/unit/support/property.h"
 
@@ -31,17 +31,17 @@ World street(int64_t count, int64_t step) {
   return world;
 }
 
-Rows ask(Finder& finder, Network& network, const Place& origin, uint32_t k) {
-  finder.start(locate(network, origin), {k});
+Rows ask(KnnCursor& cursor, Network& network, const Place& origin, uint32_t k) {
+  cursor.start(locate(network, origin), {k});
   Rows rows;
-  while (const auto row = finder.next())
+  while (const auto row = cursor.next())
     rows.emplace_back(static_cast<int64_t>(row->id), row->cost);
   return rows;
 }
 
-std::string refusal(const std::shared_ptr<Pairing>& pairing, const char* algorithm) {
+std::string refusal(const std::shared_ptr<PoiIndex>& poi_index, const char* algorithm) {
   try {
-    const Finder finder(pairing, Direction::outbound, algorithm);
+    const KnnCursor cursor(poi_index, Direction::outbound, algorithm);
   } catch (const Error& error) {
     if (error.fault() == Fault::cannot_run) return error.what();
   }
@@ -55,75 +55,75 @@ TEST(Indexes, AgreeWithDijkstraInDeepTrees) {
     world.pois.clear();
     for (int64_t id = 0; id < 12; ++id)
       world.pois.push_back({PoiId{id}, random_place(random, world)});
-    const auto pairing = world.pairing();
+    const auto poi_index = world.poi_index();
     const auto direction = static_cast<Direction>(round);
-    ASSERT_GE(GTree::require(pairing->network(), direction).depth, 3U);
+    ASSERT_GE(GTree::require(poi_index->network(), direction).depth, 3U);
     for (int i = 0; i < 4; ++i) {
       const Place origin = random_place(random, world);
       const Rows expected = true_neighbours(world, origin, direction);
       for (const char* algorithm : {"gtree", "ier_gtree", "road"}) {
-        Finder finder(pairing, direction, algorithm);
-        ASSERT_EQ(ask(finder, pairing->network(), origin, none), expected) << algorithm;
+        KnnCursor cursor(poi_index, direction, algorithm);
+        ASSERT_EQ(ask(cursor, poi_index->network(), origin, none), expected) << algorithm;
       }
     }
   }
 }
 
 TEST(Indexes, BypassWhatHasNoPois) {
-  const auto pairing = street(2000, 1999).pairing();
+  const auto poi_index = street(2000, 1999).poi_index();
   for (const char* algorithm : {"gtree", "road", "ier_gtree", "ier_labels", "ier_hierarchy"}) {
-    Finder finder(pairing, Direction::outbound, algorithm);
-    EXPECT_EQ(ask(finder, pairing->network(), Place::at(VertexId{900}), 2),
+    KnnCursor cursor(poi_index, Direction::outbound, algorithm);
+    EXPECT_EQ(ask(cursor, poi_index->network(), Place::at(VertexId{900}), 2),
               (Rows{{0, 900}, {1999, 1099}}));
-    EXPECT_LT(finder.counters().settled, 200U) << algorithm;
+    EXPECT_LT(cursor.counters().settled, 200U) << algorithm;
   }
 }
 
 TEST(Indexes, DistanceBrowsingJumpsOverAChain) {
-  const auto pairing = street(300, 299).pairing();
-  Finder finder(pairing, Direction::outbound, "disbrw");
-  EXPECT_EQ(ask(finder, pairing->network(), Place::at(VertexId{100}), 2),
+  const auto poi_index = street(300, 299).poi_index();
+  KnnCursor cursor(poi_index, Direction::outbound, "disbrw");
+  EXPECT_EQ(ask(cursor, poi_index->network(), Place::at(VertexId{100}), 2),
             (Rows{{0, 100}, {299, 199}}));
-  EXPECT_EQ(finder.counters().settled, 2U);
+  EXPECT_EQ(cursor.counters().settled, 2U);
 }
 
 TEST(Indexes, RefuseAGraphWithoutSmallCuts) {
   World world = street(3000, 100);
   Random random(1);
   for (int i = 0; i < 6000; ++i) add_road(world, pick(random, 0, 2999), pick(random, 0, 2999), 1);
-  const auto pairing = world.pairing();
+  const auto poi_index = world.poi_index();
   for (const char* algorithm : {"gtree", "ier_gtree", "road"})
-    EXPECT_TRUE(refusal(pairing, algorithm).starts_with("the network has no small cuts"));
+    EXPECT_TRUE(refusal(poi_index, algorithm).starts_with("the network has no small cuts"));
 }
 
 TEST(Indexes, DistanceBrowsingRefusesALargeNetworkWithAForecast) {
-  const std::string message = refusal(street(25'001, 1000).pairing(), "disbrw");
+  const std::string message = refusal(street(25'001, 1000).poi_index(), "disbrw");
   for (const char* part : {"25000 vertices", "its 25001 vertices", " min ", " MB"})
     EXPECT_NE(message.find(part), std::string::npos) << message;
 }
 
 TEST(Auto, BuildsNothingForOneQuery) {
-  const auto pairing = street(3000, 1000).pairing();
-  Finder finder(pairing, Direction::outbound, "auto");
-  EXPECT_EQ(ask(finder, pairing->network(), Place::at(VertexId{1400}), 1), (Rows{{1000, 400}}));
-  EXPECT_EQ(pairing->network().peek<Hierarchy>(), nullptr);
+  const auto poi_index = street(3000, 1000).poi_index();
+  KnnCursor cursor(poi_index, Direction::outbound, "auto");
+  EXPECT_EQ(ask(cursor, poi_index->network(), Place::at(VertexId{1400}), 1), (Rows{{1000, 400}}));
+  EXPECT_EQ(poi_index->network().peek<Hierarchy>(), nullptr);
 }
 
 TEST(Auto, NeedsNoBucketsWherePoisAreEverywhere) {
   const World world = street(3000, 1);
-  const auto pairing = world.pairing();
-  Gearbox::warm(*pairing->scene(), Direction::outbound);
-  EXPECT_NE(pairing->scene()->peek<Answers>(), nullptr);
+  const auto poi_index = world.poi_index();
+  KnnSelector::warm(*poi_index->layer(), Direction::outbound);
+  EXPECT_NE(poi_index->layer()->peek<KnnTable>(), nullptr);
 
   const Place origin = Place::on(EdgeId{1500}, 0.5);
   Rows expected = true_neighbours(world, origin, Direction::outbound);
-  Finder finder(pairing, Direction::outbound, "auto");
-  EXPECT_EQ(ask(finder, pairing->network(), origin, none), expected);
-  EXPECT_STREQ(finder.algorithm(), "hierarchy");
+  KnnCursor cursor(poi_index, Direction::outbound, "auto");
+  EXPECT_EQ(ask(cursor, poi_index->network(), origin, none), expected);
+  EXPECT_STREQ(cursor.algorithm(), "hierarchy");
   expected.resize(40);
-  EXPECT_EQ(ask(finder, pairing->network(), origin, 40), expected);
-  EXPECT_STREQ(finder.algorithm(), "ine");
-  EXPECT_EQ(pairing->scene()->peek<Buckets>(), nullptr);
+  EXPECT_EQ(ask(cursor, poi_index->network(), origin, 40), expected);
+  EXPECT_STREQ(cursor.algorithm(), "ine");
+  EXPECT_EQ(poi_index->layer()->peek<Buckets>(), nullptr);
 }
 
 TEST(Auto, LeavesTheWavefrontWhenManyPoisAreAllFarAway) {
@@ -131,23 +131,23 @@ TEST(Auto, LeavesTheWavefrontWhenManyPoisAreAllFarAway) {
   for (int64_t id = 1; id < 3000; ++id)
     world.pois.push_back(
         {PoiId{id}, Place::on(EdgeId{id / 64}, static_cast<double>(id % 64) / 64)});
-  const auto pairing = world.pairing();
-  Finder finder(pairing, Direction::outbound, "auto");
-  for (int i = 0; i < 400; ++i) ask(finder, pairing->network(), Place::at(VertexId{2999}), 20);
-  EXPECT_STREQ(finder.algorithm(), "hierarchy");
+  const auto poi_index = world.poi_index();
+  KnnCursor cursor(poi_index, Direction::outbound, "auto");
+  for (int i = 0; i < 400; ++i) ask(cursor, poi_index->network(), Place::at(VertexId{2999}), 20);
+  EXPECT_STREQ(cursor.algorithm(), "hierarchy");
 }
 
 TEST(Auto, UsesLabelsThatAreThereForAHandfulOfPois) {
-  const auto pairing = street(4000, 3999).pairing();
-  const Finder by_name(pairing, Direction::outbound, "ier_labels");
-  Finder finder(pairing, Direction::outbound, "auto");
-  EXPECT_EQ(ask(finder, pairing->network(), Place::at(VertexId{3000}), 1), (Rows{{3999, 999}}));
-  EXPECT_STREQ(finder.algorithm(), "ier_labels");
+  const auto poi_index = street(4000, 3999).poi_index();
+  const KnnCursor by_name(poi_index, Direction::outbound, "ier_labels");
+  KnnCursor cursor(poi_index, Direction::outbound, "auto");
+  EXPECT_EQ(ask(cursor, poi_index->network(), Place::at(VertexId{3000}), 1), (Rows{{3999, 999}}));
+  EXPECT_STREQ(cursor.algorithm(), "ier_labels");
 }
 
-std::vector<Stretch> catchments(Pairing& pairing, Direction direction = Direction::outbound,
+std::vector<Stretch> catchments(PoiIndex& poi_index, Direction direction = Direction::outbound,
                                 PoiFilter wanted = {}, Cost max_cost = unreachable) {
-  Catchments stream(*pairing.scene(), direction, std::move(wanted), max_cost);
+  Catchments stream(*poi_index.layer(), direction, std::move(wanted), max_cost);
   std::vector<Stretch> all;
   while (auto stretch = stream.next()) all.push_back(std::move(*stretch));
   return all;
@@ -155,15 +155,15 @@ std::vector<Stretch> catchments(Pairing& pairing, Direction direction = Directio
 
 TEST(Catchments, NameTheNearestPoiAtRandomSpots) {
   for_all_worlds(80, 120, [](World& world, Random& random) {
-    const auto pairing = world.pairing();
-    const PoiRows& pois = pairing->scene()->pois();
+    const auto poi_index = world.poi_index();
+    const PoiRows& pois = poi_index->layer()->pois();
     const auto direction = static_cast<Direction>(random() % 2);
     const Cost max_cost = random() % 2 == 0 ? unreachable : static_cast<Cost>(pick(random, 0, 30));
     if (random() % 3 == 0)
       std::erase_if(world.pois, [](const PoiRow& poi) { return static_cast<int64_t>(poi.id) % 2; });
     std::vector<PoiId> among;
     for (const PoiRow& poi : world.pois) among.push_back(poi.id);
-    const auto all = catchments(*pairing, direction, PoiFilter::only(pois, among), max_cost);
+    const auto all = catchments(*poi_index, direction, PoiFilter::only(pois, among), max_cost);
 
     for (size_t i = 0; i < all.size(); ++i) {
       ASSERT_TRUE(0 <= all[i].from && all[i].from < all[i].to && all[i].to <= 1);
@@ -188,7 +188,7 @@ TEST(Catchments, NameTheNearestPoiAtRandomSpots) {
         if (const std::pair each(costs[i][j], world.pois[j].id);
             each.first != unreachable && each.first <= max_cost && (!best || each < *best))
           best = each;
-      const Row row = pairing->network().topology().row_ids.find(EdgeId{origins[i].id});
+      const Row row = poi_index->network().topology().row_ids.find(EdgeId{origins[i].id});
       const double at = origins[i].point.x;
       const auto found = std::ranges::find_if(
           all, [&](const Stretch& s) { return s.row == row && s.from < at && at < s.to; });
@@ -206,10 +206,10 @@ using Parts = std::vector<std::tuple<Row, double, double, Poi>>;
 Parts divided(EdgeRows& rows, std::vector<PoiRow> pois) {
   rows.layout.has_geometry = true;
   rows.finish();
-  Pairing pairing(Network::build(rows),
-                  std::make_shared<PoiVersion>(PoiSet::build(std::move(pois))));
+  PoiIndex poi_index(Network::build(rows),
+                     std::make_shared<PoiVersion>(PoiSet::build(std::move(pois))));
   Parts parts;
-  for (const Stretch& s : catchments(pairing)) parts.emplace_back(s.row, s.from, s.to, s.poi);
+  for (const Stretch& s : catchments(poi_index)) parts.emplace_back(s.row, s.from, s.to, s.poi);
   return parts;
 }
 

@@ -1,18 +1,18 @@
 // Every kNN algorithm in the table, with every option, against the oracle.
 #include <gtest/gtest.h>
 
-#include "core/nearest/from_several.h"
+#include "core/knn/multi_entrance_cursor.h"
 #include "test/unit/support/oracle.h"
 #include "test/unit/support/property.h"
 
 namespace roadknn::test {
 namespace {
 
-// Asks one finder for several origins, with random options each time.
-void expect_true_answers(const World& world, const std::shared_ptr<Pairing>& pairing,
+// Asks one cursor for several origins, with random options each time.
+void expect_true_answers(const World& world, const std::shared_ptr<PoiIndex>& poi_index,
                          const std::string& algorithm, Random& random) {
   const auto direction = static_cast<Direction>(random() % 2);
-  Finder finder(pairing, direction, algorithm);
+  KnnCursor cursor(poi_index, direction, algorithm);
   for (int i = 0; i < 4; ++i) {
     const Place origin = random_place(random, world);
     Rows expected = true_neighbours(world, origin, direction);
@@ -35,9 +35,9 @@ void expect_true_answers(const World& world, const std::shared_ptr<Pairing>& pai
       expected.resize(std::min<size_t>(expected.size(), request.k));
     }
 
-    finder.restrict(among);
-    finder.start(locate(pairing->network(), origin), request);
-    ASSERT_EQ(drain(finder), expected)
+    cursor.restrict(among);
+    cursor.start(locate(poi_index->network(), origin), request);
+    ASSERT_EQ(drain(cursor), expected)
         << "from " << origin.id << " at " << origin.point.x << ", direction "
         << static_cast<int>(direction) << ", k " << request.k << ", up to " << request.max_cost;
   }
@@ -47,7 +47,7 @@ class EveryAlgorithm : public testing::TestWithParam<std::string> {};
 
 TEST_P(EveryAlgorithm, AgreesWithDijkstra) {
   for_all_worlds(100, 250, [](World& world, Random& random) {
-    expect_true_answers(world, world.pairing(), GetParam(), random);
+    expect_true_answers(world, world.poi_index(), GetParam(), random);
   });
 }
 
@@ -59,12 +59,12 @@ TEST_P(EveryAlgorithm, AgreesWithinRoundingOnAnyCosts) {
       road.cost *= factor;
       road.reverse_cost *= factor;
     }
-    const auto pairing = world.pairing();
+    const auto poi_index = world.poi_index();
     const auto direction = static_cast<Direction>(random() % 2);
     const Place origin = random_place(random, world);
-    Finder finder(pairing, direction, GetParam());
-    finder.start(locate(pairing->network(), origin), {});
-    const Rows rows = drain(finder);
+    KnnCursor cursor(poi_index, direction, GetParam());
+    cursor.start(locate(poi_index->network(), origin), {});
+    const Rows rows = drain(cursor);
     const Rows expected = true_neighbours(world, origin, direction);
     const std::map<int64_t, Cost> cost_of(expected.begin(), expected.end());
     ASSERT_EQ(rows.size(), expected.size());
@@ -79,34 +79,34 @@ TEST_P(EveryAlgorithm, SettlesNoMoreForTheFirstOfAllThanForOne) {
   for_all_worlds(15, 250, [](World& world, Random& random) {
     const Place origin = random_place(random, world);
     const auto settled = [&](uint32_t k) {
-      const auto pairing = world.pairing();
-      Finder finder(pairing, Direction::outbound, GetParam());
-      finder.start(locate(pairing->network(), origin), {k});
-      finder.next();
-      return finder.counters().settled;
+      const auto poi_index = world.poi_index();
+      KnnCursor cursor(poi_index, Direction::outbound, GetParam());
+      cursor.start(locate(poi_index->network(), origin), {k});
+      cursor.next();
+      return cursor.counters().settled;
     };
     ASSERT_LE(settled(none), settled(1));
   });
 }
 
-TEST(FromSeveral, HasEachPoiAtItsCheapestEntrance) {
+TEST(MultiEntranceCursor, HasEachPoiAtItsCheapestEntrance) {
   for_all_worlds(40, 250, [](World& world, Random& random) {
-    const auto pairing = world.pairing();
+    const auto poi_index = world.poi_index();
     std::vector<Position> entrances;
     std::map<int64_t, Cost> cheapest;
     for (int i = 0; i < 3; ++i) {
       const Place place = random_place(random, world);
-      entrances.push_back(locate(pairing->network(), place));
+      entrances.push_back(locate(poi_index->network(), place));
       for (const auto& [id, cost] : true_neighbours(world, place, Direction::outbound))
         cheapest[id] = cheapest.contains(id) ? std::min(cheapest[id], cost) : cost;
     }
     Rows expected(cheapest.begin(), cheapest.end());
     std::ranges::stable_sort(expected, {}, &Rows::value_type::second);
 
-    Finder finder(pairing, Direction::outbound, "ine");
+    KnnCursor cursor(poi_index, Direction::outbound, "ine");
     uint64_t for_one = 0;
     for (const uint32_t k : {1U, 0U, 5U, 20U, none}) {
-      FromSeveral several(finder, entrances, {k});
+      MultiEntranceCursor several(cursor, entrances, {k});
       Rows rows;
       while (const auto row = several.next()) {
         if (k == 1) for_one = several.counters().settled;
@@ -126,13 +126,13 @@ TEST(Filter, DoesNotWaitForAPoiThatIsOffTheNetwork) {
   for (int64_t i = 0; i < 1000; ++i) world.roads.push_back({i, i, i + 1, 1, 1});
   for (const int64_t vertex : {2, 5000, 900})
     world.pois.push_back({PoiId{vertex}, Place::at(VertexId{vertex})});
-  const auto pairing = world.pairing();
-  Finder finder(pairing, Direction::outbound, "ine");
-  finder.restrict(std::array{PoiId{2}, PoiId{5000}});
-  finder.start(locate(pairing->network(), Place::at(VertexId{0})), {2});
-  EXPECT_EQ(finder.next().value().cost, 2);
-  EXPECT_FALSE(finder.next());
-  EXPECT_EQ(finder.counters().settled, 3U);
+  const auto poi_index = world.poi_index();
+  KnnCursor cursor(poi_index, Direction::outbound, "ine");
+  cursor.restrict(std::array{PoiId{2}, PoiId{5000}});
+  cursor.start(locate(poi_index->network(), Place::at(VertexId{0})), {2});
+  EXPECT_EQ(cursor.next().value().cost, 2);
+  EXPECT_FALSE(cursor.next());
+  EXPECT_EQ(cursor.counters().settled, 3U);
 }
 
 std::vector<std::string> names() {
@@ -141,15 +141,15 @@ std::vector<std::string> names() {
   return all;
 }
 
-INSTANTIATE_TEST_SUITE_P(Nearest, EveryAlgorithm, testing::ValuesIn(names()),
+INSTANTIATE_TEST_SUITE_P(LayerSearch, EveryAlgorithm, testing::ValuesIn(names()),
                          [](const auto& each) { return each.param; });
 
 TEST(AnswerTable, AgreesWithDijkstra) {
   for_all_worlds(150, 250, [](World& world, Random& random) {
-    const auto pairing = world.pairing();
+    const auto poi_index = world.poi_index();
     for (const Direction direction : {Direction::outbound, Direction::inbound})
-      Gearbox::warm(*pairing->scene(), direction);
-    expect_true_answers(world, pairing, "hierarchy", random);
+      KnnSelector::warm(*poi_index->layer(), direction);
+    expect_true_answers(world, poi_index, "hierarchy", random);
   });
 }
 
@@ -157,7 +157,7 @@ TEST(Changes, PatchedPoisAndCostsAnswerAsFreshOnes) {
   for_all_worlds(60, 200, [](World& world, Random& random) {
     auto network = world.network();
     auto pois = std::make_shared<PoiVersion>(PoiSet::build(world.pois));
-    auto pairing = std::make_shared<Pairing>(network, pois);
+    auto poi_index = std::make_shared<PoiIndex>(network, pois);
     for (int round = 0; round < 6; ++round) {
       std::vector<PoiId> ids{PoiId{1000 + round}};
       if (!world.pois.empty()) ids.push_back(world.pois[random() % world.pois.size()].id);
@@ -176,8 +176,8 @@ TEST(Changes, PatchedPoisAndCostsAnswerAsFreshOnes) {
             Network::patch(network, {&id, 1}, World{{road}, {}, world.points}.edge_rows(), {});
         ASSERT_NE(network, nullptr);
       }
-      pairing = std::make_shared<Pairing>(network, pois, pairing.get());
-      expect_true_answers(world, pairing, random() % 2 == 0 ? "auto" : "hierarchy", random);
+      poi_index = std::make_shared<PoiIndex>(network, pois, poi_index.get());
+      expect_true_answers(world, poi_index, random() % 2 == 0 ? "auto" : "hierarchy", random);
     }
   });
 }

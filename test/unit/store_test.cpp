@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "core/hierarchy/hierarchy.h"
-#include "core/nearest/finder.h"
+#include "core/knn/knn_cursor.h"
 #include "test/unit/support/memory_store.h"
 #include "test/unit/support/oracle.h"
 #include "test/unit/support/property.h"
@@ -12,13 +12,13 @@ namespace {
 
 void expect_true_answer(const World& world, const Owner& owner, const char* algorithm,
                         const Place& origin) {
-  const auto pairing = world.pairing(owner);
-  Finder finder(pairing, Direction::inbound, algorithm);
-  finder.start(locate(pairing->network(), origin), {});
-  ASSERT_EQ(drain(finder), true_neighbours(world, origin, Direction::inbound)) << algorithm;
+  const auto poi_index = world.poi_index(owner);
+  KnnCursor cursor(poi_index, Direction::inbound, algorithm);
+  cursor.start(locate(poi_index->network(), origin), {});
+  ASSERT_EQ(drain(cursor), true_neighbours(world, origin, Direction::inbound)) << algorithm;
 }
 
-TEST(Store, ServesEveryAlgorithmASecondTimeWithoutBuilding) {
+TEST(SharedCache, ServesEveryAlgorithmASecondTimeWithoutBuilding) {
   for_all_worlds(6, 150, [](World& world, Random& random) {
     MemoryStore store;
     const Place origin = random_place(random, world);

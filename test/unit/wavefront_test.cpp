@@ -6,9 +6,9 @@
 
 #include "core/base/error.h"
 #include "core/join/semi_join.h"
-#include "core/nearest/finder.h"
+#include "core/knn/knn_cursor.h"
+#include "core/nearest/known_region.h"
 #include "core/routes/target_routes.h"
-#include "core/search/known_region.h"
 #include "test/unit/support/oracle.h"
 #include "test/unit/support/property.h"
 
@@ -47,8 +47,8 @@ std::vector<Triple> true_join(const World& world, const std::vector<PoiRow>& ori
 void expect_true_join(const World& world, const std::vector<PoiRow>& origins, JoinRequest request) {
   const std::vector<Triple> expected = true_join(world, origins, request);
   const auto network = world.network();
-  Scene from(network, PoiSet::build(origins));
-  Scene to(network, PoiSet::build(world.pois));
+  PoiLayer from(network, PoiSet::build(origins));
+  PoiLayer to(network, PoiSet::build(world.pois));
   for (const char* algorithm : {"auto", "ine", "swh", "lbc", "hierarchy"}) {
     request.algorithm = algorithm;
     SemiJoin join(from, to, request);
@@ -102,18 +102,18 @@ World crowded_world(Random& random) {
 TEST(Wavefront, StaysExactPastTheLimitOfCandidates) {
   Random random(1);
   const World world = crowded_world(random);
-  const auto pairing = world.pairing();
+  const auto poi_index = world.poi_index();
   const Place origin = random_place(random, world);
   const Rows expected = true_neighbours(world, origin, Direction::inbound);
   for (const char* algorithm :
        {"swh", "lbc", "issmta", "bidirectional", "ier_astar", "swh_landmarks", "lbc_landmarks"}) {
-    Finder finder(pairing, Direction::inbound, algorithm);
-    finder.start(locate(pairing->network(), origin), {});
+    KnnCursor cursor(poi_index, Direction::inbound, algorithm);
+    cursor.start(locate(poi_index->network(), origin), {});
     Rows rows;
-    while (const auto row = finder.next())
+    while (const auto row = cursor.next())
       rows.emplace_back(static_cast<int64_t>(row->id), row->cost);
     EXPECT_EQ(rows, expected) << algorithm;
-    EXPECT_LE(finder.counters().settled, 5 * world.points.size()) << algorithm;
+    EXPECT_LE(cursor.counters().settled, 5 * world.points.size()) << algorithm;
   }
   expect_true_join(world, random_rows(random, world, 3), {});
 }
@@ -121,15 +121,15 @@ TEST(Wavefront, StaysExactPastTheLimitOfCandidates) {
 TEST(Wavefront, OnlyLandmarksRunWithoutCoordinates) {
   for_all_worlds(20, 120, [](World& world, Random& random) {
     world.points.clear();
-    const auto pairing = world.pairing();
+    const auto poi_index = world.poi_index();
     for (const char* algorithm : {"swh", "lbc", "issmta", "bidirectional", "ier_astar"})
-      ASSERT_THROW(Finder(pairing, Direction::outbound, algorithm), Error) << algorithm;
+      ASSERT_THROW(KnnCursor(poi_index, Direction::outbound, algorithm), Error) << algorithm;
     const Place origin = random_place(random, world);
     for (const char* algorithm : {"swh_landmarks", "lbc_landmarks"}) {
-      Finder finder(pairing, Direction::outbound, algorithm);
-      finder.start(locate(pairing->network(), origin), {});
+      KnnCursor cursor(poi_index, Direction::outbound, algorithm);
+      cursor.start(locate(poi_index->network(), origin), {});
       for (const auto& [id, cost] : true_neighbours(world, origin, Direction::outbound))
-        ASSERT_EQ(finder.next().value().id, PoiId{id}) << algorithm;
+        ASSERT_EQ(cursor.next().value().id, PoiId{id}) << algorithm;
     }
   });
 }
@@ -139,12 +139,12 @@ TEST(Wavefront, AutoSteersOnceStraightLinesHavePaid) {
   for (int64_t i = 0; i <= 1000; ++i) world.points[i] = {static_cast<double>(i), 0};
   for (int64_t i = 0; i < 1000; ++i) world.roads.push_back({i, i, i + 1, 1, 1});
   world.pois = {{PoiId{1}, Place::at(VertexId{100})}, {PoiId{2}, Place::at(VertexId{990})}};
-  const auto pairing = world.pairing();
-  Finder finder(pairing, Direction::outbound, "auto");
+  const auto poi_index = world.poi_index();
+  KnnCursor cursor(poi_index, Direction::outbound, "auto");
   for (const char* expected : {"ine", "ine", "swh"}) {
-    finder.start(locate(pairing->network(), Place::at(VertexId{400})), {1});
-    EXPECT_EQ(finder.next().value().cost, 300);
-    EXPECT_STREQ(finder.algorithm(), expected);
+    cursor.start(locate(poi_index->network(), Place::at(VertexId{400})), {1});
+    EXPECT_EQ(cursor.next().value().cost, 300);
+    EXPECT_STREQ(cursor.algorithm(), expected);
   }
 }
 
@@ -194,16 +194,16 @@ TEST(Routes, ToTargetsAreShortestAndUnbroken) {
     const auto direction = static_cast<Direction>(random() % 2);
     const Place origin = random_place(random, world);
     const Rows expected = true_neighbours(world, origin, direction);
-    const auto pairing = world.pairing();
-    Scene& scene = *pairing->scene();
+    const auto poi_index = world.poi_index();
+    PoiLayer& layer = *poi_index->layer();
     for (const char* algorithm : {"auto", "ssmta", "hierarchy"}) {
       SCOPED_TRACE(algorithm);
-      TargetRoutes routes(scene, locate(scene.network(), origin), direction, algorithm);
+      TargetRoutes routes(layer, locate(layer.network(), origin), direction, algorithm);
       Rows rows;
       while (const auto hit = routes.next()) {
-        const PoiId id = scene.pois().ids[hit->poi];
+        const PoiId id = layer.pois().ids[hit->poi];
         rows.emplace_back(static_cast<int64_t>(id), hit->cost);
-        expect_true_route(world, scene.network(), routes.route(hit->poi), direction, origin, id,
+        expect_true_route(world, layer.network(), routes.route(hit->poi), direction, origin, id,
                           hit->cost);
       }
       ASSERT_EQ(rows, expected);
@@ -215,8 +215,8 @@ TEST(Routes, AreTheSameCostByEveryMeans) {
   std::set<std::string> used;
   for_all_worlds(60, 120, [&](World& world, Random& random) {
     const auto direction = static_cast<Direction>(random() % 2);
-    const auto pairing = world.pairing();
-    Network& network = pairing->network();
+    const auto poi_index = world.poi_index();
+    Network& network = poi_index->network();
     if (random() % 2 == 0) network.get<StraightLine>();
     Router router(network, direction, random() % 3 == 0);
     for (int i = 0; i < 2; ++i) {
@@ -227,7 +227,7 @@ TEST(Routes, AreTheSameCostByEveryMeans) {
       const Position position = locate(network, other);
       ASSERT_EQ(router.cost({&position, 1}), true_costs(world, {origin}, {other}, direction)[0][0]);
       for (const auto& [id, cost] : true_neighbours(world, origin, direction))
-        expect_true_route(world, network, router.route(pairing->entrances(PoiId{id})), direction,
+        expect_true_route(world, network, router.route(poi_index->entrances(PoiId{id})), direction,
                           origin, PoiId{id}, cost);
     }
   });

@@ -95,9 +95,9 @@ std::vector<Position> origins_at_vertices(const Network& network, size_t count, 
   return origins;
 }
 
-std::shared_ptr<Pairing> pair(std::shared_ptr<Network> network, std::vector<PoiRow> pois) {
-  return std::make_shared<Pairing>(std::move(network),
-                                   std::make_shared<PoiVersion>(PoiSet::build(std::move(pois))));
+std::shared_ptr<PoiIndex> pair(std::shared_ptr<Network> network, std::vector<PoiRow> pois) {
+  return std::make_shared<PoiIndex>(std::move(network),
+                                    std::make_shared<PoiVersion>(PoiSet::build(std::move(pois))));
 }
 
 }  // namespace roadknn::bench

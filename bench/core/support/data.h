@@ -4,7 +4,7 @@
 #include <random>
 #include <string>
 
-#include "core/pois/pairing.h"
+#include "core/pois/poi_index.h"
 
 namespace roadknn::bench {
 
@@ -35,6 +35,6 @@ using Random = std::mt19937_64;
 std::vector<PoiRow> pois_at_vertices(const Network& network, size_t count, Random& random);
 std::vector<Position> origins_at_vertices(const Network& network, size_t count, Random& random);
 
-std::shared_ptr<Pairing> pair(std::shared_ptr<Network> network, std::vector<PoiRow> pois);
+std::shared_ptr<PoiIndex> pair(std::shared_ptr<Network> network, std::vector<PoiRow> pois);
 
 }  // namespace roadknn::bench

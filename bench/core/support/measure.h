@@ -2,7 +2,7 @@
 
 #include <chrono>
 
-#include "core/nearest/finder.h"
+#include "core/knn/knn_cursor.h"
 
 namespace roadknn::bench {
 
@@ -25,17 +25,17 @@ struct Figures {
 };
 
 // One pass to build and warm what the algorithm needs, then the fastest of `passes` more.
-inline Figures measure(const std::shared_ptr<Pairing>& pairing, std::string_view algorithm,
+inline Figures measure(const std::shared_ptr<PoiIndex>& poi_index, std::string_view algorithm,
                        std::span<const Position> origins, uint32_t k, int passes = 2) {
-  Finder finder(pairing, Direction::outbound, algorithm);
+  KnnCursor cursor(poi_index, Direction::outbound, algorithm);
   const auto ask = [&](Position origin) {
-    finder.start(origin, {k});
-    while (finder.next()) continue;
+    cursor.start(origin, {k});
+    while (cursor.next()) continue;
   };
   Figures figures{unreachable};
   for (const Position& origin : origins) {
     ask(origin);
-    figures.count(finder.counters(), origins.size());
+    figures.count(cursor.counters(), origins.size());
   }
   for (int pass = 0; pass < passes; ++pass) {
     const double total = seconds([&] { std::ranges::for_each(origins, ask); });

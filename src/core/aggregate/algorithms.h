@@ -1,26 +1,28 @@
-// The group algorithms. Each judges every site of its goal that is not hopeless.
+// The group algorithms. Each evaluates every site of its objective that is not hopeless.
 #pragma once
 
-#include "core/aggregate/goal.h"
+#include "core/aggregate/objective.h"
 #include "core/base/error.h"
 #include "core/search/queue.h"
 
 namespace roadknn {
 
-using Meet = void(Goal& goal, Counters& counters);
+using GroupSearch = void(Objective& objective, Counters& counters);
 
-Meet meet_by_hierarchy, meet_by_ier, meet_by_ta, meet_by_ce;
+GroupSearch search_by_hierarchy, search_by_ier, search_by_ta, search_by_ce;
 
 struct GroupAlgorithm {
   const char* name;
-  Meet* run;
+  GroupSearch* run;
 };
 
-inline constexpr GroupAlgorithm group_algorithms[] = {
-    {"hierarchy", meet_by_hierarchy}, {"ier", meet_by_ier}, {"ta", meet_by_ta}, {"ce", meet_by_ce}};
+inline constexpr GroupAlgorithm group_algorithms[] = {{"hierarchy", search_by_hierarchy},
+                                                      {"ier", search_by_ier},
+                                                      {"ta", search_by_ta},
+                                                      {"ce", search_by_ce}};
 
 // The choice behind `auto`. It may build the hierarchy.
-const GroupAlgorithm& choose_algorithm(const Goal& goal);
+const GroupAlgorithm& choose_algorithm(const Objective& objective);
 
 // A wavefront keeps some fifty bytes for each vertex that each member has settled. This stops it
 // before the operating system does.

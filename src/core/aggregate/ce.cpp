@@ -6,37 +6,37 @@
 namespace roadknn {
 namespace {
 
-// Judges the site or rules it out, if the searches have come far enough for either.
-bool decide(Goal& goal, const Expansion& expansion, Site site) {
-  const std::span<const Goal::Side> sides = goal.open(site);
+// Evaluates the site or rules it out, if the searches have come far enough for either.
+bool decide(Objective& objective, const Expansion& expansion, Site site) {
+  const std::span<const Objective::Approach> approaches = objective.open(site);
   bool known = true;
-  for (size_t side = 0; side < sides.size(); ++side)
-    for (size_t member = 0; member < goal.group.size(); ++member) {
-      const auto [cost, exact] = expansion.estimate(member, sides[side]);
-      goal.costs(side)[member] = cost;
-      known = known && (exact || cost > goal.limit(member, 0));
+  for (size_t approach = 0; approach < approaches.size(); ++approach)
+    for (size_t member = 0; member < objective.group.size(); ++member) {
+      const auto [cost, exact] = expansion.estimate(member, approaches[approach]);
+      objective.costs(approach)[member] = cost;
+      known = known && (exact || cost > objective.limit(member, 0));
     }
-  if (!known) return goal.hopeless(goal.lower_bound());
-  goal.judge();
+  if (!known) return objective.prunes(objective.lower_bound());
+  objective.evaluate();
   return true;
 }
 
 }  // namespace
 
-void meet_by_ce(Goal& goal, Counters& counters) {
-  Expansion expansion(goal, counters);
-  Marks decided(goal.sites.size());
+void search_by_ce(Objective& objective, Counters& counters) {
+  Expansion expansion(objective, counters);
+  Marks decided(objective.sites.size());
   const auto settle = [&](Site site) {
-    if (!decided[site] && decide(goal, expansion, site)) decided.insert(site);
+    if (!decided[site] && decide(objective, expansion, site)) decided.insert(site);
     return decided[site];
   };
 
   const std::vector<Site>& seen = expansion.seen();
-  for (size_t waiting = 0; !goal.hopeless(0);) {
+  for (size_t waiting = 0; !objective.prunes(0);) {
     while (waiting < seen.size() && settle(seen[waiting])) ++waiting;
-    if (waiting == seen.size() && goal.hopeless(expansion.threshold())) return;
+    if (waiting == seen.size() && objective.prunes(expansion.threshold())) return;
     for (const Vertex vertex : expansion.grow())
-      for (const Sites::Corner& corner : goal.sites.at[vertex]) settle(corner.site);
+      for (const Sites::Corner& corner : objective.sites.at[vertex]) settle(corner.site);
   }
 }
 

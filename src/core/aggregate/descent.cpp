@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "core/aggregate/cells.h"
+#include "core/aggregate/site_cells.h"
 #include "core/base/dispatch.h"
 
 namespace roadknn {
@@ -43,7 +43,7 @@ Rank cell_of(const Hierarchy& hierarchy, const Topology& topology, Position posi
 
 }  // namespace
 
-Descent::Descent(Network& network, const Group& group, Counters& counters)
+DownwardSweep::DownwardSweep(Network& network, const Group& group, Counters& counters)
     : hierarchy_(Hierarchy::require(network)),
       arcs_down_(network.get<Metric>().climbing(reverse(group.direction))),
       counters_(counters),
@@ -51,17 +51,17 @@ Descent::Descent(Network& network, const Group& group, Counters& counters)
       entry_costs_(width_) {
   place(network, group);
   for (size_t first = 0; first < width_; first += lanes)
-    climb(first, network.get<Metric>().climbing(group.direction));
+    upward(first, network.get<Metric>().climbing(group.direction));
   costs_.reserve(hierarchy_.height * width_);
 }
 
-void Descent::place(Network& network, const Group& group) {
+void DownwardSweep::place(Network& network, const Group& group) {
   uint32_t deepest = 0;
   for (const Member& member : group.members)
     deepest = std::max(deepest,
                        hierarchy_.depth[cell_of(hierarchy_, network.topology(), member.position)]);
   climbed_.assign((deepest + 1) * width_, none);
-  climb_costs_.assign(climbed_.size(), unreachable);
+  upward_costs_.assign(climbed_.size(), unreachable);
 
   for (size_t member = 0; member < group.size(); ++member) {
     stop::poll();
@@ -70,19 +70,19 @@ void Descent::place(Network& network, const Group& group) {
     for (size_t depth = hierarchy_.depth[rank] + 1; depth-- > 0; rank = hierarchy_.parent(rank))
       climbed_[depth * width_ + member] = rank;
     for (const End& end : departures(network, position, group.direction)) {
-      Cost& cost = climb_costs_[hierarchy_.depth[hierarchy_.rank[end.vertex]] * width_ + member];
+      Cost& cost = upward_costs_[hierarchy_.depth[hierarchy_.rank[end.vertex]] * width_ + member];
       cost = std::min(cost, end.cost);
     }
   }
 }
 
 // Members whose paths have met climb the rest of the way as one.
-void Descent::climb(size_t first, const Lists<UpArc>& arcs_up) {
+void DownwardSweep::upward(size_t first, const Lists<UpArc>& arcs_up) {
   stop::poll();
   for (size_t depth = climbed_.size() / width_; depth-- > 1;) {
     const Rank* ranks = &climbed_[depth * width_ + first];
     Lanes waiting;
-    std::copy_n(&climb_costs_[depth * width_ + first], lanes, waiting.begin());
+    std::copy_n(&upward_costs_[depth * width_ + first], lanes, waiting.begin());
     for (size_t leader = 0; leader < lanes; ++leader) {
       if (waiting[leader] == unreachable) continue;
       Lanes together;
@@ -90,12 +90,12 @@ void Descent::climb(size_t first, const Lists<UpArc>& arcs_up) {
         together[i] =
             ranks[i] == ranks[leader] ? std::exchange(waiting[i], unreachable) : unreachable;
       ++counters_.settled;
-      push_up(together, &climb_costs_[first], width_, arcs_up[ranks[leader]]);
+      push_up(together, &upward_costs_[first], width_, arcs_up[ranks[leader]]);
     }
   }
 }
 
-void Descent::extend(Rank rank) {
+void DownwardSweep::extend(Rank rank) {
   stop::poll();
   ++counters_.settled;
   const size_t start = path_.size() * width_;
@@ -105,12 +105,12 @@ void Descent::extend(Rank rank) {
   std::fill_n(row, width_, unreachable);
   if (start < climbed_.size())
     for (size_t member = 0; member < width_; ++member)
-      if (climbed_[start + member] == rank) row[member] = climb_costs_[start + member];
+      if (climbed_[start + member] == rank) row[member] = upward_costs_[start + member];
   for (size_t first = 0; first < width_; first += lanes)
     pull_down(row + first, &costs_[first], width_, arcs_down_[rank]);
 }
 
-const Cost* Descent::costs_to(Rank rank) {
+const Cost* DownwardSweep::costs_to(Rank rank) {
   const size_t depth = hierarchy_.depth[rank];
   missing_.clear();
   size_t kept = depth + 1;
@@ -123,7 +123,7 @@ const Cost* Descent::costs_to(Rank rank) {
   return &costs_[depth * width_];
 }
 
-const Cost* Descent::costs_into(Rank cell) {
+const Cost* DownwardSweep::costs_into(Rank cell) {
   std::ranges::fill(entry_costs_, unreachable);
   if (const size_t start = hierarchy_.depth[cell] * width_; start < climbed_.size())
     for (size_t member = 0; member < width_; ++member)

@@ -9,9 +9,9 @@
 
 namespace roadknn {
 
-class Descent {
+class DownwardSweep {
  public:
-  Descent(Network& network, const Group& group, Counters& counters);
+  DownwardSweep(Network& network, const Group& group, Counters& counters);
 
   // By member, and good until the next call. Cheap if the path has just passed the parent.
   const Cost* costs_to(Rank rank);
@@ -25,7 +25,7 @@ class Descent {
 
  private:
   void place(Network& network, const Group& group);
-  void climb(size_t first, const Lists<UpArc>& arcs_up);
+  void upward(size_t first, const Lists<UpArc>& arcs_up);
   void extend(Rank rank);
 
   const Hierarchy& hierarchy_;
@@ -36,7 +36,7 @@ class Descent {
   // A row for each depth down to the deepest member: the members' ancestors, and the costs of
   // climbing to them.
   std::vector<Rank> climbed_;
-  std::vector<Cost> climb_costs_;
+  std::vector<Cost> upward_costs_;
 
   std::vector<Rank> path_;  // by depth
   std::vector<Cost> costs_;

@@ -17,29 +17,29 @@ std::vector<double> paces_of(const Group& group) {
 
 }  // namespace
 
-Expansion::Expansion(const Goal& goal, Counters& counters)
-    : goal_(goal),
+Expansion::Expansion(const Objective& objective, Counters& counters)
+    : objective_(objective),
       counters_(counters),
-      frontiers_(goal.group.size()),
-      paces_(paces_of(goal.group)),
+      frontiers_(objective.group.size()),
+      paces_(paces_of(objective.group)),
       turns_(counters),
-      visits_(goal.network.topology().vertex_count()),
-      is_seen_(goal.sites.size()) {
+      visits_(objective.network.topology().vertex_count()),
+      is_seen_(objective.sites.size()) {
   static_assert(limits::members <= std::numeric_limits<uint16_t>::max());
-  const Group& group = goal.group;
-  const Graph& graph = goal.network.get<Graph>(group.direction);
+  const Group& group = objective.group;
+  const Graph& graph = objective.network.get<Graph>(group.direction);
   searches_.reserve(group.size());
   for (uint32_t member = 0; member < group.size(); ++member) {
     const Position& position = group.members[member].position;
     searches_.emplace_back(graph, counters)
-        .start(departures(goal.network, position, group.direction));
+        .start(departures(objective.network, position, group.direction));
     queue_up(member);
-    if (position.inside_edge()) see(goal.network.topology().links[position.edge].tail);
+    if (position.inside_edge()) see(objective.network.topology().links[position.edge].tail);
   }
 }
 
 void Expansion::see(Vertex vertex) {
-  for (const Sites::Corner& corner : goal_.sites.at[vertex])
+  for (const Sites::Corner& corner : objective_.sites.at[vertex])
     if (is_seen_.insert(corner.site)) seen_.push_back(corner.site);
 }
 

@@ -9,14 +9,14 @@ namespace roadknn {
 
 class Expansion {
  public:
-  Expansion(const Goal& goal, Counters& counters);
+  Expansion(const Objective& objective, Counters& counters);
 
   // The sites in the order in which some member came to them, starting with those underfoot.
   const std::vector<Site>& seen() const { return seen_; }
 
   // No other site costs the group less than this.
   Cost threshold() const {
-    return goal_.group.total([&](size_t member) { return frontiers_[member]; });
+    return objective_.group.total([&](size_t member) { return frontiers_[member]; });
   }
 
   // The member's cost to a side if `exact`, and a lower bound if not.
@@ -24,11 +24,11 @@ class Expansion {
     Cost cost;
     bool exact;
   };
-  Estimate estimate(size_t member, std::span<const End> side) const {
+  Estimate estimate(size_t member, std::span<const End> approach) const {
     Cost best = unreachable;
-    for (const End& end : side)
+    for (const End& end : approach)
       best = std::min(best, searches_[member].distances()[end.vertex] + end.cost);
-    if (side.empty() || best <= frontiers_[member]) return {best, true};
+    if (approach.empty() || best <= frontiers_[member]) return {best, true};
     return {frontiers_[member], false};
   }
 
@@ -44,7 +44,7 @@ class Expansion {
   void see(Vertex vertex);
   void queue_up(uint32_t member);
 
-  const Goal& goal_;
+  const Objective& objective_;
   Counters& counters_;
   std::vector<BasicDijkstra<SparseDistances>> searches_;
   std::vector<Cost> frontiers_;

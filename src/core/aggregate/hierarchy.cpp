@@ -3,8 +3,8 @@
 // the cheapest ways in are hopeless together, so is every site in the cell. The work follows the
 // cells near the answer, however many POIs there are and however far apart the members.
 #include "core/aggregate/algorithms.h"
-#include "core/aggregate/cells.h"
 #include "core/aggregate/descent.h"
+#include "core/aggregate/site_cells.h"
 
 namespace roadknn {
 namespace {
@@ -14,49 +14,51 @@ struct Branch {
   Rank cell;
 };
 
-void judge(Goal& goal, const Hierarchy& hierarchy, Descent& descent, Site site) {
-  const std::span<const Goal::Side> sides = goal.open(site);
-  for (size_t side = 0; side < sides.size(); ++side) {
-    const std::span<Cost> costs = goal.costs(side);
+void evaluate(Objective& objective, const Hierarchy& hierarchy, DownwardSweep& sweep, Site site) {
+  const std::span<const Objective::Approach> approaches = objective.open(site);
+  for (size_t approach = 0; approach < approaches.size(); ++approach) {
+    const std::span<Cost> costs = objective.costs(approach);
     std::ranges::fill(costs, unreachable);
-    for (const End& end : sides[side]) {
-      const Cost* to_end = descent.costs_to(hierarchy.rank[end.vertex]);
+    for (const End& end : approaches[approach]) {
+      const Cost* to_end = sweep.costs_to(hierarchy.rank[end.vertex]);
       for (size_t member = 0; member < costs.size(); ++member)
         costs[member] = std::min(costs[member], to_end[member] + end.cost);
     }
   }
-  goal.judge();
+  objective.evaluate();
 }
 
 }  // namespace
 
-void meet_by_hierarchy(Goal& goal, Counters& counters) {
-  const Hierarchy& hierarchy = Hierarchy::require(goal.network);
-  const Cells& cells = goal.cells();
-  Descent descent(goal.network, goal.group, counters);
+void search_by_hierarchy(Objective& objective, Counters& counters) {
+  const Hierarchy& hierarchy = Hierarchy::require(objective.network);
+  const SiteCells& cells = objective.cells();
+  DownwardSweep sweep(objective.network, objective.group, counters);
 
-  std::vector<Branch> stack{{0, descent.root(0)}};
+  std::vector<Branch> stack{{0, sweep.root(0)}};
   while (!stack.empty()) {
     const auto [lower_bound, cell] = stack.back();
     stack.pop_back();
-    if (goal.hopeless(lower_bound)) continue;
-    descent.costs_to(cell);
-    for (const Cells::Entry& site : cells.sites[cell]) judge(goal, hierarchy, descent, site.item);
+    if (objective.prunes(lower_bound)) continue;
+    sweep.costs_to(cell);
+    for (const SiteCells::Entry& site : cells.sites[cell])
+      evaluate(objective, hierarchy, sweep, site.item);
 
-    const std::span<const Cells::Entry> children = cells.children[cell];
-    for (const Cells::Entry& child : children) {
+    const std::span<const SiteCells::Entry> children = cells.children[cell];
+    for (const SiteCells::Entry& child : children) {
       // Down a separator each cell keeps all the ways in of the last, and its bound is no better.
       if (children.size() == 1 &&
           hierarchy.above[child.item].size() > hierarchy.above[cell].size()) {
         stack.push_back({lower_bound, child.item});
         break;
       }
-      const Cost* costs = descent.costs_into(child.item);
-      stack.push_back({goal.group.total([&](size_t member) { return costs[member]; }), child.item});
+      const Cost* costs = sweep.costs_into(child.item);
+      stack.push_back(
+          {objective.group.total([&](size_t member) { return costs[member]; }), child.item});
     }
     std::ranges::sort(std::span(stack).last(children.size()), std::greater(), &Branch::lower_bound);
   }
-  for (const Site site : cells.scattered) judge(goal, hierarchy, descent, site);
+  for (const Site site : cells.scattered) evaluate(objective, hierarchy, sweep, site);
 }
 
 }  // namespace roadknn

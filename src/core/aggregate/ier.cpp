@@ -1,8 +1,8 @@
 // Incremental Euclidean restriction (Yiu, Mamoulis and Papadias, 2005). Sites come out of a tree of
 // boxes by the aggregate of their straight-line bounds, and each is then measured by road. No road
 // beats the bound, so the first hopeless box ends the search.
+#include "core/aggregate/group_cost_search.h"
 #include "core/aggregate/site_tree.h"
-#include "core/aggregate/surveyor.h"
 #include "core/search/dijkstra.h"
 
 namespace roadknn {
@@ -10,15 +10,15 @@ namespace {
 
 class Candidates {
  public:
-  explicit Candidates(Goal& goal)
-      : goal_(goal),
-        line_(StraightLine::require(goal.network, "ier")),
-        tree_(goal.tree()),
-        taken_(goal.sites.size()) {
-    for (const Member& member : goal.group.members) {
+  explicit Candidates(Objective& objective)
+      : objective_(objective),
+        line_(StraightLine::require(objective.network, "ier")),
+        tree_(objective.tree()),
+        taken_(objective.sites.size()) {
+    for (const Member& member : objective.group.members) {
       const Position& position = member.position;
-      starts_.push_back(departures(goal.network, position, goal.group.direction));
-      corners_.push_back(position.inside_edge() ? goal.network.topology().links[position.edge]
+      starts_.push_back(departures(objective.network, position, objective.group.direction));
+      corners_.push_back(position.inside_edge() ? objective.network.topology().links[position.edge]
                                                 : Link{position.vertex, position.vertex});
     }
     if (!tree_.nodes.empty()) push(tree_.nodes[0]);
@@ -26,7 +26,7 @@ class Candidates {
 
   // `none` when all that are left are hopeless.
   Site next() {
-    while (!goal_.hopeless(queue_.top_key())) {
+    while (!objective_.prunes(queue_.top_key())) {
       stop::poll();
       const auto [key, first, count] = queue_.pop();
       if (count == 0 && taken_.insert(first)) return first;
@@ -40,7 +40,7 @@ class Candidates {
   void confine_to(uint32_t member, Counters& counters) {
     if (std::ranges::count(tried_, member) > 0) return;
     tried_.push_back(member);
-    const Graph& graph = goal_.network.get<Graph>(goal_.group.direction);
+    const Graph& graph = objective_.network.get<Graph>(objective_.group.direction);
     Dijkstra search(graph, counters);
     search.start(starts_[member]);
     std::vector<Vertex> reached{corners_[member].tail};
@@ -51,8 +51,8 @@ class Candidates {
     }
     queue_.clear();
     for (const Vertex vertex : reached)
-      for (const Sites::Corner& corner : goal_.sites.at[vertex])
-        push(leaf_of(corner.site, goal_.sites, line_));
+      for (const Sites::Corner& corner : objective_.sites.at[vertex])
+        push(leaf_of(corner.site, objective_.sites, line_));
   }
 
  private:
@@ -68,13 +68,13 @@ class Candidates {
     return line_.bound(starts_[member], box);
   }
 
-  void push(const PoiTree::Node& node) {
+  void push(const BoxNode& node) {
     stop::poll();
-    const Cost key = goal_.group.total([&](size_t member) { return bound(member, node.box); });
-    if (!goal_.hopeless(key)) queue_.push({key, node.first, node.count});
+    const Cost key = objective_.group.total([&](size_t member) { return bound(member, node.box); });
+    if (!objective_.prunes(key)) queue_.push({key, node.first, node.count});
   }
 
-  const Goal& goal_;
+  const Objective& objective_;
   const StraightLine& line_;
   const PoiTree& tree_;
   std::vector<Ends> starts_;
@@ -87,11 +87,11 @@ class Candidates {
 
 }  // namespace
 
-void meet_by_ier(Goal& goal, Counters& counters) {
-  Candidates candidates(goal);
-  Surveyor surveyor(goal, counters);
+void search_by_ier(Objective& objective, Counters& counters) {
+  Candidates candidates(objective);
+  GroupCostSearch cost_search(objective, counters);
   for (Site site = candidates.next(); site != none; site = candidates.next())
-    if (const uint32_t cut_off = surveyor.survey(site); cut_off != none)
+    if (const uint32_t cut_off = cost_search.evaluate(site); cut_off != none)
       candidates.confine_to(cut_off, counters);
 }
 

@@ -6,7 +6,7 @@
 namespace roadknn {
 
 // The box holds all of the site's corners.
-inline PoiTree::Node leaf_of(Site site, const Sites& sites, const StraightLine& line) {
+inline BoxNode leaf_of(Site site, const Sites& sites, const StraightLine& line) {
   stop::poll();
   Box box;
   for (const Vertex corner : sites.corners[site])
@@ -17,21 +17,21 @@ inline PoiTree::Node leaf_of(Site site, const Sites& sites, const StraightLine& 
 // A tree of boxes whose leaves are sites.
 inline PoiTree tree_over(Network& network, const Sites& sites) {
   const StraightLine& line = network.get<StraightLine>();
-  std::vector<PoiTree::Node> leaves;
+  std::vector<BoxNode> leaves;
   for (Site site = 0; site < sites.size(); ++site) leaves.push_back(leaf_of(site, sites, line));
   return PoiTree::over(std::move(leaves));
 }
 
 // Both depend on costs, because StraightLine moves the spots of vertices to suit them.
 struct PoiSiteTree : PoiTree {
-  static constexpr PartInfo info{"site_tree", Basis::costs};
-  static PoiSiteTree build(Scene& scene, Direction) {
-    return {tree_over(scene.network(), scene.get<PoiSites>())};
+  static constexpr PartInfo info{"site_tree", Dependency::costs};
+  static PoiSiteTree build(PoiLayer& layer, Direction) {
+    return {tree_over(layer.network(), layer.get<PoiSites>())};
   }
 };
 
 struct StreetTree : PoiTree {
-  static constexpr PartInfo info{"street_tree", Basis::costs};
+  static constexpr PartInfo info{"street_tree", Dependency::costs};
   static StreetTree build(Network& network, Direction) {
     return {tree_over(network, network.get<StreetSites>())};
   }

@@ -24,7 +24,7 @@ class SiteList {
     first_.push_back(static_cast<uint32_t>(corners_.size()));
   }
 
-  Sites finish(Lists<Sites::Stop> pois) {
+  Sites finish(Lists<Sites::PoiAt> pois) {
     return {std::move(edges_),
             std::move(pois),
             {std::move(first_), std::move(corners_)},
@@ -46,12 +46,12 @@ class SiteList {
 
 }  // namespace
 
-Sites Sites::of(Scene& scene) {
-  const Placement& placement = scene.get<Placement>();
-  SiteList list(scene.network().topology());
+Sites Sites::of(PoiLayer& layer) {
+  const Placement& placement = layer.get<Placement>();
+  SiteList list(layer.network().topology());
   std::vector<uint32_t> first;
-  std::vector<Stop> stops;
-  const auto add = [&](bool starts_site, Edge edge, Stop poi) {
+  std::vector<PoiAt> stops;
+  const auto add = [&](bool starts_site, Edge edge, PoiAt poi) {
     stop::poll();
     if (starts_site) {
       first.push_back(static_cast<uint32_t>(stops.size()));

@@ -3,17 +3,17 @@
 // entrances. For a centre, every street is a site.
 #pragma once
 
-#include "core/pois/scene.h"
+#include "core/pois/poi_layer.h"
 
 namespace roadknn {
 
 using Site = uint32_t;
 
 struct Sites {
-  static Sites of(Scene& scene);
+  static Sites of(PoiLayer& layer);
   static Sites of(Network& network);
 
-  struct Stop {
+  struct PoiAt {
     Poi poi;
     double fraction;  // on an edge
   };
@@ -23,7 +23,7 @@ struct Sites {
   };
 
   Array<Edge> edge;       // `none` unless the site is an edge
-  Lists<Stop> pois;       // no lists for a centre
+  Lists<PoiAt> pois;      // no lists for a centre
   Lists<Vertex> corners;  // whoever is not on one of the site's edges must come through these
   SparseLists<Corner, &Corner::vertex> at;
 
@@ -32,12 +32,12 @@ struct Sites {
 };
 
 struct PoiSites : Sites {
-  static constexpr PartInfo info{"sites", Basis::access};
-  static PoiSites build(Scene& scene, Direction) { return {of(scene)}; }
+  static constexpr PartInfo info{"sites", Dependency::access};
+  static PoiSites build(PoiLayer& layer, Direction) { return {of(layer)}; }
 };
 
 struct StreetSites : Sites {
-  static constexpr PartInfo info{"street_sites", Basis::topology};
+  static constexpr PartInfo info{"street_sites", Dependency::topology};
   static StreetSites build(Network& network, Direction) { return {of(network)}; }
 };
 

@@ -2,16 +2,16 @@
 // members search outwards together, and when one sees a site, the others are sent there at once. A
 // site that nobody has seen is beyond every frontier, so their aggregate says when to stop.
 #include "core/aggregate/expansion.h"
-#include "core/aggregate/surveyor.h"
+#include "core/aggregate/group_cost_search.h"
 
 namespace roadknn {
 
-void meet_by_ta(Goal& goal, Counters& counters) {
-  Expansion expansion(goal, counters);
-  Surveyor surveyor(goal, counters);
+void search_by_ta(Objective& objective, Counters& counters) {
+  Expansion expansion(objective, counters);
+  GroupCostSearch cost_search(objective, counters);
   for (size_t next = 0;; expansion.grow()) {
-    while (next < expansion.seen().size()) surveyor.survey(expansion.seen()[next++]);
-    if (goal.hopeless(expansion.threshold())) return;
+    while (next < expansion.seen().size()) cost_search.evaluate(expansion.seen()[next++]);
+    if (objective.prunes(expansion.threshold())) return;
   }
 }
 

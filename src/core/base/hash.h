@@ -5,9 +5,9 @@
 
 namespace roadknn {
 
-// A digest of content. Cached parts are found by the stamp of what they were made from, so a part
+// A digest of content. Cached parts are found by the hash of what they were made from, so a part
 // can never be paired with other data than its own.
-using Stamp = uint64_t;
+using ContentHash = uint64_t;
 
 // Folds `word` into `state`; a bijection in each, with full avalanche.
 constexpr uint64_t mix(uint64_t state, uint64_t word) {

@@ -7,58 +7,59 @@
 
 namespace roadknn {
 
-Catchments::Catchments(Scene& scene, Direction direction, PoiFilter wanted, Cost max_cost)
-    : network_(scene.network()),
-      placement_(scene.get<Placement>()),
+Catchments::Catchments(PoiLayer& layer, Direction direction, PoiFilter wanted, Cost max_cost)
+    : network_(layer.network()),
+      placement_(layer.get<Placement>()),
       direction_(direction),
       wanted_(std::move(wanted)),
       max_cost_(std::min(max_cost, std::numeric_limits<Cost>::max())),
       of_vertex_(network_.topology().vertex_count()) {
-  claim_vertices(scene.network().get<Graph>(reverse(direction)), scene.get<Targets>(direction));
+  assign_vertices(layer.network().get<Graph>(reverse(direction)), layer.get<Targets>(direction));
 }
 
 // The queue is ordered by POI as well as cost, so that free edges carry the lowest id first.
-void Catchments::claim_vertices(const Graph& backward, const Targets& targets) {
-  using Entry = std::pair<Claim, Vertex>;
+void Catchments::assign_vertices(const Graph& backward, const Targets& targets) {
+  using Entry = std::pair<Assignment, Vertex>;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
-  const auto offer = [&](Vertex vertex, Claim claim) {
+  const auto offer = [&](Vertex vertex, Assignment assignment) {
     stop::poll();
-    if (claim.cost > max_cost_ || claim >= of_vertex_[vertex]) return;
-    of_vertex_[vertex] = claim;
-    queue.emplace(claim, vertex);
+    if (assignment.cost > max_cost_ || assignment >= of_vertex_[vertex]) return;
+    of_vertex_[vertex] = assignment;
+    queue.emplace(assignment, vertex);
   };
   for (const auto& [vertex, poi, cost] : targets.at.all())
     if (wanted_(poi)) offer(vertex, {cost, poi});
   while (!queue.empty()) {
-    const auto [claim, vertex] = queue.top();
+    const auto [assignment, vertex] = queue.top();
     queue.pop();
-    if (claim != of_vertex_[vertex]) continue;
-    for (const Arc& arc : backward.out[vertex]) offer(arc.head, claim.beyond(arc.cost));
+    if (assignment != of_vertex_[vertex]) continue;
+    for (const Arc& arc : backward.out[vertex]) offer(arc.head, assignment.beyond(arc.cost));
   }
 }
 
-void Catchments::find_stops(Edge edge, EdgeCost street) {
+void Catchments::find_breakpoints(Edge edge, EdgeCost street) {
   const Topology& topology = network_.topology();
   const Edge listed = std::min(edge, topology.twin(edge));
-  const Claim tail = of_vertex_[topology.links[edge].tail];
-  const Claim head = of_vertex_[topology.links[edge].head];
-  stops_ = {{0, tail, tail}};
+  const Assignment tail = of_vertex_[topology.links[edge].tail];
+  const Assignment head = of_vertex_[topology.links[edge].head];
+  breakpoints_ = {{0, tail, tail}};
   for (const auto& [unused, poi, fraction] : placement_.on_edge[listed])
     if (wanted_(poi))
-      stops_.push_back({listed == edge ? fraction : 1 - fraction, {0, poi}, {0, poi}});
-  std::span inside = std::span(stops_).subspan(1);
-  sort_long(inside, [](const Stop& a, const Stop& b) { return a.fraction < b.fraction; });
-  stops_.push_back({1, head, head});
+      breakpoints_.push_back({listed == edge ? fraction : 1 - fraction, {0, poi}, {0, poi}});
+  std::span inside = std::span(breakpoints_).subspan(1);
+  sort_long(inside,
+            [](const Breakpoint& a, const Breakpoint& b) { return a.fraction < b.fraction; });
+  breakpoints_.push_back({1, head, head});
 
-  for (size_t i = 1; i + 1 < stops_.size(); ++i) {
-    const Stop& last = stops_[i - 1];
-    const Cost back = along(street, stops_[i].fraction, last.fraction);
-    stops_[i].behind = std::min(stops_[i].behind, last.behind.beyond(back));
+  for (size_t i = 1; i + 1 < breakpoints_.size(); ++i) {
+    const Breakpoint& last = breakpoints_[i - 1];
+    const Cost back = along(street, breakpoints_[i].fraction, last.fraction);
+    breakpoints_[i].behind = std::min(breakpoints_[i].behind, last.behind.beyond(back));
   }
-  for (size_t i = stops_.size() - 2; i > 0; --i) {
-    const Stop& next = stops_[i + 1];
-    const Cost on = along(street, stops_[i].fraction, next.fraction);
-    stops_[i].ahead = std::min(stops_[i].ahead, next.ahead.beyond(on));
+  for (size_t i = breakpoints_.size() - 2; i > 0; --i) {
+    const Breakpoint& next = breakpoints_[i + 1];
+    const Cost on = along(street, breakpoints_[i].fraction, next.fraction);
+    breakpoints_[i].ahead = std::min(breakpoints_[i].ahead, next.ahead.beyond(on));
   }
 }
 
@@ -66,13 +67,13 @@ void Catchments::find_stops(Edge edge, EdgeCost street) {
 // belongs to the POI behind and the last to the one ahead, each as far as the limit allows.
 void Catchments::divide(Edge edge) {
   const EdgeCost street = street_cost(network_, edge, direction_);
-  find_stops(edge, street);
-  for (size_t i = 0; i + 1 < stops_.size(); ++i) {
+  find_breakpoints(edge, street);
+  for (size_t i = 0; i + 1 < breakpoints_.size(); ++i) {
     stop::poll();
-    const double from = stops_[i].fraction;
-    const double to = stops_[i + 1].fraction;
-    const Claim behind = stops_[i].behind;
-    const Claim ahead = stops_[i + 1].ahead;
+    const double from = breakpoints_[i].fraction;
+    const double to = breakpoints_[i + 1].fraction;
+    const Assignment behind = breakpoints_[i].behind;
+    const Assignment ahead = breakpoints_[i + 1].ahead;
     const bool can_go_back = behind.cost <= max_cost_ && street.backward != unreachable;
     const bool can_go_on = ahead.cost <= max_cost_ && street.forward != unreachable;
 
@@ -85,8 +86,8 @@ void Catchments::divide(Edge edge) {
       else if (slope > 0 && behind.cost + (to - from) * street.backward > ahead.cost)
         split = std::min(from + lead / slope, to);
     }
-    const auto reach = [&](Claim claim, Cost rate) {
-      return rate > 0 ? (max_cost_ - claim.cost) / rate : 1;
+    const auto reach = [&](Assignment assignment, Cost rate) {
+      return rate > 0 ? (max_cost_ - assignment.cost) / rate : 1;
     };
     if (can_go_back)
       add(behind.poi, {edge, from, std::min(split, from + reach(behind, street.backward))});

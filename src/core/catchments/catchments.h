@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "core/pois/poi_filter.h"
-#include "core/pois/scene.h"
+#include "core/pois/poi_layer.h"
 #include "core/routes/route.h"
 
 namespace roadknn {
@@ -22,30 +22,30 @@ struct Stretch {
 // Keeps one POI for each vertex, and the stretches of one row.
 class Catchments {
  public:
-  // `scene` must outlive it.
-  Catchments(Scene& scene, Direction direction, PoiFilter wanted, Cost max_cost);
+  // `layer` must outlive it.
+  Catchments(PoiLayer& layer, Direction direction, PoiFilter wanted, Cost max_cost);
 
   // By row and then fraction. What has no POI within the limit is left out.
   std::optional<Stretch> next();
 
  private:
   // Ordered as answers are.
-  struct Claim {
+  struct Assignment {
     Cost cost = unreachable;
     Poi poi = none;
 
-    Claim beyond(Cost more) const { return {cost + more, poi}; }
-    auto operator<=>(const Claim&) const = default;
+    Assignment beyond(Cost more) const { return {cost + more, poi}; }
+    auto operator<=>(const Assignment&) const = default;
   };
 
   // The best claims for an origin there that sets off towards the head, and towards the tail.
-  struct Stop {
+  struct Breakpoint {
     double fraction;
-    Claim ahead, behind;
+    Assignment ahead, behind;
   };
 
-  void claim_vertices(const Graph& backward, const Targets& targets);
-  void find_stops(Edge edge, EdgeCost street);
+  void assign_vertices(const Graph& backward, const Targets& targets);
+  void find_breakpoints(Edge edge, EdgeCost street);
   void divide(Edge edge);
   void add(Poi poi, const Leg& leg);
 
@@ -55,8 +55,8 @@ class Catchments {
   PoiFilter wanted_;
   Cost max_cost_;
 
-  std::vector<Claim> of_vertex_;
-  std::vector<Stop> stops_;
+  std::vector<Assignment> of_vertex_;
+  std::vector<Breakpoint> breakpoints_;
   Row next_row_ = 0;
   std::vector<Stretch> stretches_;
   size_t next_stretch_ = 0;

@@ -32,7 +32,7 @@ class Surroundings {
     const Point point = topology_.vertex_points[vertex];
     if (std::isnan(point.x)) return nullptr;
     gather_junction(vertex, reach);
-    SegmentTree::Nearest found{reach * reach};
+    SegmentTree::Closest found{reach * reach};
     set_eligible(false);
     tree_.nearest(point, topology_.layout.frame.scale_at(point), eligible_.data(), found);
     set_eligible(true);

@@ -14,7 +14,7 @@ struct Arc {
 // The open directions of the edges, by the vertex that a search leaves along them. Loops are left
 // out, since no shortest path has one.
 struct Graph {
-  static constexpr PartInfo info{"graph", Basis::costs, true};
+  static constexpr PartInfo info{"graph", Dependency::costs, true};
   static Graph build(Network& network, Direction direction);
 
   Lists<Arc> out;

@@ -14,15 +14,15 @@ void spread(const Topology& topology, Row row, EdgeCost cost, std::vector<EdgeCo
   }
 }
 
-Stamp stamp_of(Stamp topology, const std::vector<EdgeCost>& edges) {
-  Stamp sum = 0;  // the terms are independent, so the processor overlaps them
+ContentHash hash_of(ContentHash topology, const std::vector<EdgeCost>& edges) {
+  ContentHash sum = 0;  // the terms are independent, so the processor overlaps them
   for (size_t i = 0; i < edges.size(); ++i)
     sum += mix(mix(i, bits(edges[i].forward)), bits(edges[i].backward));
   return mix(topology, sum);
 }
 
-Costs describe(Stamp topology, std::vector<EdgeCost> edges) {
-  Stamp access = topology;
+Costs describe(ContentHash topology, std::vector<EdgeCost> edges) {
+  ContentHash access = topology;
   bool symmetric = true;
   for (size_t i = 0; i < edges.size(); ++i) {
     if (edges[i].forward == unreachable) access = mix(access, 2 * i);
@@ -36,9 +36,9 @@ Costs describe(Stamp topology, std::vector<EdgeCost> edges) {
 
 std::shared_ptr<Network> Network::build(const EdgeRows& rows, const Owner& owner) {
   auto network = std::make_shared<Network>();
-  network->open_shelf(Basis::topology, owner, rows.topology_stamp());
+  network->open_cache(Dependency::topology, owner, rows.topology_hash());
   const Topology& topology =
-      network->shelf(Basis::topology).get<Topology>([&] { return Topology::build(rows); });
+      network->cache(Dependency::topology).get<Topology>([&] { return Topology::build(rows); });
   network->topology_ = &topology;
 
   std::vector<EdgeCost> edges(topology.edge_count());
@@ -48,14 +48,14 @@ std::shared_ptr<Network> Network::build(const EdgeRows& rows, const Owner& owner
   return network;
 }
 
-std::shared_ptr<Network> Network::attach(NetworkStamps stamps, const Owner& owner) {
+std::shared_ptr<Network> Network::attach(NetworkHashes hashes, const Owner& owner) {
   auto network = std::make_shared<Network>();
-  network->open_shelf(Basis::topology, owner, stamps.topology);
-  network->open_shelf(Basis::costs, owner, stamps.costs);
-  network->topology_ = network->shelf(Basis::topology).peek<Topology>();
-  network->costs_ = network->shelf(Basis::costs).peek<Costs>();
+  network->open_cache(Dependency::topology, owner, hashes.topology);
+  network->open_cache(Dependency::costs, owner, hashes.costs);
+  network->topology_ = network->cache(Dependency::topology).peek<Topology>();
+  network->costs_ = network->cache(Dependency::costs).peek<Costs>();
   if (network->topology_ == nullptr || network->costs_ == nullptr) return nullptr;
-  network->open_shelf(Basis::access, owner, network->costs_->access);
+  network->open_cache(Dependency::access, owner, network->costs_->access);
   return network;
 }
 
@@ -74,27 +74,28 @@ std::shared_ptr<Network> Network::patch(const std::shared_ptr<Network>& old,
   }
 
   auto network = std::make_shared<Network>(*old);
-  network->regret = 0;
+  network->forgone_savings = 0;
   network->set_costs(std::move(edges), owner);
-  return network->stamp(Basis::costs) == old->stamp(Basis::costs) ? old : network;
+  return network->hash(Dependency::costs) == old->hash(Dependency::costs) ? old : network;
 }
 
 void Network::touch() {
-  shelf(Basis::topology).peek<Topology>();
-  shelf(Basis::costs).peek<Costs>();
+  cache(Dependency::topology).peek<Topology>();
+  cache(Dependency::costs).peek<Costs>();
 }
 
-// Keeps the shelf that is there if it is for the same data.
-void Network::open_shelf(Basis basis, const Owner& owner, Stamp stamp) {
-  std::shared_ptr<Shelf>& slot = shelves_[static_cast<size_t>(basis)];
-  if (!slot || slot->stamp() != stamp) slot = std::make_shared<Shelf>(owner, stamp);
+// Keeps the cache that is there if it is for the same data.
+void Network::open_cache(Dependency depends_on, const Owner& owner, ContentHash hash) {
+  std::shared_ptr<PartCache>& slot = caches_[static_cast<size_t>(depends_on)];
+  if (!slot || slot->hash() != hash) slot = std::make_shared<PartCache>(owner, hash);
 }
 
 void Network::set_costs(std::vector<EdgeCost> edges, const Owner& owner) {
-  const Stamp topology = stamp(Basis::topology);
-  open_shelf(Basis::costs, owner, stamp_of(topology, edges));
-  costs_ = &shelf(Basis::costs).get<Costs>([&] { return describe(topology, std::move(edges)); });
-  open_shelf(Basis::access, owner, costs_->access);
+  const ContentHash topology = hash(Dependency::topology);
+  open_cache(Dependency::costs, owner, hash_of(topology, edges));
+  costs_ =
+      &cache(Dependency::costs).get<Costs>([&] { return describe(topology, std::move(edges)); });
+  open_cache(Dependency::access, owner, costs_->access);
 }
 
 }  // namespace roadknn

@@ -4,23 +4,23 @@
 
 #include <array>
 
-#include "core/graph/topology.h"
+#include "core/streets/topology.h"
 
 namespace roadknn {
 
 struct Costs {
-  static constexpr PartInfo info{"costs", Basis::costs};
+  static constexpr PartInfo info{"costs", Dependency::costs};
 
   Array<EdgeCost> edges;
-  Stamp access = 0;        // of which directions are open
+  ContentHash access = 0;  // of which directions are open
   bool symmetric = false;  // every edge costs the same both ways
 
   auto fields() { return std::tie(edges, access, symmetric); }
 };
 
 // Enough to find a version in the store again.
-struct NetworkStamps {
-  Stamp topology, costs;
+struct NetworkHashes {
+  ContentHash topology, costs;
 };
 
 class Network {
@@ -29,7 +29,7 @@ class Network {
   static std::shared_ptr<Network> build(const EdgeRows& rows, const Owner& owner = {});
 
   // Null if the store no longer has that version.
-  static std::shared_ptr<Network> attach(NetworkStamps stamps, const Owner& owner);
+  static std::shared_ptr<Network> attach(NetworkHashes hashes, const Owner& owner);
 
   // The version in which the edges `ids` are now `rows`; null if more than their costs changed.
   static std::shared_ptr<Network> patch(const std::shared_ptr<Network>& old,
@@ -38,8 +38,8 @@ class Network {
 
   const Topology& topology() const { return *topology_; }
   const Costs& costs() const { return *costs_; }
-  const Owner& owner() const { return shelf(Basis::costs).owner(); }
-  Stamp stamp(Basis basis) const { return shelf(basis).stamp(); }
+  const Owner& owner() const { return cache(Dependency::costs).owner(); }
+  ContentHash hash(Dependency depends_on) const { return cache(depends_on).hash(); }
 
   // Tells the store that this version is in use.
   void touch();
@@ -47,18 +47,18 @@ class Network {
   // Builds the part if nobody has. The reference is good for as long as the network is.
   template <class Part>
   const Part& get(Direction direction = Direction::outbound) {
-    return get<Part>(shelf(Part::info.basis), *this, direction);
+    return get<Part>(cache(Part::info.depends_on), *this, direction);
   }
 
   // Null if nobody has built the part.
   template <class Part>
   const Part* peek(Direction direction = Direction::outbound) {
-    return peek<Part>(shelf(Part::info.basis), direction);
+    return peek<Part>(cache(Part::info.depends_on), direction);
   }
 
-  // The same for a part that is kept on another shelf and built from `context`.
+  // The same for a part that is kept on another cache and built from `context`.
   template <class Part, class Context>
-  const Part& get(Shelf& on, Context& context, Direction direction) {
+  const Part& get(PartCache& on, Context& context, Direction direction) {
     if constexpr (requires { typename Part::Foundation; }) get<typename Part::Foundation>();
     const Direction form = form_of(Part::info, direction);
     return on.get<Part>([&] { return Part::build(context, form); }, static_cast<int32_t>(form),
@@ -66,31 +66,33 @@ class Network {
   }
 
   template <class Part>
-  const Part* peek(Shelf& on, Direction direction) {
+  const Part* peek(PartCache& on, Direction direction) {
     return on.peek<Part>(static_cast<int32_t>(form_of(Part::info, direction)), salt<Part>());
   }
 
   // The work that `auto` could have saved on this version with a hierarchy.
-  double regret = 0;
+  double forgone_savings = 0;
 
  private:
-  Shelf& shelf(Basis basis) const { return *shelves_[static_cast<size_t>(basis)]; }
-  void open_shelf(Basis basis, const Owner& owner, Stamp stamp);
+  PartCache& cache(Dependency depends_on) const {
+    return *caches_[static_cast<size_t>(depends_on)];
+  }
+  void open_cache(Dependency depends_on, const Owner& owner, ContentHash hash);
   void set_costs(std::vector<EdgeCost> edges, const Owner& owner);
 
   // Where every edge costs the same both ways, one part serves both directions.
   Direction form_of(const PartInfo& part, Direction direction) const {
-    const bool same = !part.directed || (part.basis == Basis::costs && costs_->symmetric);
+    const bool same = !part.directed || (part.depends_on == Dependency::costs && costs_->symmetric);
     return same ? Direction::outbound : direction;
   }
 
   template <class Part>
-  Stamp salt() {
+  ContentHash salt() {
     if constexpr (requires { Part::salt(*this); }) return Part::salt(*this);
     return 0;
   }
 
-  std::array<std::shared_ptr<Shelf>, 3> shelves_;
+  std::array<std::shared_ptr<PartCache>, 3> caches_;
   const Topology* topology_ = nullptr;
   const Costs* costs_ = nullptr;
 };

@@ -2,7 +2,7 @@
 
 #include "core/base/error.h"
 #include "core/base/sort.h"
-#include "core/hierarchy/climb.h"
+#include "core/hierarchy/upward_search.h"
 
 namespace roadknn {
 namespace {
@@ -16,13 +16,14 @@ struct Entry {
 bool cheaper(const Hit& a, const Hit& b) { return a.cost < b.cost; }
 
 // Adds one entry for each hub of any of the POI's entrances.
-void add_entries(Scene& scene, Poi poi, std::span<const Position> positions, Direction direction,
-                 Climb& climb, std::vector<Climb::Step>& steps, std::vector<Entry>& entries) {
+void add_entries(PoiLayer& layer, Poi poi, std::span<const Position> positions, Direction direction,
+                 UpwardSearch& upward, std::vector<UpwardSearch::Step>& steps,
+                 std::vector<Entry>& entries) {
   const auto start = static_cast<ptrdiff_t>(entries.size());
   for (const Position& position : positions) {
     stop::poll();
-    climb.label(arrivals(scene.network(), position, direction), steps);
-    for (const Climb::Step& step : steps) entries.push_back({step.rank, poi, step.cost});
+    upward.label(arrivals(layer.network(), position, direction), steps);
+    for (const UpwardSearch::Step& step : steps) entries.push_back({step.rank, poi, step.cost});
   }
   if (positions.size() < 2) return;
   std::ranges::sort(entries.begin() + start, entries.end(), {},
@@ -36,14 +37,14 @@ void add_entries(Scene& scene, Poi poi, std::span<const Position> positions, Dir
 
 // Only new and moved POIs are searched from. The entries of the rest are copied from the buckets
 // as they were, if those are to be had.
-Buckets Buckets::build(Scene& scene, Direction direction) {
-  const Placement& placement = scene.get<Placement>();
-  const Buckets* earlier = scene.predecessor<Buckets>(direction);
-  const std::vector<Poi> was = scene.earlier_indexes();
-  const size_t ranks = scene.network().topology().vertex_count();
+Buckets Buckets::build(PoiLayer& layer, Direction direction) {
+  const Placement& placement = layer.get<Placement>();
+  const Buckets* earlier = layer.predecessor<Buckets>(direction);
+  const std::vector<Poi> was = layer.earlier_indexes();
+  const size_t ranks = layer.network().topology().vertex_count();
 
-  Climb climb(scene.network(), reverse(direction));
-  std::vector<Climb::Step> steps;
+  UpwardSearch upward(layer.network(), reverse(direction));
+  std::vector<UpwardSearch::Step> steps;
   std::vector<Entry> entries;
   std::vector<Poi> becomes;
   const size_t earlier_size = earlier != nullptr ? earlier->at.items.size() : 0;
@@ -52,7 +53,7 @@ Buckets Buckets::build(Scene& scene, Direction direction) {
       becomes.resize(was[poi], none);
       becomes.push_back(poi);
     } else {
-      add_entries(scene, poi, placement.of_poi[poi], direction, climb, steps, entries);
+      add_entries(layer, poi, placement.of_poi[poi], direction, upward, steps, entries);
       check_limit(earlier_size + entries.size(), none, "entries in the hierarchy's buckets");
     }
   }
@@ -85,9 +86,9 @@ Buckets Buckets::build(Scene& scene, Direction direction) {
   return {{}, {std::move(first), std::move(hits)}};
 }
 
-const Buckets& Buckets::require(Scene& scene, Direction direction) {
-  Hierarchy::require(scene.network());
-  return scene.get<Buckets>(direction);
+const Buckets& Buckets::require(PoiLayer& layer, Direction direction) {
+  Hierarchy::require(layer.network());
+  return layer.get<Buckets>(direction);
 }
 
 }  // namespace roadknn

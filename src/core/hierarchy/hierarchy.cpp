@@ -46,7 +46,7 @@ class Contraction {
     for (auto rank = static_cast<Rank>(order_.size()); rank-- > 0;) {
       if (!hierarchy.above[rank].empty()) depth[rank] = depth[hierarchy.above[rank][0]] + 1;
       hierarchy.height = std::max(hierarchy.height, depth[rank] + 1);
-      hierarchy.stamp = mix(hierarchy.stamp, order_[rank]);
+      hierarchy.hash = mix(hierarchy.hash, order_[rank]);
     }
 
     std::vector<uint32_t> arc_of_edge(topology.edge_count(), none);

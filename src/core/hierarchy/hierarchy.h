@@ -13,7 +13,7 @@ namespace roadknn {
 using Rank = uint32_t;
 
 struct Hierarchy {
-  static constexpr PartInfo info{"hierarchy", Basis::topology};
+  static constexpr PartInfo info{"hierarchy", Dependency::topology};
   static Hierarchy build(Network& network, Direction);
 
   // The hierarchy, or Fault::cannot_run if the network is too unlike roads to have one.
@@ -21,7 +21,7 @@ struct Hierarchy {
 
   bool usable = false;   // if not, the arrays are empty
   bool adapted = false;  // from the saved order
-  Stamp stamp = 0;       // of the ranking, which depends on the saved order as well as the topology
+  ContentHash hash = 0;  // of the ranking, which depends on the saved order as well as the topology
   uint32_t height = 0;
 
   Array<Rank> rank;             // by vertex
@@ -51,21 +51,19 @@ struct Hierarchy {
 
   std::vector<Vertex> vertices_by_rank() const;
 
-  // For Store::saved_order(): the number of arcs, then the vertex ids by rank.
+  // For SharedCache::saved_order(): the number of arcs, then the vertex ids by rank.
   std::vector<int64_t> saved_order(const Topology& topology) const;
 
-  auto fields() {
-    return std::tie(usable, adapted, stamp, height, rank, depth, above, arc_of_edge);
-  }
+  auto fields() { return std::tie(usable, adapted, hash, height, rank, depth, above, arc_of_edge); }
 };
 
 // The base of every part that is indexed by rank or by arc.
 struct OnHierarchy {
   using Foundation = Hierarchy;
 
-  static Stamp salt(Network& network) {
+  static ContentHash salt(Network& network) {
     const Hierarchy* hierarchy = network.peek<Hierarchy>();
-    return hierarchy != nullptr ? hierarchy->stamp : 0;
+    return hierarchy != nullptr ? hierarchy->hash : 0;
   }
 };
 

@@ -34,7 +34,7 @@ struct UpArc {
 
 // The arcs that are shortest paths themselves; no search needs the others.
 struct Metric : OnHierarchy {
-  static constexpr PartInfo info{"metric", Basis::costs};
+  static constexpr PartInfo info{"metric", Dependency::costs};
   static Metric build(Network& network, Direction);
 
   // The metric, after Hierarchy::require().

@@ -15,9 +15,9 @@ namespace {
 
 // Contracts vertices with at most two neighbours, which never makes the graph denser. No two
 // neighbours go in one round, so a chain becomes a balanced tree and not a path.
-class Peeler {
+class ChainContractor {
  public:
-  explicit Peeler(const Lists<Vertex>& graph)
+  explicit ChainContractor(const Lists<Vertex>& graph)
       : first_(graph.first), items_(graph.items.begin(), graph.items.end()), left_(graph.size()) {
     for (Vertex vertex = 0; vertex < graph.size(); ++vertex)
       degree_.push_back(static_cast<uint32_t>(graph[vertex].size()));
@@ -105,10 +105,10 @@ void dissect(const Lists<Vertex>& graph, const std::vector<Vertex>& members,
 std::vector<Vertex> contraction_order(const Lists<Vertex>& neighbours) {
   std::vector<Vertex> order;
   order.reserve(neighbours.size());
-  Peeler peeler(neighbours);
-  peeler.peel(order);
+  ChainContractor contractor(neighbours);
+  contractor.peel(order);
   std::vector<Vertex> scratch(neighbours.size(), none);
-  dissect(peeler.graph(), peeler.left(), scratch, order);
+  dissect(contractor.graph(), contractor.left(), scratch, order);
   return order;
 }
 

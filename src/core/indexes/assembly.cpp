@@ -37,7 +37,7 @@ Assembly::Assembly(Network& network, Direction direction, Counters& counters)
     : gtree_(GTree::require(network, direction)),
       graph_(network.get<Graph>(direction)),
       counters_(counters),
-      start_of_(gtree_.nodes.size()),
+      start_of_(gtree_.cells.size()),
       in_leaf_(gtree_.largest_leaf),
       queue_(counters) {}
 
@@ -67,49 +67,49 @@ uint32_t Assembly::allot(size_t count) {
   return start;
 }
 
-// Good until another node is materialized.
-std::span<const Cost> Assembly::to_borders(Node node) {
-  if (start_of_[node] == 0) materialize(node);
-  return {&costs_[start_of_[node]], gtree_.borders[node].size()};
+// Good until another cell is materialized.
+std::span<const Cost> Assembly::to_borders(Cell cell) {
+  if (start_of_[cell] == 0) materialize(cell);
+  return {&costs_[start_of_[cell]], gtree_.borders[cell].size()};
 }
 
 // One step up gives the costs to all keys of the parent: the siblings' borders, and its own.
-void Assembly::climb() {
-  const Node from = top_;
+void Assembly::upward() {
+  const Cell from = top_;
   top_ = tree::parent(from);
   ++counters_.settled;
-  const size_t width = gtree_.nodes[top_].key_count;
+  const size_t width = gtree_.cells[top_].key_count;
   const std::span<const uint32_t> borders = gtree_.borders[top_];
   const uint32_t keys = allot(width);
   const uint32_t own = start_of_.touch(top_) = allot(borders.size());
   min_plus(to_borders(from), nullptr,
-           &gtree_.matrices[gtree_.nodes[top_].matrix + gtree_.nodes[from].first_key * width],
+           &gtree_.matrices[gtree_.cells[top_].matrix + gtree_.cells[from].first_key * width],
            width, &costs_[keys], width);
 
   for (size_t i = 0; i < borders.size(); ++i) costs_[own + i] = costs_[keys + borders[i]];
   for (uint32_t which = 0; which < tree::fanout; ++which)
-    if (const Node child = tree::child(top_, which); child != from)
-      start_of_.touch(child) = keys + gtree_.nodes[child].first_key;
+    if (const Cell child = tree::child(top_, which); child != from)
+      start_of_.touch(child) = keys + gtree_.cells[child].first_key;
 }
 
-void Assembly::materialize(Node node) {
-  if (node == 0 || tree::contains(tree::parent(node), leaf_)) {
-    while (start_of_[node] == 0) climb();
+void Assembly::materialize(Cell cell) {
+  if (cell == 0 || tree::contains(tree::parent(cell), leaf_)) {
+    while (start_of_[cell] == 0) upward();
     return;
   }
-  const Node parent = tree::parent(node);
+  const Cell parent = tree::parent(cell);
   if (start_of_[parent] == 0) materialize(parent);
   ++counters_.settled;
-  const size_t width = gtree_.borders[node].size();
-  const uint32_t start = start_of_.touch(node) = allot(width);
+  const size_t width = gtree_.borders[cell].size();
+  const uint32_t start = start_of_.touch(cell) = allot(width);
   min_plus(to_borders(parent), gtree_.borders[parent].data(),
-           &gtree_.matrices[gtree_.nodes[parent].matrix + gtree_.nodes[node].first_key],
-           gtree_.nodes[parent].key_count, &costs_[start], width);
+           &gtree_.matrices[gtree_.cells[parent].matrix + gtree_.cells[cell].first_key],
+           gtree_.cells[parent].key_count, &costs_[start], width);
 }
 
-Cost Assembly::to_node(Node node) {
+Cost Assembly::to_cell(Cell cell) {
   Cost least = unreachable;
-  for (const Cost cost : to_borders(node)) least = std::min(least, cost);
+  for (const Cost cost : to_borders(cell)) least = std::min(least, cost);
   return least;
 }
 

@@ -1,4 +1,4 @@
-// Costs from one origin, put together from G-tree's matrices. The costs to a node's borders are
+// Costs from one origin, put together from G-tree's matrices. The costs to a cell's borders are
 // kept once they are known ("materialized"), so targets that lie close together share the work.
 #pragma once
 
@@ -9,17 +9,17 @@
 
 namespace roadknn {
 
-// For an origin whose ends are in one leaf. The nodes that contain it are called its home.
+// For an origin whose ends are in one leaf. The cells that contain it are called its home.
 class Assembly {
  public:
   Assembly(Network& network, Direction direction, Counters& counters);
 
   void start(std::span<const End> ends);
 
-  Node leaf() const { return leaf_; }
+  Cell leaf() const { return leaf_; }
 
-  // The cost to the nearest border: into the node, or out of it if it is home.
-  Cost to_node(Node node);
+  // The cost to the nearest border: into the cell, or out of it if it is home.
+  Cost to_cell(Cell cell);
 
   // The cost to a vertex of any leaf but the origin's.
   Cost to_vertex(GTree::Slot slot);
@@ -38,9 +38,9 @@ class Assembly {
     Vertex vertex;
   };
 
-  std::span<const Cost> to_borders(Node node);
-  void materialize(Node node);
-  void climb();
+  std::span<const Cost> to_borders(Cell cell);
+  void materialize(Cell cell);
+  void upward();
   uint32_t allot(size_t count);
   void reach(Vertex vertex, Cost cost);
 
@@ -48,9 +48,9 @@ class Assembly {
   const Graph& graph_;
   Counters& counters_;
 
-  Node leaf_ = 0;
-  Node top_ = 0;                // the highest home node whose borders are known
-  Scratch<uint32_t> start_of_;  // by node: where its borders' costs are in `costs_`; 0 if nowhere
+  Cell leaf_ = 0;
+  Cell top_ = 0;                // the highest home cell whose borders are known
+  Scratch<uint32_t> start_of_;  // by cell: where its borders' costs are in `costs_`; 0 if nowhere
   std::vector<Cost> costs_;
   uint32_t used_ = 0;
 

@@ -1,15 +1,15 @@
-// G-tree (Zhong, Li, Tan, Zhou and Gong, 2015), in flat arrays. A border of a node is a vertex in
-// it with an edge to the outside, so any way in or out passes one. Each node has a matrix of true
+// G-tree (Zhong, Li, Tan, Zhou and Gong, 2015), in flat arrays. A border of a cell is a vertex in
+// it with an edge to the outside, so any way in or out passes one. Each cell has a matrix of true
 // costs, through the whole network, from which any other cost can be assembled.
 #pragma once
 
 #include "core/indexes/partition.h"
-#include "core/pois/scene.h"
+#include "core/pois/poi_layer.h"
 
 namespace roadknn {
 
 struct GTree {
-  static constexpr PartInfo info{"gtree", Basis::costs, true};
+  static constexpr PartInfo info{"gtree", Dependency::costs, true};
   static GTree build(Network& network, Direction direction);
 
   // The tree, after Partition::require().
@@ -19,7 +19,7 @@ struct GTree {
   static constexpr uint32_t block = 8;
 
   // The keys of a leaf are its vertices, and its matrix has a row for each: the costs to the
-  // leaf's borders, then those from them. The keys of any other node are its children's borders,
+  // leaf's borders, then those from them. The keys of any other cell are its children's borders,
   // child after child, and its matrix is square.
   struct Layout {
     size_t matrix;  // where it starts
@@ -29,39 +29,39 @@ struct GTree {
 
   // A vertex as a key of its leaf.
   struct Slot {
-    Node leaf;
+    Cell leaf;
     uint32_t key;
   };
 
   uint32_t depth = 0;  // the level of its leaves, which are larger than the partition's
   uint32_t largest_leaf = 0;
-  Array<Layout> nodes;
-  Lists<uint32_t> borders;     // by node: which of its keys they are
-  Lists<Vertex> leaf_borders;  // by node: which vertices they are; for leaves only
+  Array<Layout> cells;
+  Lists<uint32_t> borders;     // by cell: which of its keys they are
+  Lists<Vertex> leaf_borders;  // by cell: which vertices they are; for leaves only
   Array<Slot> slots;           // by vertex
   Array<Cost> matrices;
 
-  bool is_leaf(Node node) const { return node >= tree::first_on(depth); }
+  bool is_leaf(Cell cell) const { return cell >= tree::first_on(depth); }
 
   std::span<const Cost> to_borders(Slot slot) const { return half_row(slot, 0); }
   std::span<const Cost> from_borders(Slot slot) const { return half_row(slot, 1); }
 
   auto fields() {
-    return std::tie(depth, largest_leaf, nodes, borders, leaf_borders, slots, matrices);
+    return std::tie(depth, largest_leaf, cells, borders, leaf_borders, slots, matrices);
   }
 
  private:
   std::span<const Cost> half_row(Slot slot, size_t half) const {
     const size_t width = borders[slot.leaf].size();
-    return {matrices.data() + nodes[slot.leaf].matrix + (2 * size_t{slot.key} + half) * width,
+    return {matrices.data() + cells[slot.leaf].matrix + (2 * size_t{slot.key} + half) * width,
             width};
   }
 };
 
-// The POIs as G-tree sees them: which nodes have any, and what each leaf has.
+// The POIs as G-tree sees them: which cells have any, and what each leaf has.
 struct Occurrences {
-  static constexpr PartInfo info{"occurrences", Basis::costs, true};
-  static Occurrences build(Scene& scene, Direction direction);
+  static constexpr PartInfo info{"occurrences", Dependency::costs, true};
+  static Occurrences build(PoiLayer& layer, Direction direction);
 
   struct Entrance {
     uint32_t key;
@@ -69,8 +69,8 @@ struct Occurrences {
     Cost cost;
   };
 
-  Array<uint8_t> occupied;  // by node
-  Lists<Entrance> in_leaf;  // by node
+  Array<uint8_t> occupied;  // by cell
+  Lists<Entrance> in_leaf;  // by cell
 
   auto fields() { return std::tie(occupied, in_leaf); }
 };

@@ -1,7 +1,7 @@
 #include "core/indexes/labels.h"
 
 #include "core/base/error.h"
-#include "core/hierarchy/climb.h"
+#include "core/hierarchy/upward_search.h"
 
 namespace roadknn {
 namespace {
@@ -20,12 +20,12 @@ void check_size(size_t hubs) {
 
 Labels Labels::build(Network& network, Direction direction) {
   const size_t count = network.topology().vertex_count();
-  Climb climb(network, direction);
-  std::vector<Climb::Step> steps;
+  UpwardSearch upward(network, direction);
+  std::vector<UpwardSearch::Step> steps;
   const auto label = [&](size_t vertex) {
     stop::poll();
     const End end{static_cast<Vertex>(vertex), 0};
-    climb.label({&end, 1}, steps);
+    upward.label({&end, 1}, steps);
     return steps.size();
   };
 
@@ -41,7 +41,7 @@ Labels Labels::build(Network& network, Direction direction) {
   costs.reserve(hubs.capacity());
   for (size_t vertex = 0; vertex < count; ++vertex) {
     check_size(hubs.size() + label(vertex));
-    for (const Climb::Step& step : steps) {
+    for (const UpwardSearch::Step& step : steps) {
       hubs.push_back(step.rank);
       costs.push_back(step.cost);
     }

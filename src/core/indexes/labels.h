@@ -8,7 +8,7 @@
 namespace roadknn {
 
 struct Labels : OnHierarchy {
-  static constexpr PartInfo info{"labels", Basis::costs, true};
+  static constexpr PartInfo info{"labels", Dependency::costs, true};
 
   // Throws Fault::cannot_run if a sample of the labels shows that they would pass the limit.
   static Labels build(Network& network, Direction direction);

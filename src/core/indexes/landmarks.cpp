@@ -11,7 +11,7 @@ namespace {
 constexpr double margin = 1e-9;
 
 void fill_column(Dijkstra& dijkstra, Vertex landmark, size_t column,
-                 std::vector<LandmarkCosts::Row>& rows) {
+                 std::vector<LandmarkCosts::Vector>& rows) {
   const End start{landmark, 0};
   dijkstra.start({&start, 1});
   while (dijkstra.frontier() != unreachable) {
@@ -38,8 +38,8 @@ LandmarkCosts LandmarkCosts::build(Network& network, Direction) {
   Counters counters;
   Dijkstra outwards(graph, counters);
   Dijkstra inwards(network.get<Graph>(Direction::inbound), counters);
-  std::vector<Row> from(graph.vertex_count());
-  std::vector<Row> to(network.costs().symmetric ? 0 : from.size());
+  std::vector<Vector> from(graph.vertex_count());
+  std::vector<Vector> to(network.costs().symmetric ? 0 : from.size());
   std::vector<Cost> gap(from.size());
   fill_column(outwards, eligible.front(), 0, from);
   for (size_t column = 0; column < count; ++column) {
@@ -59,8 +59,8 @@ Landmarks::Landmarks(Network& network, Direction direction) {
   if (direction == Direction::inbound) std::swap(from_, to_);
 }
 
-Landmarks::Goal Landmarks::goal(std::span<const End> ends) const {
-  Goal goal{};
+Landmarks::Target Landmarks::goal(std::span<const End> ends) const {
+  Target goal{};
   goal.from.fill(unreachable);
   goal.to.fill(-unreachable);
   for (const auto [vertex, cost] : ends)

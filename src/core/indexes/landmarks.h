@@ -11,14 +11,14 @@ namespace roadknn {
 // The costs from and to some vertices that lie far apart in the largest strongly connected
 // component.
 struct LandmarkCosts {
-  static constexpr PartInfo info{"landmarks", Basis::costs};
+  static constexpr PartInfo info{"landmarks", Dependency::costs};
   static LandmarkCosts build(Network& network, Direction);
 
   static constexpr size_t count = 16;
   static constexpr size_t most_vertices = 8'000'000;  // a gigabyte for each direction
-  using Row = std::array<Cost, count>;
+  using Vector = std::array<Cost, count>;
 
-  Array<Row> from, to;  // by vertex; `to` is empty if it would be the same
+  Array<Vector> from, to;  // by vertex; `to` is empty if it would be the same
 
   auto fields() { return std::tie(from, to); }
 };
@@ -26,22 +26,22 @@ struct LandmarkCosts {
 // The landmarks as a search in one direction sees them.
 class Landmarks {
  public:
-  using Row = LandmarkCosts::Row;
+  using Vector = LandmarkCosts::Vector;
 
   // A target's side of both inequalities. It has the same size however many ends there are.
-  struct Goal {
-    Row from, to;
+  struct Target {
+    Vector from, to;
   };
 
   Landmarks(Network& network, Direction direction);
 
-  Goal goal(std::span<const End> ends) const;
+  Target goal(std::span<const End> ends) const;
 
   // Passes over the remaining landmarks once the bound is above `enough`. Where a landmark reaches
   // neither side the difference is NaN, which std::max ignores as its second argument.
-  Cost bound(Vertex vertex, const Goal& goal, Cost enough) const {
-    const Row& from = from_[vertex];
-    const Row& to = to_[vertex];
+  Cost bound(Vertex vertex, const Target& goal, Cost enough) const {
+    const Vector& from = from_[vertex];
+    const Vector& to = to_[vertex];
     Cost most = 0;
     for (size_t first = 0; first < from.size() && most <= enough; first += batch)
       for (size_t i = first; i < first + batch; ++i)
@@ -52,8 +52,8 @@ class Landmarks {
  private:
   static constexpr size_t batch = 4;
 
-  const Row* from_;
-  const Row* to_;
+  const Vector* from_;
+  const Vector* to_;
 };
 
 }  // namespace roadknn

@@ -20,7 +20,7 @@ class OverlayBuilder {
       ++degree_[tail];
       ++degree_[arc.head];
     });
-    leaves_of_ = Lists<Node>::gather(graph.vertex_count(), [&](auto emit) {
+    leaves_of_ = Lists<Cell>::gather(graph.vertex_count(), [&](auto emit) {
       each_arc([&](Vertex tail, const Arc& arc) {
         emit(tail, leaf_of(tail, arc));
         emit(arc.head, leaf_of(tail, arc));
@@ -55,12 +55,12 @@ class OverlayBuilder {
   }
 
   // The busier end of a cut edge becomes the border, since it may serve for other edges too.
-  Node leaf_of(Vertex tail, const Arc& arc) const {
+  Cell leaf_of(Vertex tail, const Arc& arc) const {
     const bool tail_owns = std::pair(degree_[tail], tail) < std::pair(degree_[arc.head], arc.head);
-    return partition_.node(tail_owns ? tail : arc.head, partition_.depth);
+    return partition_.cell(tail_owns ? tail : arc.head, partition_.depth);
   }
 
-  static Node smallest_around(std::span<const Node> leaves) {
+  static Cell smallest_around(std::span<const Cell> leaves) {
     if (leaves.empty()) return 0;
     auto [low, high] = std::ranges::minmax(leaves);
     for (; low != high; low = tree::parent(low)) high = tree::parent(high);
@@ -71,11 +71,11 @@ class OverlayBuilder {
   void join_borders() {
     const auto members = Lists<Vertex>::gather(borders_.size(), [&](auto emit) {
       for (Vertex vertex = 0; vertex < leaves_of_.size(); ++vertex)
-        for (const Node leaf : leaves_of_[vertex]) emit(leaf, vertex);
+        for (const Cell leaf : leaves_of_[vertex]) emit(leaf, vertex);
     });
     CostTable table(graph_.vertex_count());
     std::vector<Vertex> keys;
-    for (auto rnet = static_cast<Node>(borders_.size()); rnet-- > 1;) {
+    for (auto rnet = static_cast<Cell>(borders_.size()); rnet-- > 1;) {
       if (rnet >= first_leaf_) {
         table.reset(members[rnet]);
         for (const Vertex key : table.keys())
@@ -83,10 +83,10 @@ class OverlayBuilder {
             if (leaf_of(key, arc) == rnet) table.add(key, arc.head, arc.cost);
       } else {
         keys.clear();
-        for (Node child = tree::child(rnet, 0); tree::parent(child) == rnet; ++child)
+        for (Cell child = tree::child(rnet, 0); tree::parent(child) == rnet; ++child)
           keys.insert(keys.end(), borders_[child].begin(), borders_[child].end());
         table.reset(keys);
-        for (Node child = tree::child(rnet, 0); tree::parent(child) == rnet; ++child)
+        for (Cell child = tree::child(rnet, 0); tree::parent(child) == rnet; ++child)
           table.add(borders_[child], between_borders_[child]);
       }
       table.close_over(table.keys());
@@ -96,7 +96,7 @@ class OverlayBuilder {
     }
   }
 
-  size_t open_branch(Node rnet) {
+  size_t open_branch(Cell rnet) {
     const auto index = static_cast<uint32_t>(branches_.size());
     branches_.push_back({rnet, index + 1, static_cast<uint32_t>(hops_.size())});
     return index;
@@ -104,7 +104,7 @@ class OverlayBuilder {
 
   // A shortcut that two cheaper ones add up to is left out. Sums in another order may differ in
   // their last digits, which is no reason to keep it.
-  void add_shortcuts(Vertex vertex, Node rnet) {
+  void add_shortcuts(Vertex vertex, Cell rnet) {
     const std::vector<Vertex>& borders = borders_[rnet];
     const size_t size = borders.size();
     const auto from = static_cast<size_t>(std::ranges::find(borders, vertex) - borders.begin());
@@ -119,14 +119,14 @@ class OverlayBuilder {
     }
   }
 
-  void add_below(Vertex vertex, Node rnet) {
+  void add_below(Vertex vertex, Cell rnet) {
     if (rnet >= first_leaf_) {
       open_branch(RouteOverlay::edges);
       for (const Arc& arc : graph_.out[vertex])
         if (leaf_of(vertex, arc) == rnet) hops_.push_back({arc.head, arc.cost});
       return;
     }
-    for (Node child = tree::child(rnet, 0); tree::parent(child) == rnet; ++child) {
+    for (Cell child = tree::child(rnet, 0); tree::parent(child) == rnet; ++child) {
       const auto leaves_by = [&](const Arc& arc) {
         return tree::contains(child, leaf_of(vertex, arc));
       };
@@ -140,10 +140,10 @@ class OverlayBuilder {
 
   const Partition& partition_;
   const Graph& graph_;
-  Node first_leaf_;
+  Cell first_leaf_;
   std::vector<uint32_t> degree_;
-  Lists<Node> leaves_of_;  // by vertex: that of each arc in or out
-  std::vector<Node> enclosing_;
+  Lists<Cell> leaves_of_;  // by vertex: that of each arc in or out
+  std::vector<Cell> enclosing_;
   std::vector<std::vector<Vertex>> borders_;
   std::vector<std::vector<Cost>> between_borders_;
   std::vector<RouteOverlay::Branch> branches_;
@@ -161,12 +161,12 @@ const RouteOverlay& RouteOverlay::require(Network& network, Direction direction)
   return network.get<RouteOverlay>(direction);
 }
 
-AssociationDirectory AssociationDirectory::build(Scene& scene, Direction direction) {
-  const RouteOverlay& overlay = scene.network().get<RouteOverlay>(direction);
+AssociationDirectory AssociationDirectory::build(PoiLayer& layer, Direction direction) {
+  const RouteOverlay& overlay = layer.network().get<RouteOverlay>(direction);
   std::vector<uint8_t> occupied(overlay.rnet_count);
-  for (const Targets::Entrance& entrance : scene.get<Targets>(direction).at.all()) {
+  for (const Targets::Entrance& entrance : layer.get<Targets>(direction).at.all()) {
     stop::poll();
-    for (Node rnet = overlay.enclosing[entrance.vertex]; rnet != 0 && occupied[rnet] == 0;
+    for (Cell rnet = overlay.enclosing[entrance.vertex]; rnet != 0 && occupied[rnet] == 0;
          rnet = tree::parent(rnet))
       occupied[rnet] = 1;
   }

@@ -1,27 +1,27 @@
-// ROAD's indexes (Lee, Lee, Zheng and Tian, 2012). An Rnet is a set of edges: a node of the
+// ROAD's indexes (Lee, Lee, Zheng and Tian, 2012). An Rnet is a set of edges: a cell of the
 // partition, with each edge between two leaves given to one of them. Its borders are the vertices
 // that have edges both in and outside it, and its shortcuts join them.
 #pragma once
 
 #include "core/indexes/partition.h"
-#include "core/pois/scene.h"
+#include "core/pois/poi_layer.h"
 
 namespace roadknn {
 
 // For each vertex, a tree of the Rnets that it is a border of, with its edges as the leaves.
 struct RouteOverlay {
-  static constexpr PartInfo info{"route_overlay", Basis::costs, true};
+  static constexpr PartInfo info{"route_overlay", Dependency::costs, true};
   static RouteOverlay build(Network& network, Direction direction);
 
   // The overlay, after Partition::require().
   static const RouteOverlay& require(Network& network, Direction direction);
 
   // A branch of plain edges. No vertex is a border of the root, so its number is free for this.
-  static constexpr Node edges = 0;
+  static constexpr Cell edges = 0;
 
   // Its hops run up to the first of the next branch.
   struct Branch {
-    Node rnet;
+    Cell rnet;
     uint32_t after;  // the first branch that is not below it
     uint32_t first_hop;
   };
@@ -30,15 +30,15 @@ struct RouteOverlay {
   Array<uint32_t> first_branch;  // by vertex, and one more
   Array<Branch> branches;        // each tree in preorder, and one more
   Array<End> hops;
-  Array<Node> enclosing;  // by vertex: the smallest Rnet that has all its edges
+  Array<Cell> enclosing;  // by vertex: the smallest Rnet that has all its edges
 
   auto fields() { return std::tie(rnet_count, first_branch, branches, hops, enclosing); }
 };
 
 // The Rnets that a search must not bypass. A POI on a border does not count: shortcuts end there.
 struct AssociationDirectory {
-  static constexpr PartInfo info{"association_directory", Basis::costs, true};
-  static AssociationDirectory build(Scene& scene, Direction direction);
+  static constexpr PartInfo info{"association_directory", Dependency::costs, true};
+  static AssociationDirectory build(PoiLayer& layer, Direction direction);
 
   Array<uint8_t> occupied;  // by Rnet; 0 for RouteOverlay::edges
 

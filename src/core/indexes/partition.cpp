@@ -21,7 +21,7 @@ void bisect(const Lists<Vertex>& neighbours, size_t parts, std::vector<uint32_t>
   }
 }
 
-// Both indexes keep a square table over the borders of a node's children, and take cubic time to
+// Both indexes keep a square table over the borders of a cell's children, and take cubic time to
 // fill it. The allowances are a little more than a full street grid needs.
 class Budget {
  public:

@@ -1,27 +1,27 @@
 // The network cut into four parts with few edges between them, each part cut again, and so on.
-// G-tree and ROAD share it. The tree is complete, so a node's relatives are found by arithmetic.
+// G-tree and ROAD share it. The tree is complete, so a cell's relatives are found by arithmetic.
 #pragma once
 
 #include "core/graph/network.h"
 
 namespace roadknn {
 
-using Node = uint32_t;  // the root is 0, and levels follow one another
+using Cell = uint32_t;  // the root is 0, and levels follow one another
 
 namespace tree {
 
 constexpr uint32_t fanout = 4;
 
-constexpr Node first_on(uint32_t level) { return ((Node{1} << 2 * level) - 1) / 3; }
-constexpr Node parent(Node node) { return (node - 1) / fanout; }
-constexpr Node child(Node node, uint32_t which) { return fanout * node + 1 + which; }
+constexpr Cell first_on(uint32_t level) { return ((Cell{1} << 2 * level) - 1) / 3; }
+constexpr Cell parent(Cell cell) { return (cell - 1) / fanout; }
+constexpr Cell child(Cell cell, uint32_t which) { return fanout * cell + 1 + which; }
 
-constexpr bool contains(Node node, Node leaf) {
-  while (leaf > node) leaf = parent(leaf);
-  return leaf == node;
+constexpr bool contains(Cell cell, Cell leaf) {
+  while (leaf > cell) leaf = parent(leaf);
+  return leaf == cell;
 }
 
-// The first level whose nodes have no more than `size` of `vertices` each.
+// The first level whose cells have no more than `size` of `vertices` each.
 constexpr uint32_t level_for(size_t vertices, size_t size) {
   uint32_t level = 1;
   while (vertices > size << 2 * level) ++level;
@@ -31,7 +31,7 @@ constexpr uint32_t level_for(size_t vertices, size_t size) {
 }  // namespace tree
 
 struct Partition {
-  static constexpr PartInfo info{"partition", Basis::topology};
+  static constexpr PartInfo info{"partition", Dependency::topology};
   static Partition build(Network& network, Direction);
 
   // The partition, or Fault::cannot_run if the parts have too many borders to be of use.
@@ -41,9 +41,9 @@ struct Partition {
   uint32_t depth = 0;   // the level of the leaves; at least 1
 
   Array<uint32_t> path;         // by vertex: two bits for each step from the root to its leaf
-  Array<uint8_t> border_level;  // by vertex: the first level on which an edge leaves its node
+  Array<uint8_t> border_level;  // by vertex: the first level on which an edge leaves its cell
 
-  Node node(Vertex vertex, uint32_t level) const {
+  Cell cell(Vertex vertex, uint32_t level) const {
     return tree::first_on(level) + (path[vertex] >> 2 * (depth - level));
   }
 

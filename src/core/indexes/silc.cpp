@@ -97,7 +97,7 @@ void widen(Silc::Block& block, Cost cost, double metres) {
 std::vector<std::vector<Silc::Block>> colour(Network& network, Direction direction,
                                              const std::vector<Vertex>& curve) {
   const Graph& graph = network.get<Graph>(direction);
-  const Array<Spot>& spots = network.get<StraightLine>().spots;
+  const Array<Point3>& spots = network.get<StraightLine>().spots;
   const auto arc_along = [&](Vertex tail, Edge edge) {
     const Arc& arc = *std::ranges::find(graph.out[tail], edge, &Arc::edge);
     return static_cast<uint32_t>(&arc - graph.out.items.data());

@@ -8,7 +8,7 @@
 namespace roadknn {
 
 struct Silc {
-  static constexpr PartInfo info{"silc", Basis::costs, true};
+  static constexpr PartInfo info{"silc", Dependency::costs, true};
 
   // Needs StraightLine::require(). Throws Fault::cannot_run past the limits.
   static Silc build(Network& network, Direction direction);

@@ -5,11 +5,11 @@
 
 namespace roadknn {
 
-// Both are POIs of a scene, on one network. The search travels from the sources in `direction`.
+// Both are POIs of a layer, on one network. The search travels from the sources in `direction`.
 struct Sides {
-  Scene& sources;
+  PoiLayer& sources;
   const PoiFilter& wanted_sources;
-  Scene& targets;
+  PoiLayer& targets;
   const PoiFilter& wanted_targets;
   Direction direction;
 };

@@ -30,19 +30,19 @@ bool later(const Pair& a, const Pair& b) {
   return std::tie(a.key, a.target, a.source) > std::tie(b.key, b.target, b.source);
 }
 
-struct Stop {
+struct SweepPoint {
   double fraction;
   bool is_target;
   Poi poi;
 
-  auto operator<=>(const Stop&) const = default;
+  auto operator<=>(const SweepPoint&) const = default;
 };
 
 // Pairs each target with the best source that it can be reached from in the order of `stops`.
 // Whichever of two sources is better where the second stands is better from there on.
-void sweep(std::span<const Stop> stops, Cost street, std::vector<Pair>& pairs) {
-  const Stop* best = nullptr;
-  for (const Stop& stop : stops) {
+void sweep(std::span<const SweepPoint> stops, Cost street, std::vector<Pair>& pairs) {
+  const SweepPoint* best = nullptr;
+  for (const SweepPoint& stop : stops) {
     if (best == nullptr) {
       if (!stop.is_target) best = &stop;
       continue;
@@ -55,7 +55,7 @@ void sweep(std::span<const Stop> stops, Cost street, std::vector<Pair>& pairs) {
 
 }  // namespace
 
-SemiJoin::SemiJoin(Scene& origins, Scene& pois, const JoinRequest& request)
+SemiJoin::SemiJoin(PoiLayer& origins, PoiLayer& pois, const JoinRequest& request)
     : among_(request.among ? PoiFilter::only(pois.pois(), *request.among) : PoiFilter()),
       once_per_(request.once_per),
       sides_(once_per_ == OncePer::poi
@@ -68,17 +68,17 @@ SemiJoin::SemiJoin(Scene& origins, Scene& pois, const JoinRequest& request)
   algorithm_ = algorithm.name;
   pairs_ = algorithm.make != nullptr ? wavefront_pairs(sides_, algorithm.make, max_cost_, counters_)
                                      : hierarchy_pairs(sides_, counters_);
-  const auto stranded = static_cast<size_t>(std::ranges::count_if(
-      sides_.targets.get<Placement>().stranded, std::cref(sides_.wanted_targets)));
+  const auto unsnapped = static_cast<size_t>(std::ranges::count_if(
+      sides_.targets.get<Placement>().unsnapped, std::cref(sides_.wanted_targets)));
   left_ = std::min<size_t>(
-      request.k, sides_.targets.pois().size() - sides_.wanted_targets.rejected_count() - stranded);
+      request.k, sides_.targets.pois().size() - sides_.wanted_targets.rejected_count() - unsnapped);
   pair_within_edges();
 }
 
 void SemiJoin::pair_within_edges() {
   const Placement& sources = sides_.sources.get<Placement>();
   const Placement& targets = sides_.targets.get<Placement>();
-  std::vector<Stop> stops;
+  std::vector<SweepPoint> stops;
   Edge edge = none;
   for (const Placement::Inside& each : sources.on_edge.all()) {
     stop::poll();
@@ -93,7 +93,7 @@ void SemiJoin::pair_within_edges() {
     for (const Cost way : {street.forward, street.backward}) {
       sort_long(stops, std::less());
       sweep(stops, way, same_edge_);
-      for (Stop& stop : stops) stop.fraction = -stop.fraction;
+      for (SweepPoint& stop : stops) stop.fraction = -stop.fraction;
     }
   }
   sort_long(same_edge_, later);

@@ -28,8 +28,8 @@ struct JoinRow {
 // one with the lowest id is taken.
 class SemiJoin {
  public:
-  // The scenes are on one network, and must outlive the join.
-  SemiJoin(Scene& origins, Scene& pois, const JoinRequest& request);
+  // The layers are on one network, and must outlive the join.
+  SemiJoin(PoiLayer& origins, PoiLayer& pois, const JoinRequest& request);
   SemiJoin(const SemiJoin&) = delete;
 
   std::optional<JoinRow> next();

@@ -5,8 +5,9 @@
 namespace roadknn {
 
 // Fetches or builds what the algorithm needs, and throws Fault::cannot_run if it cannot be had.
-// The scene and the counters must outlive the search.
-using MakeSearch = std::unique_ptr<Search>(Scene& scene, Direction direction, Counters& counters);
+// The layer and the counters must outlive the search.
+using MakeSearch = std::unique_ptr<Search>(PoiLayer& layer, Direction direction,
+                                           Counters& counters);
 
 #define ALGORITHM(name) MakeSearch make_##name;
 #include "core/nearest/algorithms.def"

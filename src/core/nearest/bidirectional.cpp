@@ -14,14 +14,14 @@ namespace {
 
 class Bidirectional : public BestFirst<Bidirectional> {
  public:
-  Bidirectional(Scene& scene, Direction direction, Counters& counters)
+  Bidirectional(PoiLayer& layer, Direction direction, Counters& counters)
       : BestFirst(counters),
         counters_(counters),
-        line_(StraightLine::require(scene.network(), "bidirectional")),
-        targets_(scene.get<Targets>(direction)),
-        reversed_(scene.network().get<Graph>(reverse(direction))),
-        candidates_(scene, direction),
-        forward_(scene.network().get<Graph>(direction), counters) {}
+        line_(StraightLine::require(layer.network(), "bidirectional")),
+        targets_(layer.get<Targets>(direction)),
+        reversed_(layer.network().get<Graph>(reverse(direction))),
+        candidates_(layer, direction),
+        forward_(layer.network().get<Graph>(direction), counters) {}
 
   void begin(const Query& query) {
     origin_ = line_.goal(query.ends);
@@ -133,8 +133,9 @@ class Bidirectional : public BestFirst<Bidirectional> {
 
 }  // namespace
 
-std::unique_ptr<Search> make_bidirectional(Scene& scene, Direction direction, Counters& counters) {
-  return std::make_unique<Bidirectional>(scene, direction, counters);
+std::unique_ptr<Search> make_bidirectional(PoiLayer& layer, Direction direction,
+                                           Counters& counters) {
+  return std::make_unique<Bidirectional>(layer, direction, counters);
 }
 
 }  // namespace roadknn

@@ -12,14 +12,14 @@ namespace {
 
 class DistanceBrowsing : public BestFirst<DistanceBrowsing> {
  public:
-  DistanceBrowsing(Scene& scene, Direction direction, Counters& counters)
+  DistanceBrowsing(PoiLayer& layer, Direction direction, Counters& counters)
       : BestFirst(counters),
-        spots_(StraightLine::require(scene.network(), "disbrw").spots),
-        silc_(scene.network().get<Silc>(direction)),
-        arcs_(scene.network().get<Graph>(direction).out.items),
-        targets_(scene.get<Targets>(direction)),
+        spots_(StraightLine::require(layer.network(), "disbrw").spots),
+        silc_(layer.network().get<Silc>(direction)),
+        arcs_(layer.network().get<Graph>(direction).out.items),
+        targets_(layer.get<Targets>(direction)),
         counters_(counters),
-        candidates_(scene, direction),
+        candidates_(layer, direction),
         walks_(counters) {}
 
   void begin(const Query& query) {
@@ -79,7 +79,7 @@ class DistanceBrowsing : public BestFirst<DistanceBrowsing> {
     walk.paid += next.cost;
   }
 
-  const Array<Spot>& spots_;
+  const Array<Point3>& spots_;
   const Silc& silc_;
   const Array<Arc>& arcs_;
   const Targets& targets_;
@@ -91,8 +91,8 @@ class DistanceBrowsing : public BestFirst<DistanceBrowsing> {
 
 }  // namespace
 
-std::unique_ptr<Search> make_disbrw(Scene& scene, Direction direction, Counters& counters) {
-  return std::make_unique<DistanceBrowsing>(scene, direction, counters);
+std::unique_ptr<Search> make_disbrw(PoiLayer& layer, Direction direction, Counters& counters) {
+  return std::make_unique<DistanceBrowsing>(layer, direction, counters);
 }
 
 }  // namespace roadknn

@@ -1,6 +1,6 @@
 // G-tree's best-first search (Zhong, Li, Tan, Zhou and Gong, 2015), with the leaf search of
 // Abeywickrama, Cheema and Taniar (2016). Every POI not yet found is in the origin's leaf, in a
-// queued node, or outside the queued home node, and no way to it costs less than that key.
+// queued cell, or outside the queued home cell, and no way to it costs less than that key.
 #include "core/indexes/assembly.h"
 #include "core/nearest/algorithms.h"
 
@@ -9,12 +9,12 @@ namespace {
 
 class GTreeSearch : public BestFirst<GTreeSearch> {
  public:
-  GTreeSearch(Scene& scene, Direction direction, Counters& counters)
+  GTreeSearch(PoiLayer& layer, Direction direction, Counters& counters)
       : BestFirst(counters),
-        gtree_(GTree::require(scene.network(), direction)),
-        targets_(scene.get<Targets>(direction)),
-        occurrences_(scene.get<Occurrences>(direction)),
-        assemblies_(scene.network(), direction, counters),
+        gtree_(GTree::require(layer.network(), direction)),
+        targets_(layer.get<Targets>(direction)),
+        occurrences_(layer.get<Occurrences>(direction)),
+        assemblies_(layer.network(), direction, counters),
         queue_(counters) {}
 
   void begin(const Query& query) {
@@ -24,7 +24,7 @@ class GTreeSearch : public BestFirst<GTreeSearch> {
       Assembly& from = assemblies_.sides()[side];
       left_in_leaf_[side] = occurrences_.in_leaf[from.leaf()].size();
       if (left_in_leaf_[side] > 0) push({from.leaf_frontier(), from.leaf(), side, Move::search});
-      push({from.to_node(from.leaf()), from.leaf(), side, Move::leave});
+      push({from.to_cell(from.leaf()), from.leaf(), side, Move::leave});
     }
   }
 
@@ -36,14 +36,14 @@ class GTreeSearch : public BestFirst<GTreeSearch> {
     if (entry.move == Move::search) {
       search_leaf(from, entry);
     } else if (entry.move == Move::leave) {
-      const Node parent = tree::parent(entry.node);
+      const Cell parent = tree::parent(entry.cell);
       push_children(from, parent, entry);
-      push({from.to_node(parent), parent, entry.side, Move::leave});
-    } else if (!gtree_.is_leaf(entry.node)) {
-      push_children(from, entry.node, entry);
+      push({from.to_cell(parent), parent, entry.side, Move::leave});
+    } else if (!gtree_.is_leaf(entry.cell)) {
+      push_children(from, entry.cell, entry);
     } else {
-      for (const auto& [key, poi, cost] : occurrences_.in_leaf[entry.node])
-        report(poi, from.to_vertex(GTree::Slot{entry.node, key}) + cost);
+      for (const auto& [key, poi, cost] : occurrences_.in_leaf[entry.cell])
+        report(poi, from.to_vertex(GTree::Slot{entry.cell, key}) + cost);
     }
   }
 
@@ -52,7 +52,7 @@ class GTreeSearch : public BestFirst<GTreeSearch> {
 
   struct Entry {
     Cost key;
-    Node node;
+    Cell cell;
     uint8_t side;
     Move move;
   };
@@ -62,11 +62,11 @@ class GTreeSearch : public BestFirst<GTreeSearch> {
   }
 
   // Those that have POIs, but for the one that `cause` has just left.
-  void push_children(Assembly& from, Node node, const Entry& cause) {
+  void push_children(Assembly& from, Cell cell, const Entry& cause) {
     for (uint32_t which = 0; which < tree::fanout; ++which) {
-      const Node child = tree::child(node, which);
-      if (occurrences_.occupied[child] != 0 && child != cause.node)
-        push({from.to_node(child), child, cause.side, Move::enter});
+      const Cell child = tree::child(cell, which);
+      if (occurrences_.occupied[child] != 0 && child != cause.cell)
+        push({from.to_cell(child), child, cause.side, Move::enter});
     }
   }
 
@@ -93,8 +93,8 @@ class GTreeSearch : public BestFirst<GTreeSearch> {
 
 }  // namespace
 
-std::unique_ptr<Search> make_gtree(Scene& scene, Direction direction, Counters& counters) {
-  return std::make_unique<GTreeSearch>(scene, direction, counters);
+std::unique_ptr<Search> make_gtree(PoiLayer& layer, Direction direction, Counters& counters) {
+  return std::make_unique<GTreeSearch>(layer, direction, counters);
 }
 
 }  // namespace roadknn

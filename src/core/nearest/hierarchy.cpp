@@ -2,21 +2,21 @@
 // round climbs from the origin; any bucket on the way with k POIs in it bounds the k-th cost, and
 // every POI within the bound is in one of the buckets passed. A stream that is asked for more than
 // it was prepared for does another round with a larger k.
-#include "core/hierarchy/answer_reader.h"
 #include "core/hierarchy/buckets.h"
-#include "core/hierarchy/climb.h"
-#include "core/nearest/gearbox.h"
+#include "core/hierarchy/knn_table_reader.h"
+#include "core/hierarchy/upward_search.h"
 #include "core/search/scratch.h"
+#include "core/selection/knn_selector.h"
 
 namespace roadknn {
 namespace {
 
 class BucketRound {
  public:
-  BucketRound(Scene& scene, Direction direction)
-      : buckets_(Buckets::require(scene, direction)),
-        climb_(scene.network(), direction),
-        poi_count_(scene.pois().size()),
+  BucketRound(PoiLayer& layer, Direction direction)
+      : buckets_(Buckets::require(layer, direction)),
+        upward_(layer.network(), direction),
+        poi_count_(layer.pois().size()),
         costs_(poi_count_) {}
 
   // Overwrites `hits` with all POIs up to the cost that it returns: `k` wanted ones at least,
@@ -24,7 +24,7 @@ class BucketRound {
   Cost run(const Query& query, size_t k, std::vector<Hit>& hits, Counters& counters) {
     Cost bound = query.max_cost;
     passed_.clear();
-    climb_.run(query.ends, [&](const Climb::Step& step) {
+    upward_.run(query.ends, [&](const UpwardSearch::Step& step) {
       if (step.cost > bound) return false;
       ++counters.settled;
       const std::span<const Hit> bucket = buckets_.at[step.rank];
@@ -81,7 +81,7 @@ class BucketRound {
   }
 
   const Buckets& buckets_;
-  Climb climb_;
+  UpwardSearch upward_;
   size_t poi_count_;
   Distances costs_;
   std::array<Cost, 256> few_{};
@@ -91,15 +91,15 @@ class BucketRound {
 class HierarchySearch : public Search {
  public:
   // `wavefront`, if there is one, goes on from the table in place of the buckets.
-  HierarchySearch(Scene& scene, Direction direction, Counters& counters, MakeSearch* wavefront)
-      : scene_(scene), direction_(direction), counters_(counters), make_wavefront_(wavefront) {
-    Hierarchy::require(scene.network());
-    if (const Answers* answers = scene.peek<Answers>(direction))
-      table_.emplace(*answers, scene.pois().size());
+  HierarchySearch(PoiLayer& layer, Direction direction, Counters& counters, MakeSearch* wavefront)
+      : layer_(layer), direction_(direction), counters_(counters), make_wavefront_(wavefront) {
+    Hierarchy::require(layer.network());
+    if (const KnnTable* answers = layer.peek<KnnTable>(direction))
+      table_.emplace(*answers, layer.pois().size());
   }
 
   bool expect_shortlist(const Query& query) override {
-    if (!table_ || query.expected >= Answers::width) return false;
+    if (!table_ || query.expected >= KnnTable::width) return false;
     table_->prefetch(query.ends);
     return true;
   }
@@ -116,13 +116,13 @@ class HierarchySearch : public Search {
     next_ = 0;
     known_to_ = -1;
     expanding_ = false;
-    if (!table_ || k_ >= Answers::width) return;
+    if (!table_ || k_ >= KnnTable::width) return;
 
     counters_.settled += query.ends.size();
     const std::span<const Hit> all = table_->read(query.ends, none);
     hits_.assign(all.begin(), all.end());
     known_to_ = table_->known_to();
-    k_ = Answers::width * size_t{2};
+    k_ = KnnTable::width * size_t{2};
   }
 
   std::optional<Hit> next(Cost bound) override {
@@ -137,7 +137,7 @@ class HierarchySearch : public Search {
 
  private:
   void search_buckets() {
-    if (!round_) round_.emplace(scene_, direction_);
+    if (!round_) round_.emplace(layer_, direction_);
     const Cost reported = known_to_;
     known_to_ = round_->run(query_, k_, hits_, counters_);
     next_ = 0;
@@ -147,20 +147,20 @@ class HierarchySearch : public Search {
   }
 
   std::optional<Hit> expand(Cost bound) {
-    if (!wavefront_) wavefront_ = make_wavefront_(scene_, direction_, counters_);
+    if (!wavefront_) wavefront_ = make_wavefront_(layer_, direction_, counters_);
     if (!std::exchange(expanding_, true)) wavefront_->start(query_);
     std::optional<Hit> hit = wavefront_->next(bound);
     if (hit) hit->cost = std::max(hit->cost, known_to_);
     return hit;
   }
 
-  Scene& scene_;
+  PoiLayer& layer_;
   Direction direction_;
   Counters& counters_;
   MakeSearch* make_wavefront_;
   std::unique_ptr<Search> wavefront_;
   bool expanding_ = false;
-  std::optional<AnswerReader> table_;
+  std::optional<KnnTableReader> table_;
   std::optional<BucketRound> round_;
 
   Query query_{};
@@ -172,12 +172,13 @@ class HierarchySearch : public Search {
 
 }  // namespace
 
-std::unique_ptr<Search> make_hierarchy(Scene& scene, Direction direction, Counters& counters) {
-  return std::make_unique<HierarchySearch>(scene, direction, counters, nullptr);
+std::unique_ptr<Search> make_hierarchy(PoiLayer& layer, Direction direction, Counters& counters) {
+  return std::make_unique<HierarchySearch>(layer, direction, counters, nullptr);
 }
 
-std::unique_ptr<Search> make_table_then_ine(Scene& scene, Direction direction, Counters& counters) {
-  return std::make_unique<HierarchySearch>(scene, direction, counters, make_ine);
+std::unique_ptr<Search> make_table_then_ine(PoiLayer& layer, Direction direction,
+                                            Counters& counters) {
+  return std::make_unique<HierarchySearch>(layer, direction, counters, make_ine);
 }
 
 }  // namespace roadknn

@@ -15,10 +15,10 @@ template <class Oracle>
 class Ier : public BestFirst<Ier<Oracle>> {
  public:
   template <class... Arguments>
-  Ier(Scene& scene, Direction direction, Counters& counters, Arguments&&... of_oracle)
+  Ier(PoiLayer& layer, Direction direction, Counters& counters, Arguments&&... of_oracle)
       : BestFirst<Ier>(counters),
-        targets_(scene.get<Targets>(direction)),
-        candidates_(scene, direction),
+        targets_(layer.get<Targets>(direction)),
+        candidates_(layer, direction),
         oracle_(std::forward<Arguments>(of_oracle)...) {}
 
   void begin(const Query& query) {
@@ -42,10 +42,10 @@ class Ier : public BestFirst<Ier<Oracle>> {
 // For an oracle that is made from the network, the direction and the counters. A network with no
 // geometry is refused before the oracle builds anything.
 template <class Oracle>
-std::unique_ptr<Search> make_ier(std::string_view name, Scene& scene, Direction direction,
+std::unique_ptr<Search> make_ier(std::string_view name, PoiLayer& layer, Direction direction,
                                  Counters& counters) {
-  StraightLine::require(scene.network(), name);
-  return std::make_unique<Ier<Oracle>>(scene, direction, counters, scene.network(), direction,
+  StraightLine::require(layer.network(), name);
+  return std::make_unique<Ier<Oracle>>(layer, direction, counters, layer.network(), direction,
                                        counters);
 }
 

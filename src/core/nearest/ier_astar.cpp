@@ -9,10 +9,10 @@ namespace {
 
 // The vertices that can be reached from the largest strongly connected component. No arc leaves
 // them, which saves searching all of them for a POI on an island.
-struct Mainland {
-  static constexpr PartInfo info{"mainland", Basis::access, true};
+struct MainlandReach {
+  static constexpr PartInfo info{"mainland", Dependency::access, true};
 
-  static Mainland build(Network& network, Direction direction) {
+  static MainlandReach build(Network& network, Direction direction) {
     const Graph& graph = network.get<Graph>(direction);
     const Components components(graph);
     if (graph.vertex_count() == 0) return {};
@@ -40,7 +40,7 @@ struct Mainland {
 class ResumedAStar {
  public:
   ResumedAStar(Network& network, Direction direction, Counters& counters)
-      : mainland_(network.get<Mainland>(direction)), astar_(network, direction, counters) {}
+      : mainland_(network.get<MainlandReach>(direction)), astar_(network, direction, counters) {}
 
   void start(std::span<const End> origin) {
     confined_ = std::ranges::all_of(origin, std::cref(mainland_));
@@ -53,15 +53,15 @@ class ResumedAStar {
   }
 
  private:
-  const Mainland& mainland_;
+  const MainlandReach& mainland_;
   AStar<> astar_;
   bool confined_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<Search> make_ier_astar(Scene& scene, Direction direction, Counters& counters) {
-  return make_ier<ResumedAStar>("ier_astar", scene, direction, counters);
+std::unique_ptr<Search> make_ier_astar(PoiLayer& layer, Direction direction, Counters& counters) {
+  return make_ier<ResumedAStar>("ier_astar", layer, direction, counters);
 }
 
 }  // namespace roadknn

@@ -21,8 +21,8 @@ class GTreeOracle : public Assemblies {
 
 }  // namespace
 
-std::unique_ptr<Search> make_ier_gtree(Scene& scene, Direction direction, Counters& counters) {
-  return make_ier<GTreeOracle>("ier_gtree", scene, direction, counters);
+std::unique_ptr<Search> make_ier_gtree(PoiLayer& layer, Direction direction, Counters& counters) {
+  return make_ier<GTreeOracle>("ier_gtree", layer, direction, counters);
 }
 
 }  // namespace roadknn

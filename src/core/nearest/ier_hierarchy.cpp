@@ -1,6 +1,6 @@
 // IER over the contraction hierarchy. The search climbs from the origin once and from each POI
 // backwards; a shortest path is found at its highest vertex, where the two meet.
-#include "core/hierarchy/climb.h"
+#include "core/hierarchy/upward_search.h"
 #include "core/nearest/algorithms.h"
 #include "core/nearest/ier.h"
 #include "core/search/scratch.h"
@@ -18,7 +18,7 @@ class HierarchyOracle {
 
   void start(std::span<const End> origin) {
     to_rank_.clear();
-    from_origin_.run(origin, [&](const Climb::Step& step) {
+    from_origin_.run(origin, [&](const UpwardSearch::Step& step) {
       ++counters_.settled;
       to_rank_.lower(step.rank, step.cost);
       return true;
@@ -29,7 +29,7 @@ class HierarchyOracle {
     Cost least = unreachable;
     for (const End& end : poi) {
       stop::poll();
-      from_poi_.run({&end, 1}, [&](const Climb::Step& step) {
+      from_poi_.run({&end, 1}, [&](const UpwardSearch::Step& step) {
         if (step.cost >= least) return false;
         ++counters_.settled;
         least = std::min(least, to_rank_[step.rank] + step.cost);
@@ -40,15 +40,16 @@ class HierarchyOracle {
   }
 
  private:
-  Climb from_origin_, from_poi_;
+  UpwardSearch from_origin_, from_poi_;
   Counters& counters_;
   Distances to_rank_;
 };
 
 }  // namespace
 
-std::unique_ptr<Search> make_ier_hierarchy(Scene& scene, Direction direction, Counters& counters) {
-  return make_ier<HierarchyOracle>("ier_hierarchy", scene, direction, counters);
+std::unique_ptr<Search> make_ier_hierarchy(PoiLayer& layer, Direction direction,
+                                           Counters& counters) {
+  return make_ier<HierarchyOracle>("ier_hierarchy", layer, direction, counters);
 }
 
 }  // namespace roadknn

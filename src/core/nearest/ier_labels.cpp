@@ -52,8 +52,8 @@ class LabelOracle {
 
 }  // namespace
 
-std::unique_ptr<Search> make_ier_labels(Scene& scene, Direction direction, Counters& counters) {
-  return make_ier<LabelOracle>("ier_labels", scene, direction, counters);
+std::unique_ptr<Search> make_ier_labels(PoiLayer& layer, Direction direction, Counters& counters) {
+  return make_ier<LabelOracle>("ier_labels", layer, direction, counters);
 }
 
 }  // namespace roadknn

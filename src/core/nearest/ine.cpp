@@ -8,10 +8,10 @@ namespace {
 
 class Ine : public BestFirst<Ine> {
  public:
-  Ine(Scene& scene, Direction direction, Counters& counters)
+  Ine(PoiLayer& layer, Direction direction, Counters& counters)
       : BestFirst(counters),
-        targets_(scene.get<Targets>(direction)),
-        dijkstra_(scene.network().get<Graph>(direction), counters) {}
+        targets_(layer.get<Targets>(direction)),
+        dijkstra_(layer.network().get<Graph>(direction), counters) {}
 
   void begin(const Query& query) { dijkstra_.start(query.ends); }
   Cost frontier() { return dijkstra_.frontier(); }
@@ -25,8 +25,8 @@ class Ine : public BestFirst<Ine> {
 
 }  // namespace
 
-std::unique_ptr<Search> make_ine(Scene& scene, Direction direction, Counters& counters) {
-  return std::make_unique<Ine>(scene, direction, counters);
+std::unique_ptr<Search> make_ine(PoiLayer& layer, Direction direction, Counters& counters) {
+  return std::make_unique<Ine>(layer, direction, counters);
 }
 
 }  // namespace roadknn

@@ -2,7 +2,7 @@
 // is keyed by the nearest candidate, and renewed whenever the candidates change. The next POI is
 // admitted before the search passes its lower bound, so none is reported ahead of a nearer one.
 #include "core/nearest/algorithms.h"
-#include "core/search/guided.h"
+#include "core/nearest/guided.h"
 
 namespace roadknn {
 namespace {
@@ -67,9 +67,9 @@ class Issmta : public Guided<Issmta, StraightGuide> {
 
 }  // namespace
 
-std::unique_ptr<Search> make_issmta(Scene& scene, Direction direction, Counters& counters) {
-  StraightLine::require(scene.network(), "issmta");
-  return std::make_unique<Issmta>(scene, direction, counters);
+std::unique_ptr<Search> make_issmta(PoiLayer& layer, Direction direction, Counters& counters) {
+  StraightLine::require(layer.network(), "issmta");
+  return std::make_unique<Issmta>(layer, direction, counters);
 }
 
 }  // namespace roadknn

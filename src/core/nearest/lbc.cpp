@@ -3,7 +3,7 @@
 // them, and a POI becomes a candidate when that key reaches its lower bound.
 #include "core/base/error.h"
 #include "core/nearest/algorithms.h"
-#include "core/search/guided.h"
+#include "core/nearest/guided.h"
 
 namespace roadknn {
 namespace {
@@ -121,13 +121,14 @@ class Lbc : public Guided<Lbc<Guide>, Guide> {
 
 }  // namespace
 
-std::unique_ptr<Search> make_lbc(Scene& scene, Direction direction, Counters& counters) {
-  StraightLine::require(scene.network(), "lbc");
-  return std::make_unique<Lbc<StraightGuide>>(scene, direction, counters);
+std::unique_ptr<Search> make_lbc(PoiLayer& layer, Direction direction, Counters& counters) {
+  StraightLine::require(layer.network(), "lbc");
+  return std::make_unique<Lbc<StraightGuide>>(layer, direction, counters);
 }
 
-std::unique_ptr<Search> make_lbc_landmarks(Scene& scene, Direction direction, Counters& counters) {
-  return std::make_unique<Lbc<LandmarkGuide>>(scene, direction, counters);
+std::unique_ptr<Search> make_lbc_landmarks(PoiLayer& layer, Direction direction,
+                                           Counters& counters) {
+  return std::make_unique<Lbc<LandmarkGuide>>(layer, direction, counters);
 }
 
 }  // namespace roadknn

@@ -10,11 +10,11 @@ namespace {
 
 class Road : public BestFirst<Road> {
  public:
-  Road(Scene& scene, Direction direction, Counters& counters)
+  Road(PoiLayer& layer, Direction direction, Counters& counters)
       : BestFirst(counters),
-        overlay_(RouteOverlay::require(scene.network(), direction)),
-        directory_(scene.get<AssociationDirectory>(direction)),
-        targets_(scene.get<Targets>(direction)),
+        overlay_(RouteOverlay::require(layer.network(), direction)),
+        directory_(layer.get<AssociationDirectory>(direction)),
+        targets_(layer.get<Targets>(direction)),
         counters_(counters),
         distances_(overlay_.enclosing.size()),
         queue_(counters) {}
@@ -66,8 +66,8 @@ class Road : public BestFirst<Road> {
 
 }  // namespace
 
-std::unique_ptr<Search> make_road(Scene& scene, Direction direction, Counters& counters) {
-  return std::make_unique<Road>(scene, direction, counters);
+std::unique_ptr<Search> make_road(PoiLayer& layer, Direction direction, Counters& counters) {
+  return std::make_unique<Road>(layer, direction, counters);
 }
 
 }  // namespace roadknn

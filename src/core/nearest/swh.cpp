@@ -3,19 +3,19 @@
 // could beat it; until then its entry waits at the region's radius. Growing the region and retiring
 // a POI only raise estimates, so an entry is refreshed when it comes to the top.
 #include "core/nearest/algorithms.h"
-#include "core/search/goal_lanes.h"
-#include "core/search/guided.h"
+#include "core/nearest/guided.h"
+#include "core/nearest/swh_destination_lanes.h"
 
 namespace roadknn {
 namespace {
 
 class Swh : public Guided<Swh, StraightGuide> {
  public:
-  Swh(Scene& scene, Direction direction, Counters& counters)
-      : Guided(scene, direction, counters),
-        waypoints_(scene.network().get<Waypoints>(direction).of_vertex.data()),
-        arcs_(scene.network().get<Graph>(direction).out.items.data()),
-        goals_(scene.network().get<StraightLine>(), scene.network().get<Waypoints>(direction)) {}
+  Swh(PoiLayer& layer, Direction direction, Counters& counters)
+      : Guided(layer, direction, counters),
+        packed_nodes_(layer.network().get<PackedNodes>(direction).of_vertex.data()),
+        arcs_(layer.network().get<Graph>(direction).out.items.data()),
+        goals_(layer.network().get<StraightLine>(), layer.network().get<PackedNodes>(direction)) {}
 
   void begin(const Query& query) {
     region_.start(query);
@@ -82,18 +82,18 @@ class Swh : public Guided<Swh, StraightGuide> {
   }
 
   std::span<const Arc> arcs_of(Vertex vertex) const {
-    return {arcs_ + waypoints_[vertex].first_arc, arcs_ + waypoints_[vertex + 1].first_arc};
+    return {arcs_ + packed_nodes_[vertex].first_arc, arcs_ + packed_nodes_[vertex + 1].first_arc};
   }
 
   void push(End at, Cost key) {
     prefetch_ends(arcs_of(at.vertex));
-    prefetch_around(&waypoints_[at.vertex]);
+    prefetch_around(&packed_nodes_[at.vertex]);
     if (key != unreachable) queue_.push({key, at.cost, at.vertex, version_});
   }
 
-  const Waypoint* waypoints_;
+  const PackedNode* packed_nodes_;
   const Arc* arcs_;
-  GoalLanes goals_;
+  DestinationLanes goals_;
   uint32_t version_ = 0;
   Queue<Entry> queue_{counters_};
 };
@@ -107,10 +107,10 @@ struct SwhOnAvx2 : Swh {
 
 }  // namespace
 
-std::unique_ptr<Search> make_swh(Scene& scene, Direction direction, Counters& counters) {
-  StraightLine::require(scene.network(), "swh");
-  if (has_avx2()) return std::make_unique<SwhOnAvx2>(scene, direction, counters);
-  return std::make_unique<Swh>(scene, direction, counters);
+std::unique_ptr<Search> make_swh(PoiLayer& layer, Direction direction, Counters& counters) {
+  StraightLine::require(layer.network(), "swh");
+  if (has_avx2()) return std::make_unique<SwhOnAvx2>(layer, direction, counters);
+  return std::make_unique<Swh>(layer, direction, counters);
 }
 
 }  // namespace roadknn

@@ -2,7 +2,7 @@
 // entry remembers its nearest candidate and the key of the runner-up, and is measured against that
 // one alone for as long as it stays ahead.
 #include "core/nearest/algorithms.h"
-#include "core/search/guided.h"
+#include "core/nearest/guided.h"
 
 namespace roadknn {
 namespace {
@@ -62,8 +62,9 @@ class SwhLandmarks : public Guided<SwhLandmarks, LandmarkGuide> {
 
 }  // namespace
 
-std::unique_ptr<Search> make_swh_landmarks(Scene& scene, Direction direction, Counters& counters) {
-  return std::make_unique<SwhLandmarks>(scene, direction, counters);
+std::unique_ptr<Search> make_swh_landmarks(PoiLayer& layer, Direction direction,
+                                           Counters& counters) {
+  return std::make_unique<SwhLandmarks>(layer, direction, counters);
 }
 
 }  // namespace roadknn

@@ -10,7 +10,7 @@ namespace roadknn {
 inline bool straight_lines_pay(Network& network, double tightness = 0.6) {
   const Topology& topology = network.topology();
   return topology.layout.has_geometry &&
-         (network.regret >= static_cast<double>(topology.vertex_count()) ||
+         (network.forgone_savings >= static_cast<double>(topology.vertex_count()) ||
           network.peek<StraightLine>() != nullptr) &&
          network.get<StraightLine>().tightness >= tightness;
 }

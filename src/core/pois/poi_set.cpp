@@ -6,8 +6,8 @@
 namespace roadknn {
 namespace {
 
-Stamp digest(const Place& place) {
-  const Stamp name = mix(static_cast<uint64_t>(place.kind), static_cast<uint64_t>(place.id));
+ContentHash digest(const Place& place) {
+  const ContentHash name = mix(static_cast<uint64_t>(place.kind), static_cast<uint64_t>(place.id));
   return mix(mix(name, bits(place.point.x)), bits(place.point.y));
 }
 
@@ -34,17 +34,17 @@ std::shared_ptr<PoiSet> PoiSet::build(std::vector<PoiRow> rows, const Owner& own
   sort_long(rows, [](const PoiRow& a, const PoiRow& b) {
     return a.id != b.id ? a.id < b.id : digest(a.place) < digest(b.place);
   });
-  Stamp sum = 0;
+  ContentHash sum = 0;
   for (const PoiRow& row : rows) sum += mix(digest(row.place), static_cast<uint64_t>(row.id));
 
   auto set = std::make_shared<PoiSet>(owner, mix(rows.size(), sum), srid);
-  set->rows_ = &set->shelf_.get<PoiRows>([&] { return group(rows); }, srid);
+  set->rows_ = &set->cache_.get<PoiRows>([&] { return group(rows); }, srid);
   return set;
 }
 
-std::shared_ptr<PoiSet> PoiSet::attach(Stamp stamp, const Owner& owner, int32_t srid) {
-  auto set = std::make_shared<PoiSet>(owner, stamp, srid);
-  set->rows_ = set->shelf_.peek<PoiRows>(srid);
+std::shared_ptr<PoiSet> PoiSet::attach(ContentHash hash, const Owner& owner, int32_t srid) {
+  auto set = std::make_shared<PoiSet>(owner, hash, srid);
+  set->rows_ = set->cache_.peek<PoiRows>(srid);
   return set->rows_ != nullptr ? set : nullptr;
 }
 

@@ -1,7 +1,7 @@
 // A table of POIs, origins or targets as it was read, before it meets a network.
 #pragma once
 
-#include "core/spatial/locator.h"
+#include "core/snapping/locator.h"
 
 namespace roadknn {
 
@@ -11,7 +11,7 @@ struct PoiRow {
 };
 
 struct PoiRows {
-  static constexpr PartInfo info{"pois", Basis::topology};
+  static constexpr PartInfo info{"pois", Dependency::topology};
 
   Array<PoiId> ids;     // ascending and distinct
   Lists<Place> places;  // each POI's entrances
@@ -34,20 +34,20 @@ class PoiSet {
                                        int32_t srid = 0);
 
   // Null if the store no longer has that set.
-  static std::shared_ptr<PoiSet> attach(Stamp stamp, const Owner& owner, int32_t srid);
+  static std::shared_ptr<PoiSet> attach(ContentHash hash, const Owner& owner, int32_t srid);
 
-  PoiSet(const Owner& owner, Stamp stamp, int32_t srid) : shelf_(owner, stamp), srid_(srid) {}
+  PoiSet(const Owner& owner, ContentHash hash, int32_t srid) : cache_(owner, hash), srid_(srid) {}
 
   const PoiRows& rows() const { return *rows_; }
-  const Owner& owner() const { return shelf_.owner(); }
-  Stamp stamp() const { return shelf_.stamp(); }
+  const Owner& owner() const { return cache_.owner(); }
+  ContentHash hash() const { return cache_.hash(); }
   int32_t srid() const { return srid_; }
 
   // Tells the store that this set is in use.
-  void touch() { shelf_.peek<PoiRows>(srid_); }
+  void touch() { cache_.peek<PoiRows>(srid_); }
 
  private:
-  Shelf shelf_;
+  PartCache cache_;
   int32_t srid_;
   const PoiRows* rows_ = nullptr;
 };

@@ -37,7 +37,7 @@ std::shared_ptr<PoiVersion> PoiVersion::patch(const std::shared_ptr<PoiVersion>&
   std::vector<PoiId> differing;
   for (const PoiId id : ids) {
     const PoiSet& holder =
-        std::ranges::binary_search(old->changed_, id) ? *old->recent_ : *old->base_;
+        std::ranges::binary_search(old->changed_, id) ? *old->delta_ : *old->base_;
     if (!std::ranges::equal(places_of(holder.rows(), id), places_of(now->rows(), id)))
       differing.push_back(id);
   }
@@ -46,25 +46,25 @@ std::shared_ptr<PoiVersion> PoiVersion::patch(const std::shared_ptr<PoiVersion>&
 
   auto version = std::make_shared<PoiVersion>(old->base_);
   version->owner_ = owner;
-  version->regret = old->regret;
+  version->forgone_savings = old->forgone_savings;
   std::ranges::set_union(old->changed_, differing, std::back_inserter(version->changed_));
   const PoiRows nothing;
-  version->recent_ =
-      PoiSet::build(overlay(old->recent_ ? old->recent_->rows() : nothing, differing, now->rows()));
+  version->delta_ =
+      PoiSet::build(overlay(old->delta_ ? old->delta_->rows() : nothing, differing, now->rows()));
 
   // Every change copies the patch and every fold the base; the square root balances the two.
   const auto base_size = static_cast<double>(old->base_->rows().size());
   if (static_cast<double>(version->changed_.size()) > 256 + 4 * std::sqrt(base_size))
-    version->fold();
+    version->merge_delta();
   return version;
 }
 
-void PoiVersion::fold() {
+void PoiVersion::merge_delta() {
   if (!is_patched()) return;
-  base_ = PoiSet::build(overlay(base_->rows(), changed_, recent_->rows()), owner_, base_->srid());
+  base_ = PoiSet::build(overlay(base_->rows(), changed_, delta_->rows()), owner_, base_->srid());
   changed_.clear();
-  recent_ = nullptr;
-  regret = 0;
+  delta_ = nullptr;
+  forgone_savings = 0;
 }
 
 }  // namespace roadknn

@@ -20,20 +20,20 @@ class PoiVersion {
 
   // The ids that do not stand as the base has them, ascending, and what they are now.
   const std::vector<PoiId>& changed() const { return changed_; }
-  const std::shared_ptr<PoiSet>& recent() const { return recent_; }
+  const std::shared_ptr<PoiSet>& delta() const { return delta_; }
   bool is_patched() const { return !changed_.empty(); }
 
   // Makes the patch part of the base.
-  void fold();
+  void merge_delta();
 
   // The work that searches could have saved if the patch had been folded.
-  double regret = 0;
+  double forgone_savings = 0;
 
  private:
   Owner owner_;
   std::shared_ptr<PoiSet> base_;
   std::vector<PoiId> changed_;
-  std::shared_ptr<PoiSet> recent_;
+  std::shared_ptr<PoiSet> delta_;
 };
 
 }  // namespace roadknn

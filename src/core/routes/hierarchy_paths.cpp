@@ -1,6 +1,6 @@
 // Paths through the hierarchy: both ends climb, the cheapest vertex that they share is the top of
 // the path, and each shortcut on the way is replaced by the two arcs that it stands for.
-#include "core/hierarchy/climb.h"
+#include "core/hierarchy/upward_search.h"
 #include "core/routes/path.h"
 
 namespace roadknn {
@@ -9,7 +9,7 @@ namespace {
 // For each arc of the hierarchy, the lower vertex that its cost comes through; `none` if an edge is
 // as cheap. It is the lowest such vertex, so that a path never comes back on itself at no cost.
 struct Shortcuts : OnHierarchy {
-  static constexpr PartInfo info{"shortcuts", Basis::costs};
+  static constexpr PartInfo info{"shortcuts", Dependency::costs};
   static Shortcuts build(Network& network, Direction);
 
   struct Middle {
@@ -43,21 +43,21 @@ Shortcuts Shortcuts::build(Network& network, Direction) {
 }
 
 // One side's climb, with the way back down.
-class Ascent {
+class UpwardPaths {
  public:
-  Ascent(Network& network, Direction direction)
-      : climb_(network, direction), arcs_(network.get<Metric>().climbing(direction)) {}
+  UpwardPaths(Network& network, Direction direction)
+      : upward_(network, direction), arcs_(network.get<Metric>().climbing(direction)) {}
 
   void run(std::span<const End> ends, Counters& counters) {
     steps_.clear();
-    climb_.run(ends, [&](const Climb::Step& step) {
+    upward_.run(ends, [&](const UpwardSearch::Step& step) {
       steps_.push_back(step);
       return true;
     });
     counters.settled += steps_.size();
   }
 
-  std::span<const Climb::Step> steps() const { return steps_; }  // by ascending rank
+  std::span<const UpwardSearch::Step> steps() const { return steps_; }  // by ascending rank
 
   // The ranks from a step down to where the climb began.
   std::vector<Rank> descend(size_t step) const {
@@ -73,9 +73,9 @@ class Ascent {
   }
 
  private:
-  Climb climb_;
+  UpwardSearch upward_;
   const Lists<UpArc>& arcs_;
-  std::vector<Climb::Step> steps_;
+  std::vector<UpwardSearch::Step> steps_;
 };
 
 class HierarchyPaths : public Pathfinder {
@@ -166,7 +166,7 @@ class HierarchyPaths : public Pathfinder {
   Direction direction_;
   Counters& counters_;
   const Hierarchy& hierarchy_;
-  Ascent out_, back_;
+  UpwardPaths out_, back_;
   std::span<const End> origin_;
 };
 

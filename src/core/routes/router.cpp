@@ -1,15 +1,15 @@
 #include "core/routes/router.h"
 
 #include "core/hierarchy/metric.h"
-#include "core/hierarchy/price.h"
 #include "core/nearest/wavefront_hint.h"
+#include "core/selection/prices.h"
 
 namespace roadknn {
 namespace {
 
-constexpr Router::Means with_hierarchy{"hierarchy", hierarchy_paths};
-constexpr Router::Means astar{"astar", astar_paths};
-constexpr Router::Means dijkstra{"dijkstra", dijkstra_paths};
+constexpr Router::Method with_hierarchy{"hierarchy", hierarchy_paths};
+constexpr Router::Method astar{"astar", astar_paths};
+constexpr Router::Method dijkstra{"dijkstra", dijkstra_paths};
 
 }  // namespace
 
@@ -18,18 +18,18 @@ Router::Router(Network& network, Direction direction, bool by_hierarchy)
   if (by_hierarchy) use(with_hierarchy);
 }
 
-void Router::use(const Means& means) {
-  if (means_ != &means) pathfinder_ = means.make(network_, direction_, counters_);
-  means_ = &means;
+void Router::use(const Method& method) {
+  if (method_ != &method) pathfinder_ = method.make(network_, direction_, counters_);
+  method_ = &method;
 }
 
 void Router::start(Position origin) {
-  if (means_ != &with_hierarchy)
+  if (method_ != &with_hierarchy)
     use(hierarchy_is_ready(network_)   ? with_hierarchy
         : straight_lines_pay(network_) ? astar
                                        : dijkstra);
   counters_.restart();
-  charged_ = 0;
+  recorded_ = 0;
   origin_ = origin;
   departures_ = departures(network_, origin, direction_);
   pathfinder_->start(departures_);
@@ -42,15 +42,15 @@ std::span<const End> Router::ends_of(std::span<const Position> entrances) {
   return arrivals_;
 }
 
-void Router::charge() {
-  if (means_ != &with_hierarchy)
-    network_.regret += static_cast<double>(counters_.settled - charged_);
-  charged_ = counters_.settled;
+void Router::record_work() {
+  if (method_ != &with_hierarchy)
+    network_.forgone_savings += static_cast<double>(counters_.settled - recorded_);
+  recorded_ = counters_.settled;
 }
 
 Cost Router::cost(std::span<const Position> entrances) {
   Cost best = pathfinder_->cost(ends_of(entrances));
-  charge();
+  record_work();
   for (const Position& entrance : entrances)
     best = std::min(best, along(network_, origin_, entrance, direction_));
   return best;
@@ -58,7 +58,7 @@ Cost Router::cost(std::span<const Position> entrances) {
 
 Route Router::route(std::span<const Position> entrances) {
   const Path path = pathfinder_->path(ends_of(entrances));
-  charge();
+  record_work();
   return {network_, direction_, origin_, entrances, path};
 }
 

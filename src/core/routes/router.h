@@ -20,24 +20,24 @@ class Router {
   // One of the entrances must be reachable.
   Route route(std::span<const Position> entrances);
 
-  const char* algorithm() const { return means_->name; }
+  const char* algorithm() const { return method_->name; }
   const Counters& counters() const { return counters_; }
 
-  struct Means {
+  struct Method {
     const char* name;
     decltype(&dijkstra_paths) make;
   };
 
  private:
-  void use(const Means& means);
+  void use(const Method& method);
   std::span<const End> ends_of(std::span<const Position> entrances);
-  void charge();
+  void record_work();
 
   Network& network_;
   Direction direction_;
   Counters counters_;
-  uint64_t charged_ = 0;
-  const Means* means_ = nullptr;
+  uint64_t recorded_ = 0;
+  const Method* method_ = nullptr;
   std::unique_ptr<Pathfinder> pathfinder_;
   Position origin_;
   Ends departures_;

@@ -4,23 +4,23 @@
 
 #include "core/base/by_name.h"
 #include "core/base/sort.h"
-#include "core/hierarchy/price.h"
 #include "core/nearest/algorithms.h"
 #include "core/nearest/wavefront_hint.h"
+#include "core/selection/prices.h"
 
 namespace roadknn {
 namespace {
 
-std::unique_ptr<Search> make_ssmta(Scene& scene, Direction direction, Counters& counters) {
-  StraightLine::require(scene.network(), "ssmta");
-  return make_issmta(scene, direction, counters);
+std::unique_ptr<Search> make_ssmta(PoiLayer& layer, Direction direction, Counters& counters) {
+  StraightLine::require(layer.network(), "ssmta");
+  return make_issmta(layer, direction, counters);
 }
 
 constexpr Algorithm named[] = {{"hierarchy", nullptr}, {"ssmta", make_ssmta}};
 constexpr Algorithm unguided{"ine", make_ine};
 
 // Two climbs a target cost more than settling every vertex once, when targets are very many.
-const Algorithm& choose(Scene& targets) {
+const Algorithm& choose(PoiLayer& targets) {
   Network& network = targets.network();
   const size_t count = targets.pois().size();
   if ((count <= 16 || 200 * count < network.topology().vertex_count()) &&
@@ -31,7 +31,7 @@ const Algorithm& choose(Scene& targets) {
 
 }  // namespace
 
-TargetRoutes::TargetRoutes(Scene& targets, Position origin, Direction direction,
+TargetRoutes::TargetRoutes(PoiLayer& targets, Position origin, Direction direction,
                            std::string_view algorithm)
     : targets_(targets),
       placement_(targets.get<Placement>()),
@@ -47,7 +47,7 @@ TargetRoutes::TargetRoutes(Scene& targets, Position origin, Direction direction,
   search_ = chosen.make(targets, direction, counters_);
   tracer_.emplace(targets.network(), direction);
   const auto count = static_cast<uint32_t>(std::max<size_t>(targets.pois().size(), 1));
-  ranking_.emplace(targets, direction).start(*search_, origin, {{}, &all_, unreachable, count});
+  merger_.emplace(targets, direction).start(*search_, origin, {{}, &all_, unreachable, count});
 }
 
 void TargetRoutes::rank_by_hierarchy() {
@@ -59,10 +59,10 @@ void TargetRoutes::rank_by_hierarchy() {
 }
 
 std::optional<Hit> TargetRoutes::next() {
-  if (ranking_) {
+  if (merger_) {
     const uint64_t before = counters_.settled;
-    const std::optional<Hit> hit = ranking_->next(unreachable);
-    targets_.network().regret += static_cast<double>(counters_.settled - before);
+    const std::optional<Hit> hit = merger_->next(unreachable);
+    targets_.network().forgone_savings += static_cast<double>(counters_.settled - before);
     return hit;
   }
   if (hits_.empty()) return {};

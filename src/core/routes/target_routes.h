@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "core/nearest/ranking.h"
+#include "core/knn/result_merger.h"
 #include "core/routes/router.h"
 
 namespace roadknn {
@@ -11,7 +11,7 @@ namespace roadknn {
 class TargetRoutes {
  public:
   // `targets` must outlive it.
-  TargetRoutes(Scene& targets, Position origin, Direction direction, std::string_view algorithm);
+  TargetRoutes(PoiLayer& targets, Position origin, Direction direction, std::string_view algorithm);
   TargetRoutes(const TargetRoutes&) = delete;
 
   // By ascending cost and id, leaving out the targets that cannot be reached.
@@ -26,7 +26,7 @@ class TargetRoutes {
  private:
   void rank_by_hierarchy();
 
-  Scene& targets_;
+  PoiLayer& targets_;
   const Placement& placement_;
   Position origin_;
   Direction direction_;
@@ -40,7 +40,7 @@ class TargetRoutes {
   const PoiFilter all_;
   Counters counters_;
   std::unique_ptr<Search> search_;
-  std::optional<Ranking> ranking_;
+  std::optional<ResultMerger> merger_;
   std::optional<Tracer> tracer_;
 };
 

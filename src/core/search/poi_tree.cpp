@@ -3,39 +3,37 @@
 namespace roadknn {
 namespace {
 
-using Node = PoiTree::Node;
-
 constexpr size_t fanout = 4;
 constexpr size_t many_ends = 32;
 
-Box box_around(std::span<const Node> nodes) {
+Box box_around(std::span<const BoxNode> nodes) {
   Box box;
-  for (const Node& node : nodes) box.add(node.box);
+  for (const BoxNode& node : nodes) box.add(node.box);
   return box;
 }
 
 // Cuts `leaves` in two across their longest side.
-std::array<std::span<Node>, 2> halve(std::span<Node> leaves) {
+std::array<std::span<BoxNode>, 2> halve(std::span<BoxNode> leaves) {
   stop::poll();
   const Box box = box_around(leaves);
-  const auto axis = std::ranges::max({&Spot::x, &Spot::y, &Spot::z}, {},
+  const auto axis = std::ranges::max({&Point3::x, &Point3::y, &Point3::z}, {},
                                      [&](auto side) { return box.high.*side - box.low.*side; });
   const size_t half = leaves.size() / 2;
   std::ranges::nth_element(
       leaves, leaves.begin() + static_cast<ptrdiff_t>(half), {},
-      [&](const Node& leaf) { return leaf.box.low.*axis + leaf.box.high.*axis; });
+      [&](const BoxNode& leaf) { return leaf.box.low.*axis + leaf.box.high.*axis; });
   return {leaves.first(half), leaves.subspan(half)};
 }
 
 // Appends the descendants of the node that it returns.
-Node pack(std::span<Node> leaves, std::vector<Node>& nodes) {
+BoxNode pack(std::span<BoxNode> leaves, std::vector<BoxNode>& nodes) {
   if (leaves.size() == 1) return leaves.front();
-  std::array<Node, fanout> quarters{};
-  std::span<const Node> children = leaves;
+  std::array<BoxNode, fanout> quarters{};
+  std::span<const BoxNode> children = leaves;
   if (leaves.size() > fanout) {
     size_t next = 0;
-    for (const std::span<Node> half : halve(leaves))
-      for (const std::span<Node> quarter : halve(half)) quarters[next++] = pack(quarter, nodes);
+    for (const std::span<BoxNode> half : halve(leaves))
+      for (const std::span<BoxNode> quarter : halve(half)) quarters[next++] = pack(quarter, nodes);
     children = quarters;
   }
   const auto first = static_cast<uint32_t>(nodes.size());
@@ -44,9 +42,9 @@ Node pack(std::span<Node> leaves, std::vector<Node>& nodes) {
 }
 
 // The least of `best` and the bounds from the leaves under `parent` to a box.
-Cost least_bound(const StraightLine& line, const Array<Node>& nodes, const Node& parent,
+Cost least_bound(const StraightLine& line, const Array<BoxNode>& nodes, const BoxNode& parent,
                  const Box& to, Cost best) {
-  std::array<std::pair<Cost, const Node*>, fanout> children;
+  std::array<std::pair<Cost, const BoxNode*>, fanout> children;
   children.fill({unreachable, nullptr});
   for (uint32_t i = 0; i < parent.count; ++i)
     children[i] = {line.bound(nodes[parent.first + i].box, to), &nodes[parent.first + i]};
@@ -58,10 +56,10 @@ Cost least_bound(const StraightLine& line, const Array<Node>& nodes, const Node&
 
 }  // namespace
 
-PoiTree PoiTree::build(Scene& scene, Direction direction) {
-  const StraightLine& line = scene.network().get<StraightLine>();
-  const Targets& targets = scene.get<Targets>(direction);
-  std::vector<Node> leaves;
+PoiTree PoiTree::build(PoiLayer& layer, Direction direction) {
+  const StraightLine& line = layer.network().get<StraightLine>();
+  const Targets& targets = layer.get<Targets>(direction);
+  std::vector<BoxNode> leaves;
   for (Poi poi = 0; poi < targets.poi_count(); ++poi) {
     stop::poll();
     if (!targets.of_poi[poi].empty()) leaves.push_back({line.box(targets.of_poi[poi]), poi, 0});
@@ -69,23 +67,23 @@ PoiTree PoiTree::build(Scene& scene, Direction direction) {
   return over(std::move(leaves));
 }
 
-PoiTree PoiTree::over(std::vector<Node> leaves) {
+PoiTree PoiTree::over(std::vector<BoxNode> leaves) {
   if (leaves.empty()) return {};
-  std::vector<Node> nodes(1);
-  const Node root = pack(leaves, nodes);
+  std::vector<BoxNode> nodes(1);
+  const BoxNode root = pack(leaves, nodes);
   nodes.front() = root;
   return {std::move(nodes)};
 }
 
-PoiStream::PoiStream(Scene& scene, Direction direction)
-    : line_(scene.network().get<StraightLine>()),
-      targets_(scene.get<Targets>(direction)),
-      tree_(scene.get<PoiTree>(direction)) {}
+PoiStream::PoiStream(PoiLayer& layer, Direction direction)
+    : line_(layer.network().get<StraightLine>()),
+      targets_(layer.get<Targets>(direction)),
+      tree_(layer.get<PoiTree>(direction)) {}
 
 void PoiStream::start(const Query& query) {
   query_ = query;
   queue_.clear();
-  std::vector<Node> leaves;
+  std::vector<BoxNode> leaves;
   if (query.ends.size() > many_ends)
     for (const End& end : query.ends) leaves.push_back({line_.box({&end, 1}), end.vertex, 0});
   origins_ = PoiTree::over(std::move(leaves)).nodes;
@@ -104,7 +102,7 @@ inline Cost PoiStream::bound(const Box& to) const {
   return least_bound(line_, origins_, origins_[0], to, unreachable);
 }
 
-inline Cost PoiStream::bound(const Node& to) const {
+inline Cost PoiStream::bound(const BoxNode& to) const {
   if (squared_metres(to.box.low, to.box.high) == 0) return bound(to.box);  // it is exact
   if (!to.is_leaf() || targets_.of_poi[to.first].size() > Destination::few) return bound(to.box);
   Cost least = unreachable;
@@ -114,7 +112,7 @@ inline Cost PoiStream::bound(const Node& to) const {
 }
 
 void PoiStream::push(uint32_t node) {
-  const Node& at = tree_.nodes[node];
+  const BoxNode& at = tree_.nodes[node];
   if (at.is_leaf() && !(*query_.wanted)(at.first)) return;
   const Cost key = bound(at);
   if (key <= query_.max_cost && key != unreachable) queue_.push({key, node});
@@ -123,7 +121,7 @@ void PoiStream::push(uint32_t node) {
 void PoiStream::descend_to_leaf() {
   while (!queue_.empty() && !tree_.nodes[queue_.top().node].is_leaf()) {
     stop::poll();
-    const Node& parent = tree_.nodes[queue_.pop().node];
+    const BoxNode& parent = tree_.nodes[queue_.pop().node];
     for (uint32_t i = 0; i < parent.count; ++i) push(parent.first + i);
   }
 }

@@ -6,23 +6,23 @@
 
 namespace roadknn {
 
+struct BoxNode {
+  Box box;
+  uint32_t first;  // the first child; in a leaf, the POI
+  uint32_t count;  // of children
+
+  bool is_leaf() const { return count == 0; }
+};
+
 // A packed tree of boxes. Each POI that has an entrance is one leaf, whose box holds all of its
 // entrances, so a bound to a node's box holds for every POI below it by whichever entrance.
 struct PoiTree {
-  static constexpr PartInfo info{"poi_tree", Basis::costs, true};
-  static PoiTree build(Scene& scene, Direction direction);
+  static constexpr PartInfo info{"poi_tree", Dependency::costs, true};
+  static PoiTree build(PoiLayer& layer, Direction direction);
 
-  struct Node {
-    Box box;
-    uint32_t first;  // the first child; in a leaf, the POI
-    uint32_t count;  // of children
+  static PoiTree over(std::vector<BoxNode> leaves);
 
-    bool is_leaf() const { return count == 0; }
-  };
-
-  static PoiTree over(std::vector<Node> leaves);
-
-  Array<Node> nodes;  // the root is first; empty if there is no leaf
+  Array<BoxNode> nodes;  // the root is first; empty if there is no leaf
 
   auto fields() { return std::tie(nodes); }
 };
@@ -31,7 +31,7 @@ struct PoiTree {
 // StraightLine::require() before making one.
 class PoiStream {
  public:
-  PoiStream(Scene& scene, Direction direction);
+  PoiStream(PoiLayer& layer, Direction direction);
 
   void start(const Query& query);
 
@@ -50,14 +50,14 @@ class PoiStream {
   };
 
   Cost bound(const Box& to) const;
-  Cost bound(const PoiTree::Node& to) const;
+  Cost bound(const BoxNode& to) const;
   void push(uint32_t node);
   void descend_to_leaf();
 
   const PoiTree& tree_;
   Query query_{};
-  Array<PoiTree::Node> origins_;  // a tree of the query's ends, if they are many
-  Counters uncounted_;            // a search reports its work on the network only
+  Array<BoxNode> origins_;  // a tree of the query's ends, if they are many
+  Counters uncounted_;      // a search reports its work on the network only
   Queue<Entry> queue_{uncounted_};
 };
 

@@ -1,11 +1,11 @@
 // What a kNN algorithm is: a resumable stream of POIs in ascending cost. It sees vertices only.
-// Travel inside one edge, repeats, ties, k and the filter are dealt with in nearest/ranking.h.
+// Travel inside one edge, repeats, ties, k and the filter are dealt with in knn/result_merger.h.
 #pragma once
 
 #include <optional>
 
 #include "core/pois/poi_filter.h"
-#include "core/pois/scene.h"
+#include "core/pois/poi_layer.h"
 #include "core/search/queue.h"
 #include "core/search/scratch.h"
 
@@ -22,7 +22,7 @@ struct Query {
   uint32_t expected;        // how many POIs will probably be asked for; at least one
 };
 
-// Made once for a scene and a direction and started many times, allocating nothing once it is warm.
+// Made once for a layer and a direction and started many times, allocating nothing once it is warm.
 // After an exception it may only be destroyed.
 class Search {
  public:

@@ -10,8 +10,8 @@ namespace {
 constexpr double margin = 1 - 1e-7;
 
 // A vertex with no coordinate takes the spot of the nearest that has one, counting edges.
-std::vector<Spot> place_vertices(const Topology& topology) {
-  std::vector<Spot> spots(topology.vertex_count());
+std::vector<Point3> place_vertices(const Topology& topology) {
+  std::vector<Point3> spots(topology.vertex_count());
   std::vector<bool> placed(spots.size());
   std::vector<Vertex> queue;
   for (Vertex vertex = 0; vertex < topology.vertex_points.size(); ++vertex) {
@@ -37,12 +37,12 @@ std::vector<Spot> place_vertices(const Topology& topology) {
 }
 
 // Edges by their cost in the cheaper direction, and where their ends are.
-class Layout {
+class Embedding {
  public:
-  Layout(const Network& network, std::vector<Spot> spots)
+  Embedding(const Network& network, std::vector<Point3> spots)
       : network_(network), links_(network.topology().links), spots_(std::move(spots)) {}
 
-  std::vector<Spot> take_spots() { return std::move(spots_); }
+  std::vector<Point3> take_spots() { return std::move(spots_); }
 
   // Infinite for an edge that is closed or has no length.
   double rate(Edge edge) const {
@@ -73,15 +73,15 @@ class Layout {
   // Gives up, and returns false, if that does not die down soon.
   bool shrink_to(double wanted) {
     if (around_.size() == 0) tie_free_edges();
-    std::vector<Spot> moved = spots_;
+    std::vector<Point3> moved = spots_;
     std::vector<Edge> work;
     for (Edge edge = 0; edge < links_.size(); ++edge)
       if (rate(edge) < wanted) work.push_back(edge);
     for (size_t next = 0; next < work.size(); ++next) {
       stop::poll();
       if (work.size() > 4 * links_.size() + 10'000) return false;
-      const Vertex tail = knot_[links_[work[next]].tail];
-      const Vertex head = knot_[links_[work[next]].head];
+      const Vertex tail = cluster_[links_[work[next]].tail];
+      const Vertex head = cluster_[links_[work[next]].head];
       const double metres = length(moved[tail], moved[head]);
       if (metres * wanted <= cost(work[next])) continue;
       const double step = (1 - overshoot * cost(work[next]) / (metres * wanted)) / 2;
@@ -90,16 +90,17 @@ class Layout {
       for (const Vertex end : {tail, head})
         work.insert(work.end(), around_[end].begin(), around_[end].end());
     }
-    for (Vertex vertex = 0; vertex < spots_.size(); ++vertex) spots_[vertex] = moved[knot_[vertex]];
+    for (Vertex vertex = 0; vertex < spots_.size(); ++vertex)
+      spots_[vertex] = moved[cluster_[vertex]];
     return true;
   }
 
  private:
   static constexpr double overshoot = 0.9995;
 
-  static double length(const Spot& a, const Spot& b) { return std::sqrt(squared_metres(a, b)); }
+  static double length(const Point3& a, const Point3& b) { return std::sqrt(squared_metres(a, b)); }
 
-  static Spot between(Spot a, Spot b, double t) {
+  static Point3 between(Point3 a, Point3 b, double t) {
     return {std::lerp(a.x, b.x, t), std::lerp(a.y, b.y, t), std::lerp(a.z, b.z, t)};
   }
 
@@ -107,22 +108,22 @@ class Layout {
     return std::min(network_.costs().edges[edge].forward, network_.costs().edges[edge].backward);
   }
 
-  // The ends of an edge that costs nothing must share a spot exactly, so they move as one knot.
+  // The ends of an edge that costs nothing must share a spot exactly, so they move as one cluster.
   void tie_free_edges() {
-    DisjointSets knots(spots_.size());
+    DisjointSets clusters(spots_.size());
     for (Edge edge = 0; edge < links_.size(); ++edge)
-      if (cost(edge) == 0) knots.join(links_[edge].tail, links_[edge].head);
-    knot_ = std::move(knots).finish();
+      if (cost(edge) == 0) clusters.join(links_[edge].tail, links_[edge].head);
+    cluster_ = std::move(clusters).finish();
     for (Vertex vertex = 0; vertex < spots_.size(); ++vertex)
-      spots_[vertex] = spots_[knot_[vertex]];
-    around_ = network_.topology().edges_by([&](Vertex vertex) { return knot_[vertex]; });
+      spots_[vertex] = spots_[cluster_[vertex]];
+    around_ = network_.topology().edges_by([&](Vertex vertex) { return cluster_[vertex]; });
   }
 
   const Network& network_;
   const Array<Link>& links_;
-  std::vector<Spot> spots_;
-  std::vector<Vertex> knot_;  // by vertex: the one whose spot it shares
-  Lists<Edge> around_;        // by knot
+  std::vector<Point3> spots_;
+  std::vector<Vertex> cluster_;  // by vertex: the one whose spot it shares
+  Lists<Edge> around_;           // by cluster
 };
 
 }  // namespace
@@ -130,7 +131,7 @@ class Layout {
 // One short edge whose cost was rounded down, or one that is free, would set the rate for the whole
 // network. Any spots at all give a valid bound, so the ends of such edges are drawn together first.
 StraightLine StraightLine::build(Network& network, Direction) {
-  Layout layout(network, place_vertices(network.topology()));
+  Embedding layout(network, place_vertices(network.topology()));
   const double usual = layout.rate_at(1);
   double least = layout.least_rate();
   for (const double share : {0.999, 0.99, 0.95, 0.8, 0.5, 0.2}) {

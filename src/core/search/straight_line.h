@@ -9,14 +9,14 @@
 
 namespace roadknn {
 
-inline double squared_metres(const Spot& a, const Spot& b) {
+inline double squared_metres(const Point3& a, const Point3& b) {
   return (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y) + (a.z - b.z) * (a.z - b.z);
 }
 
 // Some ends: the box around their spots, and the least of their costs.
 struct Box {
-  Spot low{unreachable, unreachable, unreachable};
-  Spot high{-unreachable, -unreachable, -unreachable};
+  Point3 low{unreachable, unreachable, unreachable};
+  Point3 high{-unreachable, -unreachable, -unreachable};
   Cost cost = unreachable;
 
   void add(const Box& other) {
@@ -27,7 +27,7 @@ struct Box {
     cost = std::min(cost, other.cost);
   }
 
-  Spot nearest_to(const Spot& spot) const {
+  Point3 nearest_to(const Point3& spot) const {
     return {std::min(std::max(spot.x, low.x), high.x), std::min(std::max(spot.y, low.y), high.y),
             std::min(std::max(spot.z, low.z), high.z)};
   }
@@ -42,18 +42,18 @@ struct Destination {
 };
 
 struct StraightLine {
-  static constexpr PartInfo info{"straight_line", Basis::costs};
+  static constexpr PartInfo info{"straight_line", Dependency::costs};
   static StraightLine build(Network& network, Direction);
 
   // Throws Fault::cannot_run, naming `algorithm`, if the network has no geometry.
   static const StraightLine& require(Network& network, std::string_view algorithm);
 
-  Array<Spot> spots;  // by vertex; good for bounds, and not for drawing
+  Array<Point3> spots;  // by vertex; good for bounds, and not for drawing
   double cost_per_metre = 0;
   double tightness = 0;  // the share of a typical edge's cost that the bound sees
 
   // All bounds hold in both directions, and include the costs of the ends.
-  Cost bound(const Spot& a, const Spot& b) const {
+  Cost bound(const Point3& a, const Point3& b) const {
     return cost_per_metre * std::sqrt(squared_metres(a, b));
   }
 
@@ -74,7 +74,7 @@ struct StraightLine {
   }
 
   Cost bound(const Box& from, const Box& to) const {
-    const Spot near = to.nearest_to(from.low);
+    const Point3 near = to.nearest_to(from.low);
     return from.cost + bound(from.nearest_to(near), near) + to.cost;
   }
 

@@ -54,8 +54,8 @@ static void attach(void) {
   before_shmem_exit(release_at_exit, 0);
 }
 
-static uint64 tag_of(const PartId* id, uint64 stamp) {
-  return hash_bytes_extended((const unsigned char*)id, sizeof *id, stamp) | 1;
+static uint64 tag_of(const PartId* id, uint64 hash) {
+  return hash_bytes_extended((const unsigned char*)id, sizeof *id, hash) | 1;
 }
 
 /* The part's builder; or else NULL, having claimed it if `claim` is set and there is a place. */
@@ -72,9 +72,9 @@ static PGPROC* builder_of(uint64 tag, bool claim) {
   return builder;
 }
 
-bool claim_or_wait(const PartId* id, uint64 stamp) {
+bool claim_or_wait(const PartId* id, uint64 hash) {
   attach();
-  uint64 tag = tag_of(id, stamp);
+  uint64 tag = tag_of(id, hash);
   PGPROC* builder = builder_of(tag, true);
   if (builder == NULL || builder == MyProc) return true;
 
@@ -88,8 +88,8 @@ bool claim_or_wait(const PartId* id, uint64 stamp) {
   return stuck;
 }
 
-void release_claim(const PartId* id, uint64 stamp) {
-  if (shared != NULL) release(tag_of(id, stamp));
+void release_claim(const PartId* id, uint64 hash) {
+  if (shared != NULL) release(tag_of(id, hash));
 }
 
 bool first_in_parallel_query(void) {

@@ -167,11 +167,11 @@ void directory_begin_statement(void) {
   LWLockRelease(&root->lock);
 }
 
-bool directory_find(const PartId* id, uint64 stamp, Part* part) {
+bool directory_find(const PartId* id, uint64 hash, Part* part) {
   if (tags == NULL) return false;
   LWLockAcquire(&root->lock, LW_SHARED);
   const Slot* slot = slot_of(id);
-  bool found = slot != NULL && slot->part.stamp == stamp;
+  bool found = slot != NULL && slot->part.hash == hash;
   if (found) *part = slot->part;
   LWLockRelease(&root->lock);
   return found;

@@ -26,13 +26,13 @@ PartId part_id(uint64 network, uint64 pois, const char* name, int32 variant);
 /* Says which parts hold a source's rows, and as of when. It is an entry without a segment. */
 typedef struct VersionInfo {
   uint64 fingerprint;
-  RkStamps stamps;
+  RkHashes hashes;
   SnapshotSummary snapshot;
 } VersionInfo;
 
 typedef struct Part {
   PartId id;
-  uint64 stamp;
+  uint64 hash;
   dsm_handle segment;
   size_t bytes;
   uint64 builds, hits;
@@ -46,7 +46,7 @@ bool directory_open(void);
 /* Sets the time by which parts count as in use now, and keeps to a lowered roadknn.cache_size. */
 void directory_begin_statement(void);
 
-bool directory_find(const PartId* id, uint64 stamp, Part* part);
+bool directory_find(const PartId* id, uint64 hash, Part* part);
 
 /* Copies the entry unless its serial is `known`. Returns its serial, or 0 if there is none. */
 uint64 directory_find_version(const PartId* id, uint64 fingerprint, uint64 known,

@@ -87,18 +87,18 @@ static void do_find(void* argument) {
   bool claimed = false;
   for (;;) {
     Part part;
-    if (directory_find(&id, key->stamp, &part)) map(&part, request);
+    if (directory_find(&id, key->hash, &part)) map(&part, request);
     if (request->lease != NULL || claimed || !request->claim || !key->owner.publish) break;
-    claimed = claim_or_wait(&id, key->stamp); /* and look again: it may just have been finished */
+    claimed = claim_or_wait(&id, key->hash); /* and look again: it may just have been finished */
   }
   if (request->lease == NULL) return;
-  if (claimed) release_claim(&id, key->stamp);
+  if (claimed) release_claim(&id, key->hash);
   touch(request->lease);
 }
 
 static void release(const RkPartKey* key) {
   PartId id = id_of(key);
-  release_claim(&id, key->stamp);
+  release_claim(&id, key->hash);
 }
 
 /* The core frees the lease, also when the request has failed. */
@@ -151,7 +151,7 @@ static const Shortage* give_segment(Lease* lease) {
 static void do_reserve(void* argument) {
   StoreRequest* request = argument;
   const RkPartKey* key = request->key;
-  Part part = {.id = id_of(key), .stamp = key->stamp, .bytes = request->size, .builds = 1};
+  Part part = {.id = id_of(key), .hash = key->hash, .bytes = request->size, .builds = 1};
   Lease* lease = request->lease = new_lease(&part);
   lease->touched_in = statement;
   const Shortage* shortage = key->owner.publish ? give_segment(lease) : NULL;

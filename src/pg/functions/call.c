@@ -101,7 +101,7 @@ static void bind_sources(Call* call, FunctionCallInfo fcinfo) {
   if (unlikely(!text_is(pois, call->pois_name))) {
     FREE_OBJECT(call->cursor);
     const char* name = text_to_cstring(pois);
-    statement_pairing(call->statement, call->network_name, name, NULL, call->pois);
+    statement_poi_index(call->statement, call->network_name, name, NULL, call->pois);
     call->query.pois = *call->pois;
     check_places(call, *call->pois, PLACES_POIS, "POI");
     keep_text(call, &call->pois_name, name);

@@ -46,7 +46,7 @@ struct Call {
 
   /* The rest is private to call.c and locations.c. */
   RkNetwork** network;
-  RkPairing** pois;
+  RkPoiIndex** pois;
   char *network_name, *pois_name, *algorithm;
   bool has_constant_options;
   uint64 statement_number;

@@ -81,8 +81,8 @@ static RkGroup group_argument(Call* call, FunctionCallInfo fcinfo, int origins,
 
 static bool start_meetings(Call* call, FunctionCallInfo fcinfo, const char* aggregate) {
   RkGroup group = group_argument(call, fcinfo, 2, aggregate);
-  if (*call->cursor == NULL) CORE(rk_meetings_open(&call->query, call->cursor));
-  CORE(rk_meetings_start(*call->cursor, &call->query, &group));
+  if (*call->cursor == NULL) CORE(rk_group_open(&call->query, call->cursor));
+  CORE(rk_group_start(*call->cursor, &call->query, &group));
   return true;
 }
 

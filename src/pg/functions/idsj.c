@@ -16,7 +16,7 @@ static bool is_once_per_origin(FunctionCallInfo fcinfo, int argument) {
 
 static bool start_idsj(Call* call, FunctionCallInfo fcinfo) {
   bool once_per_origin = is_once_per_origin(fcinfo, 8);
-  RkPairing* origins = locations_argument(call, fcinfo, 2, PLACES_ORIGINS, "origin");
+  RkPoiIndex* origins = locations_argument(call, fcinfo, 2, PLACES_ORIGINS, "origin");
   CORE(rk_idsj_open(&call->query, origins, once_per_origin, call->cursor));
   return true;
 }

@@ -65,10 +65,10 @@ void report_unlocated_place(Call* call, const RkPlace* place, PlacesRole role, c
     report_unlocated_id(call, level, place, subject, others);
 }
 
-void check_places(Call* call, RkPairing* places, PlacesRole role, const char* noun) {
-  RkStranded stranded[RK_AT_POINT + 1];
-  CORE(rk_stranded(places, stranded));
-  for (const RkStranded* kind = stranded; kind <= &stranded[RK_AT_POINT]; kind++)
+void check_places(Call* call, RkPoiIndex* places, PlacesRole role, const char* noun) {
+  RkUnsnapped unsnapped[RK_AT_POINT + 1];
+  CORE(rk_unsnapped(places, unsnapped));
+  for (const RkUnsnapped* kind = unsnapped; kind <= &unsnapped[RK_AT_POINT]; kind++)
     if (kind->count > 0)
       report_unlocated_place(call, &kind->place, role, noun, &kind->id, kind->count);
 }

@@ -191,20 +191,20 @@ void read_locations(Call* call, FunctionCallInfo fcinfo, int argument, const cha
   read_array(call, DatumGetArrayTypeP(array), add, sink);
 }
 
-RkPairing* locations_argument(Call* call, FunctionCallInfo fcinfo, int argument, PlacesRole role,
-                              const char* noun) {
-  RkPairing** pairing = owned_slot(CurrentMemoryContext);
+RkPoiIndex* locations_argument(Call* call, FunctionCallInfo fcinfo, int argument, PlacesRole role,
+                               const char* noun) {
+  RkPoiIndex** poi_index = owned_slot(CurrentMemoryContext);
   const char* name = source_name(call, fcinfo, argument);
   if (name != NULL) {
-    statement_pairing(call->statement, call->network_name, name, psprintf("%s source", noun),
-                      pairing);
+    statement_poi_index(call->statement, call->network_name, name, psprintf("%s source", noun),
+                        poi_index);
   } else {
     RkPoiRows* rows = new_poi_rows();
     read_locations(call, fcinfo, argument, noun, add_poi_row, rows);
     RkPois** places = owned_slot(CurrentMemoryContext);
     CORE(rk_pois_build(rows, (RkOwner){0}, 0, places));
-    CORE(rk_pair(call->query.network, *places, NULL, pairing));
+    CORE(rk_index_pois(call->query.network, *places, NULL, poi_index));
   }
-  check_places(call, *pairing, role, noun);
-  return *pairing;
+  check_places(call, *poi_index, role, noun);
+  return *poi_index;
 }

@@ -31,8 +31,8 @@ void read_locations(Call* call, FunctionCallInfo fcinfo, int argument, const cha
 
 /* A <locations> argument, checked, as POIs on the call's network. It belongs to the current memory
  * context. */
-RkPairing* locations_argument(Call* call, FunctionCallInfo fcinfo, int argument, PlacesRole role,
-                              const char* noun);
+RkPoiIndex* locations_argument(Call* call, FunctionCallInfo fcinfo, int argument, PlacesRole role,
+                               const char* noun);
 
 /* Finds an origin's place, or reports that it has none. `id` is NULL for one that has none. */
 bool locate_origin(Call* call, const RkPlace* place, const char* noun, const int64* id,
@@ -40,4 +40,4 @@ bool locate_origin(Call* call, const RkPlace* place, const char* noun, const int
 
 void report_unlocated_place(Call* call, const RkPlace* place, PlacesRole role, const char* noun,
                             const int64* id, uint64 count);
-void check_places(Call* call, RkPairing* places, PlacesRole role, const char* noun);
+void check_places(Call* call, RkPoiIndex* places, PlacesRole role, const char* noun);

@@ -227,14 +227,14 @@ Datum roadknn_warm(PG_FUNCTION_ARGS) {
   Statement* statement = statement_of(fcinfo->flinfo);
   statement_refresh(statement);
   RkNetwork** network = owned_slot(CurrentMemoryContext);
-  RkPairing** pairing = owned_slot(CurrentMemoryContext);
+  RkPoiIndex** poi_index = owned_slot(CurrentMemoryContext);
   uint64 id = statement_network(statement, network_name, network);
-  if (pois_name != NULL) statement_pairing(statement, network_name, pois_name, NULL, pairing);
-  CORE(rk_warm(*network, *pairing));
+  if (pois_name != NULL) statement_poi_index(statement, network_name, pois_name, NULL, poi_index);
+  CORE(rk_warm(*network, *poi_index));
 
   if (id != 0 && !XactReadOnly && pg_class_ownercheck(spec->relation, GetUserId()))
     save_order(id, *network);
-  FREE_OBJECT(pairing);
+  FREE_OBJECT(poi_index);
   FREE_OBJECT(network);
   PG_RETURN_VOID();
 }

@@ -18,7 +18,7 @@ Datum roadknn_knn_paths(PG_FUNCTION_ARGS) {
 static bool start_network_paths(Call* call, FunctionCallInfo fcinfo) {
   RkPosition origin;
   if (!position_argument(call, fcinfo, 1, "origin", &origin)) return false;
-  RkPairing* targets = locations_argument(call, fcinfo, 2, PLACES_ORIGINS, "target");
+  RkPoiIndex* targets = locations_argument(call, fcinfo, 2, PLACES_ORIGINS, "target");
   CORE(rk_network_paths_open(&call->query, origin, targets, call->cursor));
   return true;
 }

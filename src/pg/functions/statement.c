@@ -18,7 +18,7 @@ typedef enum Content { NETWORK, POIS, PAIRING } Content;
 
 typedef struct Loaded {
   Content content;
-  char *name, *network; /* the second for a pairing */
+  char *name, *network; /* the second for a POI index */
   int32 srid;           /* for POIs */
   uint64 id;
   void* object;
@@ -162,20 +162,20 @@ uint64 statement_network(Statement* statement, const char* name, RkNetwork** out
   return loaded->id;
 }
 
-void statement_pairing(Statement* statement, const char* network, const char* pois,
-                       const char* noun, RkPairing** out) {
+void statement_poi_index(Statement* statement, const char* network, const char* pois,
+                         const char* noun, RkPoiIndex** out) {
   const Loaded* roads = source(statement, NETWORK, network, NULL, 0);
   const Loaded* places =
       source(statement, POIS, pois, noun, rk_network_info(roads->object).layout.srid);
 
   Loaded wanted = {PAIRING, unconstify(char*, pois), unconstify(char*, network)};
-  const Loaded* pairing = find(statement, &wanted);
-  if (pairing == NULL) {
-    RkPairing** slot = owned_slot(CurrentMemoryContext);
+  const Loaded* poi_index = find(statement, &wanted);
+  if (poi_index == NULL) {
+    RkPoiIndex** slot = owned_slot(CurrentMemoryContext);
     pair_sources(roads->id, roads->object, places->id, places->object, slot);
-    pairing = add(statement, &wanted, (void**)slot);
+    poi_index = add(statement, &wanted, (void**)slot);
   }
-  CORE(rk_pair(roads->object, places->object, pairing->object, out));
+  CORE(rk_index_pois(roads->object, places->object, poi_index->object, out));
 }
 
 bool statement_may_warn(Statement* statement) {

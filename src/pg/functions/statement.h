@@ -19,8 +19,8 @@ uint64 statement_refresh(Statement* statement);
 
 /* These give the caller an object of its own. The first returns the source's id. */
 uint64 statement_network(Statement* statement, const char* name, RkNetwork** out);
-void statement_pairing(Statement* statement, const char* network, const char* pois,
-                       const char* noun, RkPairing** out);
+void statement_poi_index(Statement* statement, const char* network, const char* pois,
+                         const char* noun, RkPoiIndex** out);
 
 /* True once: a statement gives one warning of places that are off the network. */
 bool statement_may_warn(Statement* statement);

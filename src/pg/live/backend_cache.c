@@ -9,11 +9,11 @@
 
 typedef struct CachedPairing {
   uint64 network, pois;
-  RkPairing* pairing;
+  RkPoiIndex* poi_index;
 } CachedPairing;
 
 static List* sources = NIL;
-static List* pairings = NIL;
+static List* poi_indexes = NIL;
 static uint64 invalidations = 0;
 
 static void count_invalidation(Datum unused, Oid relation) { invalidations++; }
@@ -49,35 +49,36 @@ CachedSource* cached_source(uint64 id, int32 srid) {
 }
 
 void pair_sources(uint64 network_id, const RkNetwork* network, uint64 pois_id, const RkPois* pois,
-                  RkPairing** out) {
+                  RkPoiIndex** out) {
   if (network_id == 0 || pois_id == 0) {
-    CORE(rk_pair(network, pois, NULL, out));
+    CORE(rk_index_pois(network, pois, NULL, out));
     return;
   }
   CachedPairing* cached = NULL;
   ListCell* cell;
-  foreach (cell, pairings) {
+  foreach (cell, poi_indexes) {
     CachedPairing* each = lfirst(cell);
     if (each->network == network_id && each->pois == pois_id) cached = each;
   }
   if (cached == NULL) {
-    cached = add_to(&pairings, sizeof *cached);
+    cached = add_to(&poi_indexes, sizeof *cached);
     *cached = (CachedPairing){network_id, pois_id, NULL};
   }
-  CORE(rk_pair(network, pois, cached->pairing, &cached->pairing));
-  CORE(rk_pair(network, pois, cached->pairing, out));
+  CORE(rk_index_pois(network, pois, cached->poi_index, &cached->poi_index));
+  CORE(rk_index_pois(network, pois, cached->poi_index, out));
 }
 
-/* Forgets the pairings of two sources, 0 standing for any; and if only one is named, that one. */
+/* Forgets the POI indexes of two sources, 0 standing for any; and if only one is named, that one.
+ */
 static void forget(uint64 network, uint64 pois) {
   ListCell* cell;
-  foreach (cell, pairings) {
+  foreach (cell, poi_indexes) {
     CachedPairing* cached = lfirst(cell);
     if ((network != 0 && cached->network != network) || (pois != 0 && cached->pois != pois))
       continue;
-    rk_free(cached->pairing);
+    rk_free(cached->poi_index);
     pfree(cached);
-    pairings = foreach_delete_current(pairings, cell);
+    poi_indexes = foreach_delete_current(poi_indexes, cell);
   }
   foreach (cell, sources) {
     CachedSource* source = lfirst(cell);
@@ -106,8 +107,8 @@ void backend_cache_begin_statement(void) {
   if (swept_in == catalog_generation()) return;
   swept_in = catalog_generation();
   foreach (cell, sources) forget_if_unregistered(((CachedSource*)lfirst(cell))->id);
-  for (int i = list_length(pairings) - 1; i >= 0; i = Min(i, list_length(pairings)) - 1) {
-    CachedPairing cached = *(CachedPairing*)list_nth(pairings, i);
+  for (int i = list_length(poi_indexes) - 1; i >= 0; i = Min(i, list_length(poi_indexes)) - 1) {
+    CachedPairing cached = *(CachedPairing*)list_nth(poi_indexes, i);
     forget_if_unregistered(cached.network);
     forget_if_unregistered(cached.pois);
   }

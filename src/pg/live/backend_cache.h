@@ -31,9 +31,10 @@ CachedSource* cached_source(uint64 id, int32 srid);
 /* Goes up whenever any relation's definition may have changed. Never 0. */
 uint64 invalidation_count(void);
 
-/* Pairs the two, passing on what was built for the last pairing of the same registered sources. */
+/* Pairs the two, passing on what was built for the last POI index of the same registered sources.
+ */
 void pair_sources(uint64 network_id, const RkNetwork* network, uint64 pois_id, const RkPois* pois,
-                  RkPairing** out);
+                  RkPoiIndex** out);
 
 /* Lets go of the sources that have been unregistered, or have lost a part to eviction. */
 void backend_cache_begin_statement(void);

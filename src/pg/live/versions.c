@@ -48,11 +48,11 @@ static PartId shared_version_id(const LoadState* state) {
   return part_id(owner.network, owner.pois, "version", state->srid);
 }
 
-static RkStamps stamps_of(const LoadState* state, const void* object) {
-  return is_network(state) ? rk_network_stamps(object) : rk_pois_stamps(object);
+static RkHashes hashes_of(const LoadState* state, const void* object) {
+  return is_network(state) ? rk_network_hashes(object) : rk_pois_hashes(object);
 }
 
-static bool same_stamps(RkStamps a, RkStamps b) {
+static bool same_hashes(RkHashes a, RkHashes b) {
   return a.first == b.first && a.second == b.second;
 }
 
@@ -111,13 +111,13 @@ static Outcome from_shared(const LoadState* state, bool only_if_new) {
   if (serial == 0 || serial == known) return FAILED;
   if (!state->is_private) cached->seen_shared = serial;
   if (cached->committed.object != NULL &&
-      same_stamps(shared.info.stamps, stamps_of(state, cached->committed.object)) && only_if_new)
+      same_hashes(shared.info.hashes, hashes_of(state, cached->committed.object)) && only_if_new)
     return FAILED;
 
   void** slot = owned_slot(CurrentMemoryContext);
   RkOwner owner = owner_of(state, true);
-  CORE(is_network(state) ? rk_network_attach(shared.info.stamps, owner, (RkNetwork**)slot)
-                         : rk_pois_attach(shared.info.stamps, owner, state->srid, (RkPois**)slot));
+  CORE(is_network(state) ? rk_network_attach(shared.info.hashes, owner, (RkNetwork**)slot)
+                         : rk_pois_attach(shared.info.hashes, owner, state->srid, (RkPois**)slot));
   shared.object = *slot;
   return bring_up_to_date(state, &shared, 0);
 }
@@ -125,14 +125,14 @@ static Outcome from_shared(const LoadState* state, bool only_if_new) {
 static void keep(const LoadState* state, Version* version) {
   share(state, *state->out, &version->object);
   version->info.fingerprint = state->fingerprint;
-  version->info.stamps = stamps_of(state, version->object);
+  version->info.hashes = hashes_of(state, version->object);
   version->info.snapshot = state->now;
 }
 
 static void publish(const LoadState* state) {
   CachedSource* cached = state->cached;
   if (!is_network(state) && rk_pois_are_patched(cached->committed.object)) return;
-  cached->committed.info.stamps = stamps_of(state, cached->committed.object);
+  cached->committed.info.hashes = hashes_of(state, cached->committed.object);
   PartId id = shared_version_id(state);
   uint64 serial = directory_add_version(&id, &cached->committed.info);
   if (serial != 0) cached->seen_shared = serial;
@@ -218,7 +218,7 @@ static void load_registered(LoadState* state) {
 
   /* A search has folded the patch since, which makes a version that others can start from. */
   if (committed->object != NULL &&
-      !same_stamps(committed->info.stamps, stamps_of(state, committed->object)))
+      !same_hashes(committed->info.hashes, hashes_of(state, committed->object)))
     publish(state);
 
   /* No transaction has ended since the last statement, so nothing can have changed. */

@@ -3,12 +3,12 @@
 #include <map>
 #include <string>
 
-#include "core/base/store.h"
+#include "core/base/shared_cache.h"
 
 namespace roadknn::test {
 
 // A store in this process's memory, through which every part is written out and read back.
-class MemoryStore : public Store {
+class MemoryStore : public SharedCache {
  public:
   std::vector<int64_t> order;
   int claims = 0;  // that have not been released
@@ -17,7 +17,7 @@ class MemoryStore : public Store {
   Owner owner() { return {this, 1, 2, true}; }
 
   std::unique_ptr<Lease> find(const PartKey& key) override {
-    const auto found = parts_.find({key.name, key.variant, key.stamp});
+    const auto found = parts_.find({key.name, key.variant, key.hash});
     return found != parts_.end() ? std::make_unique<Held>(found->second.data()) : nullptr;
   }
 
@@ -33,7 +33,7 @@ class MemoryStore : public Store {
                                  const std::function<void(std::byte*)>& write) override {
     std::vector<std::byte> bytes(size);
     write(bytes.data());
-    parts_.emplace(std::tuple(key.name, key.variant, key.stamp), std::move(bytes));
+    parts_.emplace(std::tuple(key.name, key.variant, key.hash), std::move(bytes));
     ++builds;
     return find(key);
   }
@@ -49,7 +49,7 @@ class MemoryStore : public Store {
     const std::byte* block;
   };
 
-  std::map<std::tuple<std::string_view, int32_t, Stamp>, std::vector<std::byte>> parts_;
+  std::map<std::tuple<std::string_view, int32_t, ContentHash>, std::vector<std::byte>> parts_;
 };
 
 }  // namespace roadknn::test

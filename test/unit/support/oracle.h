@@ -2,7 +2,7 @@
 // place of interest, and Boost.Graph's Dijkstra runs on the result.
 #pragma once
 
-#include "core/nearest/finder.h"
+#include "core/knn/knn_cursor.h"
 #include "test/unit/support/world.h"
 
 namespace roadknn::test {
@@ -17,9 +17,9 @@ using Rows = std::vector<std::pair<int64_t, Cost>>;  // POI id and cost
 Rows true_neighbours(const World& world, const Place& origin, Direction direction);
 
 // What the core says, in the same form.
-inline Rows drain(Finder& finder) {
+inline Rows drain(KnnCursor& cursor) {
   Rows rows;
-  while (const auto row = finder.next())
+  while (const auto row = cursor.next())
     rows.emplace_back(static_cast<int64_t>(row->id), row->cost);
   return rows;
 }

@@ -30,9 +30,9 @@ std::shared_ptr<Network> World::network(const Owner& owner) const {
   return Network::build(edge_rows(), owner);
 }
 
-std::shared_ptr<Pairing> World::pairing(const Owner& owner) const {
-  return std::make_shared<Pairing>(network(owner),
-                                   std::make_shared<PoiVersion>(PoiSet::build(pois, owner)));
+std::shared_ptr<PoiIndex> World::poi_index(const Owner& owner) const {
+  return std::make_shared<PoiIndex>(network(owner),
+                                    std::make_shared<PoiVersion>(PoiSet::build(pois, owner)));
 }
 
 std::ostream& operator<<(std::ostream& out, const World& world) {

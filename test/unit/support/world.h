@@ -6,7 +6,7 @@
 #include <ostream>
 #include <random>
 
-#include "core/pois/pairing.h"
+#include "core/pois/poi_index.h"
 
 namespace roadknn::test {
 
@@ -23,7 +23,7 @@ struct World {
   // Every line has a bend of its own, so that no two rows are twins.
   EdgeRows edge_rows() const;
   std::shared_ptr<Network> network(const Owner& owner = {}) const;
-  std::shared_ptr<Pairing> pairing(const Owner& owner = {}) const;
+  std::shared_ptr<PoiIndex> poi_index(const Owner& owner = {}) const;
 };
 
 std::ostream& operator<<(std::ostream& out, const World& world);

@@ -1,0 +1,44 @@
+#include "core/aggregate/group_cost_search.h"
+
+namespace roadknn {
+
+GroupCostSearch::GroupCostSearch(Objective& objective, Counters& counters)
+    : objective_(objective), counters_(counters), line_(objective.network.get<StraightLine>()) {
+  const Direction direction = objective.group.direction;
+  searches_.reserve(objective.group.size());
+  for (const Member& member : objective.group.members) {
+    starts_.push_back(departures(objective.network, member.position, direction));
+    searches_.emplace_back(objective.network, direction, counters).start(starts_.back());
+  }
+}
+
+uint32_t GroupCostSearch::evaluate(Site site) {
+  const Group& group = objective_.group;
+  const std::span<const Objective::Approach> approaches = objective_.open(site);
+  for (size_t approach = 0; approach < approaches.size(); ++approach)
+    for (uint32_t member = 0; member < group.size(); ++member) {
+      const Cost bound = line_.bound(starts_[member], std::span(approaches[approach]));
+      objective_.costs(approach)[member] = bound;
+    }
+  if (objective_.prunes(objective_.lower_bound())) return none;
+
+  Cost total = objective_.floor();
+  for (uint32_t i = 0; i < group.size(); ++i) {
+    const auto member = static_cast<uint32_t>((first_ + i) % group.size());
+    const Cost share = group.weigh(member, objective_.floor(member));
+    const Cost others = group.aggregate == Aggregate::sum ? total - share : total;
+    for (size_t approach = 0; approach < approaches.size(); ++approach)
+      objective_.costs(approach)[member] =
+          searches_[member].cost(approaches[approach], objective_.limit(member, others));
+    check_memory(counters_);
+    total = group.combine(others, group.weigh(member, objective_.floor(member)));
+    if (objective_.prunes(total)) {
+      first_ = member;
+      return total == unreachable ? member : none;
+    }
+  }
+  objective_.evaluate();
+  return none;
+}
+
+}  // namespace roadknn

@@ -1,0 +1,148 @@
+#include "core/aggregate/group_queries.h"
+
+#include "core/aggregate/algorithms.h"
+#include "core/aggregate/site_cells.h"
+#include "core/aggregate/site_tree.h"
+#include "core/base/by_name.h"
+
+namespace roadknn {
+namespace {
+
+constexpr size_t most_costs = 100'000'000;
+
+class PoiObjective final : public Objective {
+ public:
+  PoiObjective(PoiLayer& layer, const Group& of, uint32_t k, Cost max_cost)
+      : Objective(layer.network(), of, layer.get<PoiSites>(), max_cost),
+        layer_(layer),
+        placement_(layer.get<Placement>()),
+        k_(k),
+        max_cost_(max_cost),
+        unevaluated_(sites.size()) {
+    if (k == 0 || unevaluated_ == 0) set_upper_bound(-1);
+  }
+
+  const SiteCells& cells() override { return layer_.get<PoiCells>(); }
+  const PoiTree& tree() override { return layer_.get<PoiSiteTree>(); }
+
+  size_t pois_needed() const override { return std::min<size_t>(k_, sites.pois.items.size()); }
+
+  void evaluate() override {
+    const std::span<const Sites::PoiAt> pois = sites.pois[site()];
+    if (!prunes(is_edge() && pois.size() > 2 ? lower_bound() : floor()))
+      for (const Sites::PoiAt& at : pois)
+        offer(at.poi, [&](size_t member) {
+          return is_edge() ? profile().cost(member, at.fraction) : floor(member);
+        });
+    if (--unevaluated_ == 0) set_upper_bound(-1);
+  }
+
+  std::vector<GroupResult> take() {
+    std::ranges::sort_heap(best_, better);
+    return std::move(best_);
+  }
+
+ private:
+  static bool better(const GroupResult& a, const GroupResult& b) {
+    stop::poll();
+    return std::pair(a.cost, a.id) < std::pair(b.cost, b.id);
+  }
+
+  std::span<const Position> entrances(Site of) const override {
+    return placement_.of_poi[sites.pois[of].front().poi];
+  }
+
+  template <class CostOf>
+  void offer(Poi poi, CostOf cost_of) {
+    stop::poll();
+    const Cost cost = group.total(cost_of);
+    if (prunes(cost) || cost > max_cost_) return;
+    GroupResult result{layer_.pois().ids[poi], cost, {}};
+    if (best_.size() == k_) {
+      if (!better(result, best_.front())) return;
+      std::ranges::pop_heap(best_, better);
+      result.costs = std::move(best_.back().costs);
+      best_.pop_back();
+    }
+    check_limit((best_.size() + 1) * group.size(), most_costs, "members' costs in one answer");
+    result.costs.resize(group.size());
+    for (size_t member = 0; member < group.size(); ++member) result.costs[member] = cost_of(member);
+    best_.push_back(std::move(result));
+    std::ranges::push_heap(best_, better);
+    if (best_.size() == k_) set_upper_bound(best_.front().cost);
+  }
+
+  PoiLayer& layer_;
+  const Placement& placement_;
+  uint32_t k_;
+  Cost max_cost_;
+  size_t unevaluated_;
+  std::vector<GroupResult> best_;  // a heap with the worst on top
+};
+
+class CenterObjective final : public Objective {
+ public:
+  CenterObjective(Network& on, const Group& of)
+      : Objective(on, of, on.get<StreetSites>(), unreachable) {}
+
+  const SiteCells& cells() override { return network.get<StreetCells>(); }
+  const PoiTree& tree() override { return network.get<StreetTree>(); }
+
+  void evaluate() override {
+    if (prunes(floor())) return;
+    const auto [cost, fraction] = profile().lowest();
+    const Center here{cost, sites.edge[site()], fraction};
+    if (cost == unreachable || (best && *best < here)) return;
+    best = here;
+    set_upper_bound(cost);
+  }
+
+  std::optional<Center> best;
+};
+
+void optimize(Objective& objective, std::span<const GroupAlgorithm> table, std::string_view name,
+              Effort& effort) {
+  const bool automatic = name == "auto";
+  const GroupAlgorithm* algorithm = automatic ? nullptr : &by_name(table, name);
+  objective.group.check(objective.network);
+  effort = {automatic ? "auto" : algorithm->name, {}};
+  if (objective.group.size() == 0 || (automatic && objective.prunes(0))) return;
+
+  if (automatic) algorithm = &choose_algorithm(objective);
+  effort.algorithm = algorithm->name;
+  algorithm->run(objective, effort.counters);
+  if (automatic && algorithm->run != search_by_hierarchy)
+    objective.network.forgone_savings += static_cast<double>(effort.counters.settled);
+}
+
+}  // namespace
+
+std::vector<GroupResult> best_pois(PoiLayer& layer, const Group& group, uint32_t k, Cost max_cost,
+                                   std::string_view algorithm, Effort& effort) {
+  PoiObjective objective(layer, group, k, max_cost);
+  optimize(objective, group_algorithms, algorithm, effort);
+  return objective.take();
+}
+
+std::shared_ptr<PoiLayer> layer_among(const PoiLayer& layer, std::span<const PoiId> ids) {
+  const PoiRows& pois = layer.pois();
+  std::vector<bool> taken(pois.size());
+  std::vector<PoiRow> rows;
+  for (const PoiId id : ids) {
+    stop::poll();
+    const Poi poi = pois.find(id);
+    if (poi == none || taken[poi]) continue;
+    taken[poi] = true;
+    for (const Place& place : pois.places[poi]) rows.push_back({id, place});
+  }
+  return std::make_shared<PoiLayer>(layer.shared_network(), PoiSet::build(std::move(rows)));
+}
+
+std::optional<Center> best_center(Network& network, const Group& group, std::string_view algorithm,
+                                  Effort& effort) {
+  CenterObjective objective(network, group);
+  optimize(objective, group_algorithms, algorithm, effort);
+  return objective.best;
+}
+
+}  // namespace roadknn

@@ -1,0 +1,79 @@
+// What a group algorithm is after, POIs or a centre, and the best that it has found so far. The
+// algorithm opens a site, writes down what each member pays to reach each side of it, and has it
+// evaluated. Entrances, travel inside an edge, weights, k and ties are all dealt with here.
+#pragma once
+
+#include "core/aggregate/edge_profile.h"
+#include "core/aggregate/sites.h"
+
+namespace roadknn {
+
+struct SiteCells;
+struct PoiTree;
+
+class Objective {
+ public:
+  Objective(Network& on, const Group& of, const Sites& among, Cost max_cost);
+  virtual ~Objective() = default;
+
+  Network& network;
+  const Group& group;
+  const Sites& sites;
+
+  // The indexes over `sites`, built if need be.
+  virtual const SiteCells& cells() = 0;
+  virtual const PoiTree& tree() = 0;
+
+  // How many POIs must be found before any can be ruled out.
+  virtual size_t pois_needed() const { return 0; }
+
+  // Whether nothing with this lower bound can be in the answer. What may tie is not hopeless.
+  bool prunes(Cost lower_bound) const { return lower_bound > bound_ || lower_bound == unreachable; }
+
+  // Above which cost the member makes a site hopeless, if the rest come to `others` at least.
+  Cost limit(size_t member, Cost others) const;
+
+  // A side is reached by the cheapest of its ends. An edge has two sides, any other site one.
+  using Approach = std::vector<End>;
+  std::span<const Approach> open(Site site);
+
+  // The open site's table, by member. Lower bounds will do until it is evaluated.
+  std::span<Cost> costs(size_t approach) { return costs_[approach]; }
+
+  // By the table: the least that the member pays for any spot of the site, and that the group does.
+  Cost floor(size_t member) const {
+    return std::min({direct_[member], costs_[0][member], costs_[is_edge() ? 1 : 0][member]});
+  }
+  Cost floor() const {
+    return group.total([&](size_t member) { return floor(member); });
+  }
+
+  // As floor(), but tighter on an edge, where all members must come to the same spot.
+  Cost lower_bound() { return is_edge() && !prunes(floor()) ? profile_.lowest().cost : floor(); }
+
+  // Takes what is good enough from the open site. Every cost in the table must be exact or above
+  // its limit(). No site may be evaluated twice.
+  virtual void evaluate() = 0;
+
+ protected:
+  // The entrances of a site that is not an edge.
+  virtual std::span<const Position> entrances(Site) const { return {}; }
+
+  // From now on, what costs more than `cost` is of no use.
+  void set_upper_bound(Cost cost);
+
+  Site site() const { return site_; }
+  bool is_edge() const { return edge_ != none; }
+  EdgeProfile& profile() { return profile_; }
+
+ private:
+  Cost bound_ = unreachable;
+  Site site_ = none;
+  Edge edge_ = none;
+  std::array<Approach, 2> approaches_;
+  std::array<std::vector<Cost>, 2> costs_;
+  std::vector<Cost> direct_;  // by member: the least cost without touching a vertex
+  EdgeProfile profile_;
+};
+
+}  // namespace roadknn

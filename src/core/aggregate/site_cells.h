@@ -1,0 +1,39 @@
+// Sites filed in the hierarchy's elimination tree. A cell is a vertex and all below it, with their
+// edges. The only ways into it are through that vertex's higher neighbours.
+#pragma once
+
+#include "core/aggregate/sites.h"
+#include "core/hierarchy/hierarchy.h"
+
+namespace roadknn {
+
+struct SiteCells : OnHierarchy {
+  static SiteCells of(Network& network, const Sites& sites);
+
+  struct Entry {
+    Rank cell;
+    uint32_t item;
+  };
+
+  SparseLists<Entry, &Entry::cell> children;  // those that have a site somewhere in them
+  SparseLists<Entry, &Entry::cell> sites;     // each in the smallest cell that holds all of it
+  Array<Site> scattered;                      // the sites that lie in several trees
+
+  auto fields() { return std::tie(children, sites, scattered); }
+};
+
+struct PoiCells : SiteCells {
+  static constexpr PartInfo info{"site_cells", Dependency::access};
+  static PoiCells build(PoiLayer& layer, Direction) {
+    return {of(layer.network(), layer.get<PoiSites>())};
+  }
+};
+
+struct StreetCells : SiteCells {
+  static constexpr PartInfo info{"street_cells", Dependency::topology};
+  static StreetCells build(Network& network, Direction) {
+    return {of(network, network.get<StreetSites>())};
+  }
+};
+
+}  // namespace roadknn

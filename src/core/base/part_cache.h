@@ -1,0 +1,103 @@
+// A cache holds the parts (graph, hierarchy, buckets, ...) that were derived from one piece of
+// data. A part is looked for on the cache, then in the store, and built only if it is in neither.
+//
+// A part is an image (see image.h) with:
+//
+//   static constexpr PartInfo info;
+//   static Part build(Network& or PoiLayer&, Direction);   must give the same result every time
+//
+// and, if it is laid out by a part that can come out differently, that part as `Foundation`, and
+// `static ContentHash salt(Network&)` to tell which way it did.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "core/base/build_status.h"
+#include "core/base/image.h"
+#include "core/base/shared_cache.h"
+
+namespace roadknn {
+
+// What a part must be rebuilt for. `access` is which directions of which edges are open.
+enum class Dependency { topology, access, costs };
+
+struct PartInfo {
+  const char* name;
+  Dependency depends_on;
+  bool directed = false;  // there is one for each direction
+};
+
+class PartCache {
+ public:
+  PartCache(Owner owner, ContentHash hash) : owner_(owner), hash_(hash) {}
+
+  const Owner& owner() const { return owner_; }
+  ContentHash hash() const { return hash_; }
+
+  // The part if somebody has built it, or null.
+  template <class Part>
+  const Part* peek(int32_t variant = 0, ContentHash salt = 0) {
+    if (const void* part = held(&Part::info, variant)) return static_cast<const Part*>(part);
+    if (owner_.store == nullptr) return nullptr;
+    auto lease = owner_.store->find(key(Part::info, variant, salt));
+    return lease ? &hold<Part>(variant, std::move(lease)) : nullptr;
+  }
+
+  template <class Part, class Build>
+  const Part& get(Build build, int32_t variant = 0, ContentHash salt = 0) {
+    if (const void* part = held(&Part::info, variant)) return *static_cast<const Part*>(part);
+    const BuildStatus phase(Part::info.name);
+    if (owner_.store == nullptr) return hold<Part>(variant, nullptr, build());
+
+    const PartKey wanted = key(Part::info, variant, salt);
+    if (auto lease = owner_.store->find_or_claim(wanted))
+      return hold<Part>(variant, std::move(lease));
+    const Claim claim{wanted};
+    Part part = build();
+    auto lease = owner_.store->publish(wanted, image::size(part),
+                                       [&](std::byte* block) { image::write(part, block); });
+    return hold<Part>(variant, std::move(lease), std::move(part));
+  }
+
+ private:
+  struct Entry {
+    const PartInfo* info;
+    int32_t variant;
+    std::unique_ptr<Lease> lease;
+    std::shared_ptr<const void> part;
+  };
+
+  struct Claim {
+    const PartKey& key;
+    ~Claim() { key.owner.store->release(key); }
+  };
+
+  PartKey key(const PartInfo& info, int32_t variant, ContentHash salt) const {
+    return {owner_, info.name, variant, mix(hash_, salt)};
+  }
+
+  const void* held(const PartInfo* info, int32_t variant) {
+    for (Entry& entry : entries_) {
+      if (entry.info != info || entry.variant != variant) continue;
+      if (entry.lease) entry.lease->touch();
+      return entry.part.get();
+    }
+    return nullptr;
+  }
+
+  // Keeps the shared copy if there is one, and `built` if not.
+  template <class Part>
+  const Part& hold(int32_t variant, std::unique_ptr<Lease> lease, Part built = {}) {
+    const std::byte* block = lease ? lease->bytes() : nullptr;
+    auto part = std::make_shared<const Part>(block ? image::read<Part>(block) : std::move(built));
+    entries_.push_back({&Part::info, variant, std::move(lease), part});
+    return *part;
+  }
+
+  Owner owner_;
+  ContentHash hash_;
+  std::vector<Entry> entries_;
+};
+
+}  // namespace roadknn

@@ -1,0 +1,32 @@
+// Reads and writes PostGIS's extended well-known binary. The input is never trusted.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/geometry/frame.h"
+
+namespace roadknn {
+
+// The points or lines of one geometry, without Z and M. Empty members are left out.
+struct Shape {
+  enum class Kind {
+    empty,
+    points,
+    lines,
+    other,  // areas, curves and mixtures; their coordinates are not read
+  };
+
+  Kind kind = Kind::empty;
+  int32_t srid = 0;
+  std::vector<Point> points;
+  std::vector<uint32_t> line_ends;  // where each line stops in `points`
+};
+
+// Overwrites `shape`, reusing its memory. Throws Error if the bytes are malformed.
+void read_ewkb(std::span<const std::byte> bytes, Shape& shape);
+
+// A Point for one point, and a LineString for any other number.
+std::vector<std::byte> write_ewkb(std::span<const Point> points, int32_t srid);
+
+}  // namespace roadknn

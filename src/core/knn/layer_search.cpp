@@ -1,0 +1,35 @@
+#include "core/knn/layer_search.h"
+
+#include "core/base/by_name.h"
+
+namespace roadknn {
+
+LayerSearch::LayerSearch(PoiLayer& layer, Direction direction, std::string_view algorithm)
+    : layer_(layer), direction_(direction), merger_(layer, direction) {
+  if (algorithm == "auto") {
+    selector_.emplace(layer, direction);
+  } else {
+    algorithm_ = &by_name<Algorithm>(algorithms, algorithm);
+    search_ = algorithm_->make(layer, direction, counters_);
+  }
+}
+
+LayerSearch::~LayerSearch() {
+  if (selector_) selector_->record_work(counters_.settled);
+}
+
+void LayerSearch::start(Position origin, const Request& request, const PoiFilter& wanted) {
+  // Without k the stream may be dropped after one row, so it starts as if k were 1.
+  const Query query{{}, &wanted, request.max_cost, request.k == none ? 1 : std::max(request.k, 1U)};
+  if (selector_) {
+    selector_->record_work(counters_.settled);
+    if (selector_->select(query, request.more_to_come)) {
+      algorithm_ = &selector_->algorithm();
+      search_ = algorithm_->make(layer_, direction_, counters_);
+    }
+  }
+  counters_.restart();
+  merger_.start(*search_, origin, query);
+}
+
+}  // namespace roadknn

@@ -1,0 +1,71 @@
+// What SWH, LBC and ISSMTA* have in common: one wavefront, steered by a known region. They settle
+// the same vertices, and differ in how they keep them in order.
+#pragma once
+
+#include "core/graph/graph.h"
+#include "core/nearest/known_region.h"
+
+namespace roadknn {
+
+template <class Self, class Guide>
+class Guided : public BestFirst<Self> {
+ public:
+  Guided(PoiLayer& layer, Direction direction, Counters& counters)
+      : BestFirst<Self>(counters),
+        counters_(counters),
+        region_(layer, direction),
+        graph_(layer.network().get<Graph>(direction)),
+        targets_(layer.get<Targets>(direction)),
+        distances_(graph_.vertex_count()) {}
+
+  const Distances* distances() const final { return &distances_; }
+
+ protected:
+  // Both call reached(end) for each vertex that they give a better cost.
+  template <class Reached>
+  void set_out(const Query& query, Reached reached) {
+    distances_.clear();
+    for (const End& end : query.ends) {
+      stop::poll();
+      if (distances_.improve(end.vertex, end.cost)) reached(end);
+    }
+  }
+
+  template <class Reached>
+  void settle(End at, Reached reached) {
+    arrive(at);
+    for (const Arc& arc : graph_.out[at.vertex])
+      if (const End next{arc.head, at.cost + arc.cost}; improve(next)) {
+        graph_.prefetch(next.vertex);
+        region_.prefetch(next.vertex);
+        reached(next);
+      }
+  }
+
+  // The two steps of settle(), for a search that follows the arcs itself.
+  void arrive(End at) {
+    ++counters_.settled;
+    for (const Targets::Entrance& entrance : targets_.at[at.vertex])
+      if (const Cost cost = at.cost + entrance.cost; region_.reach(entrance.poi, cost))
+        this->report(entrance.poi, cost);
+  }
+
+  bool improve(End next) {
+    if (!distances_.improve(next.vertex, next.cost)) return false;
+    distances_.prefetch_around(next.vertex);
+    return true;
+  }
+
+  // Whether the vertex has since been reached for less.
+  bool is_stale(End end) const { return end.cost > distances_[end.vertex]; }
+
+  Counters& counters_;
+  KnownRegion<Guide> region_;
+
+ private:
+  const Graph& graph_;
+  const Targets& targets_;
+  Distances distances_;
+};
+
+}  // namespace roadknn

@@ -1,0 +1,69 @@
+// What steers a goal-directed search. A guide streams the POIs by ascending lower bound from the
+// origin, as PoiStream does, and gives a consistent bound from any vertex to any of them:
+//
+//   Target goal(Poi);
+//   void prefetch(Vertex);
+//   Cost bound(Vertex, const Target&, Cost enough);   may stop refining once it is above `enough`
+#pragma once
+
+#include "core/indexes/landmarks.h"
+#include "core/search/poi_tree.h"
+
+namespace roadknn {
+
+// Call StraightLine::require() before making one.
+class StraightGuide : public PoiStream {
+ public:
+  using Target = Destination;
+  using PoiStream::PoiStream;
+
+  [[gnu::always_inline]] void prefetch(Vertex vertex) const {
+    prefetch_around(&line_.spots[vertex]);
+  }
+  Target goal(Poi poi) const { return line_.goal(targets_.of_poi[poi]); }
+  Cost bound(Vertex from, const Target& to, Cost /*enough*/) const { return line_.bound(from, to); }
+};
+
+// With no tree to browse, it measures every POI from the origin when a query starts.
+class LandmarkGuide {
+ public:
+  using Target = Landmarks::Target;
+
+  LandmarkGuide(PoiLayer& layer, Direction direction)
+      : landmarks_(layer.network(), direction), targets_(layer.get<Targets>(direction)) {}
+
+  void start(const Query& query) {
+    queue_.clear();
+    for (Poi poi = 0; poi < targets_.poi_count(); ++poi) {
+      stop::poll();
+      if (!(*query.wanted)(poi) || targets_.of_poi[poi].empty()) continue;
+      const Target to = goal(poi);
+      Cost key = unreachable;
+      for (const End& end : query.ends)
+        key = std::min(key, end.cost + bound(end.vertex, to, unreachable));
+      if (key <= query.max_cost && key != unreachable) queue_.push({key, poi});
+    }
+  }
+
+  Cost frontier() const { return queue_.top_key(); }
+  Poi take() { return queue_.pop().poi; }
+
+  void prefetch(Vertex) const {}
+  Target goal(Poi poi) const { return landmarks_.goal(targets_.of_poi[poi]); }
+  Cost bound(Vertex from, const Target& to, Cost enough) const {
+    return landmarks_.bound(from, to, enough);
+  }
+
+ private:
+  struct Entry {
+    Cost key;
+    Poi poi;
+  };
+
+  Landmarks landmarks_;
+  const Targets& targets_;
+  Counters uncounted_;
+  Queue<Entry> queue_{uncounted_};
+};
+
+}  // namespace roadknn

@@ -1,0 +1,52 @@
+// A version of a network with a version of some POIs: a layer for the base and one for the patch.
+#pragma once
+
+#include "core/pois/poi_filter.h"
+#include "core/pois/poi_layer.h"
+#include "core/pois/poi_version.h"
+
+namespace roadknn {
+
+class PoiIndex {
+ public:
+  // `earlier`, the last POI index of the same two sources, passes on what it has built.
+  PoiIndex(std::shared_ptr<Network> network, std::shared_ptr<PoiVersion> pois,
+           const PoiIndex* earlier = nullptr);
+
+  bool is_of(const Network& network, const PoiVersion& pois) const {
+    return network_.get() == &network && pois_.get() == &pois;
+  }
+
+  Network& network() const { return *network_; }
+  PoiVersion& pois() const { return *pois_; }
+
+  struct Layers {
+    std::shared_ptr<PoiLayer> base;
+    std::shared_ptr<PoiLayer> delta;  // null if the POIs are not patched
+  };
+  const Layers& layers();
+
+  // One layer with all the POIs, at the price of folding the patch.
+  const std::shared_ptr<PoiLayer>& layer();
+
+  // Where a POI that a search has returned can be entered.
+  std::span<const Position> entrances(PoiId id);
+
+  // The POIs that have no position, by the kind of place that they name: how many, and the first.
+  struct Unsnapped {
+    size_t count = 0;
+    PoiRow example{};
+  };
+  using UnsnappedByKind = std::array<Unsnapped, 4>;
+  const UnsnappedByKind& unsnapped();
+
+ private:
+  void follow(std::shared_ptr<PoiLayer>& layer, const std::shared_ptr<PoiSet>& set) const;
+
+  std::shared_ptr<Network> network_;
+  std::shared_ptr<PoiVersion> pois_;
+  Layers layers_;
+  std::optional<UnsnappedByKind> unsnapped_;
+};
+
+}  // namespace roadknn

@@ -1,0 +1,101 @@
+// One set of POIs on one version of a network, and the parts derived from the two.
+#pragma once
+
+#include "core/base/sparse_lists.h"
+#include "core/pois/poi_set.h"
+
+namespace roadknn {
+
+class PoiLayer {
+ public:
+  // Whatever `earlier` has built for the same network is reused or patched, not built again.
+  PoiLayer(std::shared_ptr<Network> network, std::shared_ptr<PoiSet> pois,
+           const PoiLayer* earlier = nullptr);
+
+  Network& network() const { return *network_; }
+  const std::shared_ptr<Network>& shared_network() const { return network_; }
+  const std::shared_ptr<PoiSet>& set() const { return pois_; }
+  const PoiRows& pois() const { return pois_->rows(); }
+
+  // As in Network. A part's basis is `access` or `costs`.
+  template <class Part>
+  const Part& get(Direction direction = Direction::outbound) {
+    return network_->get<Part>(cache(Part::info.depends_on), *this, direction);
+  }
+
+  template <class Part>
+  const Part* peek(Direction direction = Direction::outbound) {
+    return network_->peek<Part>(cache(Part::info.depends_on), direction);
+  }
+
+  // The part as it was before the POIs last changed, if it is there and still fits the network.
+  template <class Part>
+  const Part* predecessor(Direction direction = Direction::outbound) {
+    const Dependency depends_on = Part::info.depends_on;
+    if (!before_ || before_->network_->hash(depends_on) != network_->hash(depends_on))
+      return nullptr;
+    if constexpr (requires { Part::salt(*network_); })
+      if (Part::salt(*before_->network_) != Part::salt(*network_)) return nullptr;
+    return before_->peek<Part>(direction);
+  }
+
+  // For each POI, its index in the predecessors; `none` if it is new or has moved.
+  std::vector<Poi> earlier_indexes() const;
+
+  // The work that `auto` could have saved here with buckets, and with an answer table.
+  struct ForgoneSavings {
+    double buckets = 0, table = 0;
+  };
+  ForgoneSavings& forgone_savings(Direction direction) {
+    return forgone_savings_[static_cast<size_t>(direction)];
+  }
+
+ private:
+  PartCache& cache(Dependency depends_on) const {
+    return depends_on == Dependency::costs ? *costed_ : *placed_;
+  }
+
+  std::shared_ptr<Network> network_;
+  std::shared_ptr<PoiSet> pois_;
+  std::shared_ptr<PartCache> placed_, costed_;
+  std::shared_ptr<PoiLayer> before_;
+  std::array<ForgoneSavings, 2> forgone_savings_;
+};
+
+// Where the POIs are.
+struct Placement {
+  static constexpr PartInfo info{"placement", Dependency::access};
+  static Placement build(PoiLayer& layer, Direction);
+
+  struct Inside {
+    Edge edge;
+    Poi poi;
+    double fraction;
+  };
+
+  Lists<Position> of_poi;
+  SparseLists<Inside, &Inside::edge> on_edge;  // the positions that are inside edges
+  Array<Poi> unsnapped;                        // the POIs that have no position
+
+  auto fields() { return std::tie(of_poi, on_edge, unsnapped); }
+};
+
+// The POIs as a search in one direction sees them: each is some cost beyond a few vertices.
+struct Targets {
+  static constexpr PartInfo info{"targets", Dependency::costs, true};
+  static Targets build(PoiLayer& layer, Direction direction);
+
+  struct Entrance {
+    Vertex vertex;
+    Poi poi;
+    Cost cost;
+  };
+
+  Lists<End> of_poi;
+  SparseLists<Entrance, &Entrance::vertex> at;
+
+  size_t poi_count() const { return of_poi.size(); }
+  auto fields() { return std::tie(of_poi, at); }
+};
+
+}  // namespace roadknn

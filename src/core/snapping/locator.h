@@ -1,0 +1,63 @@
+// From a place as the user names it to a position on the network.
+#pragma once
+
+#include <optional>
+
+#include "core/graph/position.h"
+#include "core/snapping/segment_tree.h"
+
+namespace roadknn {
+
+struct Place {
+  enum class Kind : int64_t { nowhere, vertex, edge, point };
+
+  Kind kind = Kind::nowhere;  // a NULL or an empty geometry
+  int64_t id = 0;
+  Point point{};  // on an edge, x is the fraction
+
+  static Place at(VertexId id) { return {Kind::vertex, static_cast<int64_t>(id)}; }
+  static Place at(Point point) { return {Kind::point, 0, point}; }
+  static Place on(EdgeId id, double fraction) {
+    return {Kind::edge, static_cast<int64_t>(id), {fraction, 0}};
+  }
+
+  bool operator==(const Place&) const = default;
+};
+
+// The edges that a point may snap to: open, allowed by the registration, and not on an island.
+struct Snappable {
+  static constexpr PartInfo info{"snappable", Dependency::access};
+  static Snappable build(Network& network, Direction);
+
+  Array<flags::Word> edges;
+  uint32_t largest_component = 0;
+
+  auto fields() { return std::tie(edges, largest_component); }
+};
+
+struct Snap {
+  Edge edge;
+  double fraction;
+};
+
+class Locator {
+ public:
+  explicit Locator(Network& network) : network_(network), topology_(network.topology()) {}
+
+  // Nothing for an unknown vertex or edge, or a point that is off the network.
+  std::optional<Position> locate(const Place& place);
+
+  // The nearest spot, in metres on the ground, that is no farther than `reach`.
+  std::optional<Snap> snap(Point point, double reach);
+  std::optional<Snap> snap(Point point) { return snap(point, topology_.layout.max_snap_distance); }
+
+ private:
+  std::optional<Position> on_row(EdgeId id, double fraction) const;
+
+  Network& network_;
+  const Topology& topology_;
+  const SegmentTree* tree_ = nullptr;  // both are fetched for the first point
+  const Snappable* snappable_ = nullptr;
+};
+
+}  // namespace roadknn

@@ -1,0 +1,48 @@
+// A packed R-tree over the straight segments of a network's lines.
+#pragma once
+
+#include "core/base/flags.h"
+#include "core/graph/network.h"
+
+namespace roadknn {
+
+struct SegmentTree {
+  static constexpr PartInfo info{"segment_tree", Dependency::topology};
+  static SegmentTree build(Network& network, Direction);
+
+  static constexpr uint32_t fanout = 8;
+
+  // Both hold their entries by coordinate, so that all of them are measured at once.
+  struct Branch {
+    float min_x[fanout], min_y[fanout], max_x[fanout], max_y[fanout];  // rounded outwards
+  };
+  struct Leaf {
+    double x[fanout], y[fanout], dx[fanout], dy[fanout];
+    Edge edge[fanout];
+    uint32_t point[fanout];  // where the segment starts in Topology::lines.items
+  };
+
+  // Numbered level by level from the root, the leaves last. The children of node i start at
+  // first_child[i].
+  Array<Branch> nodes;
+  Array<uint32_t> first_child;
+  Array<Leaf> leaves;
+  double min_x = 0, max_x = 0;
+
+  struct Closest {
+    double squared_metres;  // on entry, how far to look
+    Edge edge = none;
+    uint32_t point = none;
+    double t = 0;  // how far along the segment
+  };
+
+  // Improves `best` with the edges for which `eligible` is set. `scale` is the metres in a unit of
+  // x and of y. Of edges equally near, the first wins. What a search of `to_route` will need to
+  // know of the best edge is fetched early.
+  void nearest(Point point, Point scale, const flags::Word* eligible, Closest& best,
+               const Network* to_route = nullptr) const;
+
+  auto fields() { return std::tie(nodes, first_child, leaves, min_x, max_x); }
+};
+
+}  // namespace roadknn

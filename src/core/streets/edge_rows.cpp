@@ -1,0 +1,112 @@
+#include "core/streets/edge_rows.h"
+
+#include <array>
+#include <cstdio>
+#include <tuple>
+
+#include "core/base/error.h"
+#include "core/base/sort.h"
+
+namespace roadknn {
+namespace {
+
+std::string to_text(double number) {
+  std::array<char, 32> digits{};
+  std::snprintf(digits.data(), digits.size(), "%.10g", number);
+  return digits.data();
+}
+
+}  // namespace
+
+void EdgeRows::add(const EdgeRow& row, const Shape& shape) {
+  check_limit(rows_.size() + 1, limits::edges, "edges in a network");
+  check_limit(points_.size() + shape.points.size(), limits::points, "points in a network");
+
+  Entry entry{row, static_cast<uint32_t>(first_point_.size() - 1), 0, 0};
+  ContentHash hash = mix(row.snappable ? 1 : 0, static_cast<uint64_t>(row.id));
+  hash = mix(mix(hash, static_cast<uint64_t>(row.source)), static_cast<uint64_t>(row.target));
+
+  uint32_t from = 0;
+  for (const uint32_t to : shape.line_ends) {
+    for (uint32_t i = from; i < to; ++i) {
+      const Point point = shape.points[i];
+      if (i > from && point == points_.back()) continue;
+      points_.push_back(point);
+      hash = mix(mix(hash, bits(point.x)), bits(point.y));
+    }
+    first_point_.push_back(static_cast<uint32_t>(points_.size()));
+    hash = mix(hash, 0);
+    from = to;
+  }
+  entry.last_line = static_cast<uint32_t>(first_point_.size() - 1);
+  entry.shape = hash;
+  rows_.push_back(entry);
+}
+
+void EdgeRows::finish() {
+  for (Entry& row : rows_) {
+    stop::poll();
+    check(row);
+    if (!layout.cost_per_metre) continue;
+    const bool has_line = row.first_line < row.last_line;
+    const double length = metres(row);
+    for (Cost* cost : {&row.cost.forward, &row.cost.backward})
+      *cost = has_line && *cost != unreachable ? *cost * length : unreachable;
+  }
+
+  sort_long(rows_, [](const Entry& a, const Entry& b) {
+    if (a.id != b.id) return a.id < b.id;
+    return std::tie(a.source, a.target, a.shape, a.cost.forward, a.cost.backward) <
+           std::tie(b.source, b.target, b.shape, b.cost.forward, b.cost.backward);
+  });
+  for (size_t i = 1; layout.has_ids && i < rows_.size(); ++i)
+    if (rows_[i].id == rows_[i - 1].id)
+      throw Error(Fault::duplicate_id, "edge id " + to_text(rows_[i].id) + " is repeated",
+                  "Give every row its own id, or name another id column when registering.");
+}
+
+void EdgeRows::check(const Entry& row) const {
+  for (const Cost cost : {row.cost.forward, row.cost.backward})
+    if (cost != unreachable && cost > limits::edge_cost)
+      throw Error(Fault::over_limit, describe(row) + " costs more than the limit of 1e290",
+                  "To close an edge, give it a negative, NULL or infinite cost.");
+
+  for (uint32_t i = first_point_[row.first_line]; i < first_point_[row.last_line]; ++i)
+    if (!layout.frame.contains(points_[i]))
+      throw Error(Fault::bad_data,
+                  describe(row) + " has the point (" + to_text(points_[i].x) + " " +
+                      to_text(points_[i].y) + "), which cannot exist in SRID " +
+                      std::to_string(layout.frame.srid),
+                  "Check the column's SRID, and that longitude comes before latitude.");
+}
+
+std::string EdgeRows::describe(const Entry& row) const {
+  if (layout.has_ids) return "edge " + to_text(row.id);
+  return "the edge in row " + std::to_string(&row - rows_.data() + 1);
+}
+
+ContentHash EdgeRows::topology_hash() const {
+  ContentHash hash = 0;
+  for (const bool flag : {layout.has_ids, layout.has_ends, layout.has_geometry})
+    hash = mix(hash, flag ? 1 : 0);
+  hash = mix(mix(hash, layout.island_size), bits(layout.max_snap_distance));
+  hash = mix(hash, static_cast<uint64_t>(layout.frame.kind));
+  hash = mix(hash, static_cast<uint64_t>(layout.frame.srid));
+  hash = mix(hash, bits(layout.frame.metres_per_unit));
+  for (const Entry& row : rows_) hash = mix(hash, row.shape);
+  return hash;
+}
+
+double EdgeRows::metres(std::span<const Point> line) const {
+  double total = 0;
+  for (size_t i = 1; i < line.size(); ++i) total += layout.frame.metres(line[i - 1], line[i]);
+  return total;
+}
+
+double EdgeRows::metres(const Entry& row) const {
+  double total = 0;
+  for (uint32_t part = row.first_line; part < row.last_line; ++part) total += metres(line(part));
+  return total;
+}
+
+}  // namespace roadknn

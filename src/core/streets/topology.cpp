@@ -1,0 +1,169 @@
+#include "core/streets/topology.h"
+
+#include <cmath>
+#include <ranges>
+#include <utility>
+
+#include "core/streets/draft.h"
+
+namespace roadknn {
+namespace {
+
+Lists<Vertex> adjacency(size_t vertex_count, std::span<const Link> links) {
+  return Lists<Vertex>::gather(vertex_count, [&](auto emit) {
+    for (const Link link : links) {
+      stop::poll();
+      if (link.tail == link.head) continue;
+      emit(link.tail, link.head);
+      emit(link.head, link.tail);
+    }
+  });
+}
+
+void renumber_depth_first(TopologyDraft& draft) {
+  const size_t count = draft.vertex_ids.size();
+  const Lists<Vertex> around = adjacency(count, draft.links);
+  std::vector<Vertex> number(count, none);
+  std::vector<Vertex> stack;
+  Vertex next = 0;
+  for (Vertex root = 0; root < count; ++root) {
+    stack.push_back(root);
+    while (!stack.empty()) {
+      stop::poll();
+      const Vertex vertex = stack.back();
+      stack.pop_back();
+      if (number[vertex] != none) continue;
+      number[vertex] = next++;
+      for (const Vertex other : around[vertex])
+        if (number[other] == none) stack.push_back(other);
+    }
+  }
+
+  const auto permute = [&]<class T>(std::vector<T>& values) {
+    std::vector<T> moved(values.size());
+    for (size_t i = 0; i < values.size(); ++i) moved[number[i]] = values[i];
+    values = std::move(moved);
+  };
+  permute(draft.vertex_ids);
+  permute(draft.vertex_points);
+  for (Link& link : draft.links) link = {number[link.tail], number[link.head]};
+}
+
+// Edges with the same ends and points, whichever way round, share a slot. Those that have no twin
+// yet all run one way. They wait in a ring, whose newest the slot holds.
+std::vector<Edge> find_twins(TopologyDraft& draft) {
+  if (draft.points.empty()) return {};
+  std::vector<Edge> twins(draft.links.size(), none);
+  std::vector<Edge> ring(draft.links.size());
+  bool any = false;
+  Interner streets(draft.links.size());
+  for (Edge edge = 0; edge < draft.links.size(); ++edge) {
+    stop::poll();
+    const Link ahead = draft.links[edge], back{ahead.head, ahead.tail};
+    const std::span<Point> line = draft.line(edge);
+    if (line.empty()) continue;
+    const auto is = [&](Edge other, Link link, auto points) {
+      return draft.links[other].tail == link.tail && draft.links[other].head == link.head &&
+             std::ranges::equal(draft.line(other), points);
+    };
+    const auto opposes = [&](Edge other) { return is(other, back, std::views::reverse(line)); };
+    uint64_t either_way = mix(std::min(ahead.tail, ahead.head), std::max(ahead.tail, ahead.head));
+    for (const Point point : line) either_way += mix(bits(point.x), bits(point.y));
+    Edge& newest = streets.slot(
+        either_way, [&](Edge other) { return opposes(other) || is(other, ahead, line); });
+
+    if (newest == none || twins[newest] != none) {
+      newest = ring[edge] = edge;
+    } else if (opposes(newest)) {
+      const Edge oldest = std::exchange(ring[newest], ring[ring[newest]]);
+      twins[edge] = oldest;
+      twins[oldest] = edge;
+      any = true;
+    } else {
+      ring[edge] = std::exchange(ring[newest], edge);
+      newest = edge;
+    }
+  }
+  return any ? twins : std::vector<Edge>();
+}
+
+std::vector<double> measure_lines(const Frame& frame, TopologyDraft& draft) {
+  std::vector<double> fractions(draft.points.size());
+  for (Edge edge = 0; edge < draft.links.size(); ++edge) {
+    stop::poll();
+    const std::span<Point> line = draft.line(edge);
+    if (line.empty()) continue;
+    const std::span<double> along(&fractions[draft.first_point[edge]], line.size());
+    if (line.size() > 2) {
+      for (size_t i = 1; i < line.size(); ++i)
+        along[i] = along[i - 1] + frame.metres(line[i - 1], line[i]);
+      if (const double length = along.back(); length > 0)
+        for (double& metres : along) metres /= length;
+    }
+    along.back() = 1;
+  }
+  return fractions;
+}
+
+}  // namespace
+
+Topology Topology::build(const EdgeRows& rows) {
+  TopologyDraft draft = rows.layout.has_ends ? join_by_ends(rows) : join_by_coordinates(rows);
+  renumber_depth_first(draft);
+
+  std::vector<EdgeId> ids;
+  std::vector<ContentHash> shapes;
+  std::vector<uint8_t> snappable;
+  for (const EdgeRows::Entry& row : rows.rows()) {
+    if (rows.layout.has_ids) ids.push_back(row.id);
+    shapes.push_back(row.shape);
+    snappable.push_back(row.snappable ? 1 : 0);
+  }
+
+  Topology topology;
+  topology.layout = rows.layout;
+  topology.twins = find_twins(draft);
+  topology.point_fractions = measure_lines(rows.layout.frame, draft);
+  topology.vertex_ids = IdIndex(std::move(draft.vertex_ids));
+  topology.vertex_points = std::move(draft.vertex_points);
+  topology.row_ids = IdIndex(std::move(ids));
+  topology.row_shapes = std::move(shapes);
+  topology.row_snappable = std::move(snappable);
+  topology.row_first_edge = std::move(draft.row_first_edge);
+  topology.links = std::move(draft.links);
+  topology.pieces = std::move(draft.pieces);
+  topology.lines = {std::move(draft.first_point), std::move(draft.points)};
+  return topology;
+}
+
+double Topology::row_fraction(Edge edge, double fraction) const {
+  const Piece stretch = piece(edge);
+  return std::lerp(stretch.from, stretch.to, fraction);
+}
+
+Point Topology::point_at(Edge edge, double fraction) const {
+  const std::span<const Point> line = lines[edge];
+  const auto along = point_fractions.slice(lines.first[edge], lines.first[edge + 1]);
+  const auto next = static_cast<size_t>(std::ranges::upper_bound(along, fraction) - along.begin());
+  if (next == line.size()) return line.back();
+  const Point a = line[next - 1];
+  const Point b = layout.frame.unwrap(line[next], a);
+  const double t = (fraction - along[next - 1]) / (along[next] - along[next - 1]);
+  const Point point{std::lerp(a.x, b.x, t), std::lerp(a.y, b.y, t)};
+  return b == line[next] ? point : layout.frame.unwrap(point, {0, 0});
+}
+
+Lists<Vertex> Topology::neighbours() const {
+  const Lists<Vertex> all = adjacency(vertex_count(), links.slice(0, links.size()));
+  std::vector<uint32_t> first{0};
+  std::vector<Vertex> distinct;
+  std::vector<Vertex> last_seen_from(vertex_count(), none);
+  for (Vertex vertex = 0; vertex < vertex_count(); ++vertex) {
+    for (const Vertex other : all[vertex])
+      if (std::exchange(last_seen_from[other], vertex) != vertex) distinct.push_back(other);
+    first.push_back(static_cast<uint32_t>(distinct.size()));
+  }
+  return {std::move(first), std::move(distinct)};
+}
+
+}  // namespace roadknn

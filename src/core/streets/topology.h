@@ -1,0 +1,79 @@
+// Everything about a network but its costs.
+#pragma once
+
+#include "core/base/id_index.h"
+#include "core/base/part_cache.h"
+#include "core/streets/edge_rows.h"
+
+namespace roadknn {
+
+struct Link {
+  Vertex tail, head;
+};
+
+// The stretch of a row's line that an edge covers, as fractions of the row.
+struct Piece {
+  Row row;
+  double from, to;
+};
+
+struct Topology {
+  static constexpr PartInfo info{"topology", Dependency::topology};
+  static Topology build(const EdgeRows& rows);
+
+  EdgeLayout layout;
+
+  // Vertices are numbered depth first, so neighbours are close in memory. Those of bare lines
+  // have no ids, and `vertex_ids` holds digests of their coordinates, to recognise them by.
+  IdIndex<VertexId> vertex_ids;
+  Array<Point> vertex_points;  // empty without geometry; NaN where no line gives one
+
+  IdIndex<EdgeId> row_ids;  // empty if edges are anonymous
+  Array<ContentHash> row_shapes;
+  Array<uint8_t> row_snappable;
+  Array<Edge> row_first_edge;  // empty unless rows were cut into pieces
+
+  Array<Link> links;
+  Array<Piece> pieces;            // empty unless rows were cut into pieces
+  Array<Edge> twins;              // the same line the other way round; empty if no edge has one
+  Lists<Point> lines;             // tail to head; each has two points or more, or none
+  Array<double> point_fractions;  // beside lines.items: how far along its edge each point lies
+
+  size_t vertex_count() const { return vertex_ids.size(); }
+  size_t edge_count() const { return links.size(); }
+  size_t row_count() const { return row_shapes.size(); }
+
+  Piece piece(Edge edge) const { return pieces.empty() ? Piece{edge, 0, 1} : pieces[edge]; }
+  Edge twin(Edge edge) const { return twins.empty() ? none : twins[edge]; }
+
+  // A row's edges run from first_edge(row) to just before first_edge(row + 1).
+  Edge first_edge(Row row) const { return row_first_edge.empty() ? row : row_first_edge[row]; }
+
+  // A fraction of an edge as a fraction of the user's row.
+  double row_fraction(Edge edge, double fraction) const;
+
+  // Needs the edge to have a line.
+  Point point_at(Edge edge, double fraction) const;
+
+  // The distinct neighbours of every vertex, whichever way the edges run and whatever they cost.
+  Lists<Vertex> neighbours() const;
+
+  // Each edge in the lists of both its ends, or of the vertices that `stand_in` gives for them.
+  template <class StandIn>
+  Lists<Edge> edges_by(StandIn stand_in) const {
+    return Lists<Edge>::gather(vertex_count(), [&](auto emit) {
+      for (Edge edge = 0; edge < edge_count(); ++edge) {
+        stop::poll();
+        emit(stand_in(links[edge].tail), edge);
+        emit(stand_in(links[edge].head), edge);
+      }
+    });
+  }
+
+  auto fields() {
+    return std::tie(layout, vertex_ids, vertex_points, row_ids, row_shapes, row_snappable,
+                    row_first_edge, links, pieces, twins, lines, point_fractions);
+  }
+};
+
+}  // namespace roadknn
