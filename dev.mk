@@ -8,6 +8,7 @@
 #   build/bench-client  the libpq client of scripts/bench
 
 PG_CONFIG ?= pg_config
+CLANG ?= $(if $(shell command -v clang++-16),clang++-16,clang++)
 include flags.mk
 
 CORE := $(addsuffix /unit.cpp,$(CORE_FOLDERS))
@@ -40,7 +41,7 @@ build/cluster: $(call plain,$(wildcard test/cluster/*.cpp test/cluster/support/*
 	$(call link,-lpq -lgtest -lgtest_main -pthread)
 
 FUZZED := $(patsubst %,src/core/%/unit.cpp,geometry streets graph snapping)
-build/fuzz-ewkb build/fuzzed/%.o: CXX := clang++-16
+build/fuzz-ewkb build/fuzzed/%.o: CXX := $(CLANG)
 build/fuzz-ewkb: $(patsubst %.cpp,build/fuzzed/%.o,test/fuzz/ewkb.cpp $(FUZZED))
 	$(call link,$(SANITIZE) -fsanitize=fuzzer -lmetis)
 

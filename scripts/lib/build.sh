@@ -5,7 +5,7 @@
 run_make() { make -C "$ROOT" --no-print-directory -j"$JOBS" PG_CONFIG="$PG_CONFIG" "$@"; }
 
 # build_dev TARGET...: the test and benchmark programs of dev.mk.
-build_dev() { quietly run_make -f dev.mk "$@"; }
+build_dev() { quietly run_make -f dev.mk CLANG="clang++$CLANG_SUFFIX" "$@"; }
 
 # Builds the extension and installs it under $ROADKNN_STAGE.
 stage_extension() {

@@ -6,8 +6,6 @@ shopt -s nullglob inherit_errexit
 
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 JOBS=${JOBS:-$(nproc)}
-PG_MAJOR=${PG_MAJOR:-15}
-export PG_CONFIG=${PG_CONFIG:-/usr/lib/postgresql/$PG_MAJOR/bin/pg_config}
 ROADKNN_DATA=$(realpath -m "${ROADKNN_DATA:-$ROOT/../shared/data}")
 export ROADKNN_DATA
 
