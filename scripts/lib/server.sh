@@ -29,6 +29,20 @@ server_ctl() {
   as_server_user pg_ctl --pgdata="$SERVER_DIR/data" --log="$SERVER_DIR/log" --wait "$@" </dev/null
 }
 
+# stage_settings DIRECTORY: prints the settings, one a line, that make a server find what
+# `make install DESTDIR=DIRECTORY` put there. Before 18, that takes a setting that only Debian has.
+stage_settings() {
+  if ((PG_MAJOR >= 18)); then
+    echo "extension_control_path=$1$("$PG_CONFIG" --sharedir):\$system"
+    echo "dynamic_library_path=$1$("$PG_CONFIG" --pkglibdir):\$libdir"
+  else
+    echo "extension_destdir=$1"
+  fi
+}
+
+# with_stage DIRECTORY COMMAND...: the command's connections use the extension installed there.
+with_stage() { PGOPTIONS=$(stage_settings "$1" | sed 's/ /\\ /g; s/^/-c /' | paste -s -d ' ') "${@:2}"; }
+
 # start_server [SETTING...]: makes and starts a server that is removed when the script ends,
 # however it ends. A setting is a line of postgresql.conf.
 start_server() {
@@ -42,8 +56,8 @@ start_server() {
   quietly as_server_user initdb --pgdata="$SERVER_DIR/data" --username="$PGUSER" --auth=trust \
     --encoding=UTF8 --locale=C.UTF-8 --no-sync || die "initdb failed"
   printf '%s\n' "listen_addresses = ''" "unix_socket_directories = '$SERVER_DIR'" "port = $PGPORT" \
-    "extension_destdir = '$ROADKNN_STAGE'" "fsync = off" "full_page_writes = off" \
-    "max_prepared_transactions = 10" "$@" >>"$SERVER_DIR/data/postgresql.conf"
+    "$(stage_settings "$ROADKNN_STAGE" | sed "s/=\(.*\)/ = '\1'/")" "fsync = off" \
+    "full_page_writes = off" "max_prepared_transactions = 10" "$@" >>"$SERVER_DIR/data/postgresql.conf"
   quietly server_ctl start || die "the server did not start: $(cat "$SERVER_DIR/log")"
 }
 

@@ -20,8 +20,8 @@ by_pgrouting() {
   local ends="ARRAY[-100::bigint], ARRAY(SELECT -id FROM amenities WHERE amenity = 'pharmacy')"
   [[ $1 == outbound ]] || ends="${ends#*, }, ${ends%%, *}"
   value "SELECT name, round(agg_cost)
-         FROM pgr_withPointsCost('TABLE streets', 'TABLE points', $ends)
-         JOIN amenities ON -id IN (start_pid, end_pid) ORDER BY agg_cost LIMIT 3"
+         FROM pgr_withPointsCost('TABLE streets', 'TABLE points', $ends) AS pairs (origin, target, agg_cost)
+         JOIN amenities ON -id IN (origin, target) ORDER BY agg_cost LIMIT 3"
 }
 
 sql --file="$ROOT/demo/town.sql" >/dev/null

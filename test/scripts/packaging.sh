@@ -12,7 +12,7 @@ chmod a+rx "$SCRATCH"
 answer_from() {
   chmod -R a+rX "$1"
   sql -c 'DROP EXTENSION IF EXISTS roadknn'
-  PGOPTIONS="-c extension_destdir=$1" sql --no-align --tuples-only <<'END'
+  with_stage "$1" sql --no-align --tuples-only <<'END'
 CREATE EXTENSION roadknn;
 SELECT DISTINCT substring(line FROM '(/\S+)/usr/lib/\S+/roadknn\.so')
 FROM string_to_table(pg_read_file('/proc/self/maps'), E'\n') line WHERE line LIKE '%/roadknn.so';

@@ -45,9 +45,10 @@ BEGIN
     CREATE TABLE homes AS SELECT pid AS id, geom FROM spots WHERE pid > 20;
 
     CREATE TABLE truth AS
-    SELECT -start_pid AS origin_id, -end_pid AS poi_id, agg_cost AS cost
+    SELECT -origin AS origin_id, -poi AS poi_id, cost
     FROM pgr_withPointsCost('SELECT * FROM clean', 'SELECT pid, edge_id, fraction FROM spots',
-                            ARRAY(SELECT -id FROM homes), ARRAY(SELECT -id FROM shops));
+                            ARRAY(SELECT -id FROM homes), ARRAY(SELECT -id FROM shops))
+         AS pairs (origin, poi, cost);  -- pgRouting 3 and 4 name these columns differently
 END
 $$;
 
