@@ -1,22 +1,19 @@
 /*
- * The frame of every query function: resolve the sources, read the common options, let the function
- * start a cursor, and return that cursor's rows.
+ * What all query functions share. It sets up a search from the arguments, lets the function start a
+ * cursor, and returns that cursor's rows.
+ *
+ * The arguments named network, pois, k, max_cost, direction, among and algorithm are read here,
+ * wherever they stand in the signature. Only network is required.
  */
 #pragma once
 
 #include "pg/functions/rows.h"
-#include "pg/functions/statement.h"
+#include "pg/functions/search.h"
+#include "pg/support/arguments.h"
 
 #include "nodes/execnodes.h"
 
-#define LOCATION_ARGUMENTS 3 /* locations are among the first so many arguments */
-
-typedef struct Call Call;
-
 typedef struct Function {
-  /* Where each common argument stands. The network is argument 0, so here 0 means none. */
-  int pois, k, max_cost, direction, among, algorithm;
-
   /* Readies *call->cursor, or returns false for no rows. It runs in memory that is reset before the
    * rows are read. */
   bool (*start)(Call* call, FunctionCallInfo fcinfo);
@@ -28,41 +25,38 @@ typedef struct Function {
   void (*finish)(Call* call);
 } Function;
 
-/* The places of knn_network's arguments, which most functions share. */
-#define KNN_ARGUMENTS .pois = 1, .k = 3, .max_cost = 4, .direction = 5, .among = 6, .algorithm = 7
-
-/* One place in a statement that calls a function, for as long as the statement runs. */
-struct Call {
-  const Function* function;
-  Statement* statement;
-  MemoryContext context;
-
-  RkQuery query;
-  RkNetworkInfo network_info;
-
-  /* What the last call left; NULL if the sources, the direction or the algorithm are other ones. */
-  RkCursor** cursor;
-  void* state; /* the function's own, in `context` */
-
-  /* The rest is private to call.c and locations.c. */
-  RkNetwork** network;
-  RkPoiIndex** pois;
-  char *network_name, *pois_name, *algorithm;
-  bool has_constant_options;
-  uint64 statement_number;
-  bool is_whole; /* false while the core works, and so after it has failed */
-  Oid argument_types[LOCATION_ARGUMENTS];
-  RkPosition only_entrance[LOCATION_ARGUMENTS];
-  MemoryContext scratch;
-  RowFormer former;
-  ExprContext* streaming_to;
-};
-
 /* For a function that RETURNS TABLE. In a select list, it computes a row each time it is asked. */
 Datum call_rows(FunctionCallInfo fcinfo, const Function* function);
 
 /* For a scalar function: the first column of the first row, or NULL. */
 Datum call_value(FunctionCallInfo fcinfo, const Function* function);
 
-/* For messages: network "streets". */
-char* network_label(const Call* call);
+/* Where the argument of that name stands; NO_ARGUMENT if it is NULL or the function has none. */
+int given_argument(const Call* call, FunctionCallInfo fcinfo, const char* name);
+
+/* A text argument, or `otherwise` if it is not given. */
+const char* text_argument(const Call* call, FunctionCallInfo fcinfo, const char* name,
+                          const char* otherwise);
+
+/* What is kept for each argument that may be a location, so that a row allocates nothing. */
+typedef struct LocationArgument {
+  Oid type; /* the base type, or InvalidOid until it is needed */
+  RkPosition only_entrance;
+} LocationArgument;
+
+/* The part of a Call that only a SQL function has. */
+typedef struct FunctionState {
+  const Function* steps;
+  ArgumentNames arguments;
+  struct {
+    int network, pois, k, max_cost, direction, among, algorithm;
+  } at;                        /* positions, or NO_ARGUMENT */
+  LocationArgument* locations; /* by position */
+
+  bool has_constant_options;
+  uint64 statement_number;
+  bool ended_cleanly; /* false while the core works, and so after it has failed */
+  MemoryContext scratch;
+  RowFormer former;
+  ExprContext* streaming_to;
+} FunctionState;

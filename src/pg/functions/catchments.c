@@ -8,7 +8,6 @@ static bool start_catchments(Call* call, FunctionCallInfo fcinfo) {
 
 PG_FUNCTION_INFO_V1(roadknn_knn_catchments);
 Datum roadknn_knn_catchments(PG_FUNCTION_ARGS) {
-  static const Function function = {
-      .pois = 1, .max_cost = 2, .direction = 3, .among = 4, .start = start_catchments};
+  static const Function function = {.start = start_catchments};
   return call_rows(fcinfo, &function);
 }

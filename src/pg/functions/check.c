@@ -41,7 +41,7 @@ Datum roadknn_check(PG_FUNCTION_ARGS) {
   InitMaterializedSRF(fcinfo, 0);
   const char* name = TextDatumGetCString(PG_GETARG_DATUM(0));
   RkNetwork** network = owned_slot(CurrentMemoryContext);
-  statement_network(statement_of(fcinfo->flinfo), name, network);
+  statement_network(statement_in(fcinfo->flinfo->fn_mcxt), name, network);
 
   RkCheck check = {.costs = true, .connections = true, .line_ends = true};
   if (!PG_ARGISNULL(1)) {

@@ -69,18 +69,18 @@ static void read_weights(ArrayType* array, RkMember* members, int count) {
   }
 }
 
-/* In every signature, `weights` is the second argument after `origins`. */
-static RkGroup group_argument(Call* call, FunctionCallInfo fcinfo, int origins,
-                              const char* aggregate) {
+static RkGroup group_argument(Call* call, FunctionCallInfo fcinfo, const char* aggregate) {
+  int origins = given_argument(call, fcinfo, "origins");
+  if (origins == NO_ARGUMENT) return (RkGroup){NULL, 0, aggregate};
   int count;
   RkMember* members = read_members(call, fcinfo, origins, &count);
-  if (!PG_ARGISNULL(origins) && !PG_ARGISNULL(origins + 2))
-    read_weights(PG_GETARG_ARRAYTYPE_P(origins + 2), members, count);
+  int weights = given_argument(call, fcinfo, "weights");
+  if (weights != NO_ARGUMENT) read_weights(PG_GETARG_ARRAYTYPE_P(weights), members, count);
   return (RkGroup){members, count, aggregate};
 }
 
 static bool start_meetings(Call* call, FunctionCallInfo fcinfo, const char* aggregate) {
-  RkGroup group = group_argument(call, fcinfo, 2, aggregate);
+  RkGroup group = group_argument(call, fcinfo, aggregate);
   if (*call->cursor == NULL) CORE(rk_group_open(&call->query, call->cursor));
   CORE(rk_group_start(*call->cursor, &call->query, &group));
   return true;
@@ -94,30 +94,26 @@ static bool start_max(Call* call, FunctionCallInfo fcinfo) {
   return start_meetings(call, fcinfo, "max");
 }
 
-#define MEETING_ARGUMENTS \
-  .pois = 1, .k = 3, .max_cost = 5, .direction = 6, .among = 7, .algorithm = 8
-
 PG_FUNCTION_INFO_V1(roadknn_ann_sum);
 Datum roadknn_ann_sum(PG_FUNCTION_ARGS) {
-  static const Function function = {MEETING_ARGUMENTS, .start = start_sum};
+  static const Function function = {.start = start_sum};
   return call_rows(fcinfo, &function);
 }
 
 PG_FUNCTION_INFO_V1(roadknn_ann_max);
 Datum roadknn_ann_max(PG_FUNCTION_ARGS) {
-  static const Function function = {MEETING_ARGUMENTS, .start = start_max};
+  static const Function function = {.start = start_max};
   return call_rows(fcinfo, &function);
 }
 
 static bool start_center(Call* call, FunctionCallInfo fcinfo) {
-  const char* aggregate = PG_ARGISNULL(2) ? "sum" : text_to_cstring(PG_GETARG_TEXT_PP(2));
-  RkGroup group = group_argument(call, fcinfo, 1, aggregate);
+  RkGroup group = group_argument(call, fcinfo, text_argument(call, fcinfo, "aggregate", "sum"));
   CORE(rk_center_open(&call->query, &group, call->cursor));
   return true;
 }
 
 PG_FUNCTION_INFO_V1(roadknn_ann_center);
 Datum roadknn_ann_center(PG_FUNCTION_ARGS) {
-  static const Function function = {.direction = 4, .algorithm = 5, .start = start_center};
+  static const Function function = {.start = start_center};
   return call_rows(fcinfo, &function);
 }

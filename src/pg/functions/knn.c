@@ -14,7 +14,7 @@ static bool start_knn(Call* call, FunctionCallInfo fcinfo) {
 
 PG_FUNCTION_INFO_V1(roadknn_knn_network);
 Datum roadknn_knn_network(PG_FUNCTION_ARGS) {
-  static const Function function = {KNN_ARGUMENTS, .start = start_knn};
+  static const Function function = {.start = start_knn};
   return call_rows(fcinfo, &function);
 }
 

@@ -28,7 +28,7 @@ static void finish_join(Call* call) { batch_end(call->state); }
 
 PG_FUNCTION_INFO_V1(roadknn_join_rows);
 Datum roadknn_join_rows(PG_FUNCTION_ARGS) {
-  static const Function function = {KNN_ARGUMENTS, .start = start_join, .more = start_next_origin,
-                                    .finish = finish_join};
+  static const Function function = {
+      .start = start_join, .more = start_next_origin, .finish = finish_join};
   return call_rows(fcinfo, &function);
 }

@@ -43,7 +43,7 @@ static RkPlace edge_place(Datum value) {
 }
 
 static Oid argument_type(Call* call, FunctionCallInfo fcinfo, int argument) {
-  Oid* type = &call->argument_types[argument];
+  Oid* type = &call->function->locations[argument].type;
   if (unlikely(!OidIsValid(*type)))
     *type = getBaseType(get_fn_expr_argtype(fcinfo->flinfo, argument));
   return *type;
@@ -101,31 +101,34 @@ static void collect(void* sink, int64 id, const RkPlace* place) {
   places->all[places->count++] = *place;
 }
 
-static void places_argument(Call* call, FunctionCallInfo fcinfo, int argument, Places* places) {
+static void collect_places(const Call* call, NullableDatum location, Oid type, Places* places) {
   places->all = &places->first;
   places->count = 0;
   places->capacity = 1;
-  if (!PG_ARGISNULL(argument))
-    add_location(call, PG_GETARG_DATUM(argument), argument_type(call, fcinfo, argument), 0, collect,
-                 places);
+  if (!location.isnull) add_location(call, location.value, type, 0, collect, places);
 }
 
-size_t entrances_argument(Call* call, FunctionCallInfo fcinfo, int argument, const char* noun,
-                          RkPosition** entrances) {
+size_t locate_entrances(Call* call, NullableDatum location, Oid type, const char* noun,
+                        RkPosition* room_for_one, RkPosition** entrances) {
   Places places;
-  places_argument(call, fcinfo, argument, &places);
-  *entrances =
-      places.count > 1 ? palloc(places.count * sizeof **entrances) : &call->only_entrance[argument];
+  collect_places(call, location, type, &places);
+  *entrances = places.count > 1 ? palloc(places.count * sizeof **entrances) : room_for_one;
   size_t found = 0;
   for (size_t i = 0; i < places.count; i++)
     found += locate_origin(call, &places.all[i], noun, NULL, &(*entrances)[found]) ? 1 : 0;
   return found;
 }
 
+size_t entrances_argument(Call* call, FunctionCallInfo fcinfo, int argument, const char* noun,
+                          RkPosition** entrances) {
+  return locate_entrances(call, fcinfo->args[argument], argument_type(call, fcinfo, argument), noun,
+                          &call->function->locations[argument].only_entrance, entrances);
+}
+
 static bool one_place(Call* call, FunctionCallInfo fcinfo, int argument, const char* noun,
                       RkPlace* place) {
   Places places;
-  places_argument(call, fcinfo, argument, &places);
+  collect_places(call, fcinfo->args[argument], argument_type(call, fcinfo, argument), &places);
   if (places.count > 1)
     ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
             errmsg("the %s has %zu points, but this function takes one", noun, places.count),

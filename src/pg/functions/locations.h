@@ -18,6 +18,10 @@ typedef enum PlacesRole {
 size_t entrances_argument(Call* call, FunctionCallInfo fcinfo, int argument, const char* noun,
                           RkPosition** entrances);
 
+/* The same for a value of the base type `type`. A single position is put in *room_for_one. */
+size_t locate_entrances(Call* call, NullableDatum location, Oid type, const char* noun,
+                        RkPosition* room_for_one, RkPosition** entrances);
+
 /* The same where only one will do. False if there is none. */
 bool position_argument(Call* call, FunctionCallInfo fcinfo, int argument, const char* noun,
                        RkPosition* position);

@@ -10,7 +10,7 @@ static void describe_columns(StringInfo text, const SourceSpec* spec) {
   const char* separator = "Columns:";
   for (int role = 0; role < ROLE_COUNT; role++) {
     if (!has_role(spec, role) || role == ROLE_FORWARD_OPEN || role == ROLE_BACKWARD_OPEN) continue;
-    appendStringInfo(text, "%s %s = %s", separator, role_names[role],
+    appendStringInfo(text, "%s %s = %s", separator, roles[role].name,
                      quote_identifier(spec->column[role]));
     separator = ",";
   }
@@ -18,7 +18,7 @@ static void describe_columns(StringInfo text, const SourceSpec* spec) {
 }
 
 static const char* direction_rule(const SourceSpec* spec) {
-  if (spec->undirected) return "An edge that is open either way is open both ways.";
+  if (!spec->directed) return "An edge that is open either way is open both ways.";
   if (has_role(spec, ROLE_REVERSE_COST)) return "The two cost columns give the directions.";
   if (has_role(spec, ROLE_FORWARD_OPEN))
     return psprintf("Columns %s and %s say which directions are closed.",

@@ -24,15 +24,13 @@
 #include "pg/live/versions.h"
 #include "pg/source/matching.h"
 #include "pg/source/names.h"
+#include "pg/source/options.h"
 #include "pg/source/registry.h"
+#include "pg/support/arguments.h"
 #include "pg/support/catalog.h"
 
 static const char* optional_text(FunctionCallInfo fcinfo, int argument) {
   return PG_ARGISNULL(argument) ? NULL : TextDatumGetCString(PG_GETARG_DATUM(argument));
-}
-
-static Jsonb* optional_jsonb(FunctionCallInfo fcinfo, int argument) {
-  return PG_ARGISNULL(argument) ? NULL : PG_GETARG_JSONB_P(argument);
 }
 
 static void invalid(const char* message) {
@@ -136,8 +134,33 @@ static void check_pois(const SourceSpec* spec) {
   FREE_OBJECT(pois);
 }
 
-/* Arguments 0 and 1 are the table and the name. */
-static text* register_source(FunctionCallInfo fcinfo, SourceSpec* spec, const char* const* chosen) {
+/*
+ * The first two arguments are the table and the name. Each of the others is a row of options.def:
+ * an option goes into `spec`, and a column's name into chosen[role].
+ */
+static void read_arguments(FunctionCallInfo fcinfo, SourceSpec* spec, const char** chosen) {
+  ArgumentNames arguments = argument_names_of(fcinfo->flinfo->fn_oid);
+  for (int i = 2; i < Min(arguments.count, PG_NARGS()); i++) {
+    if (PG_ARGISNULL(i)) continue;
+    const char* name = arguments.names[i] != NULL ? arguments.names[i] : "";
+    const Option* option = option_named(name);
+    if (option != NULL) {
+      check_option(option, PG_GETARG_DATUM(i));
+      set_option(spec, option, fcinfo->args[i]);
+    } else if (role_named(name) != ROLE_COUNT) {
+      chosen[role_named(name)] = optional_text(fcinfo, i);
+    } else {
+      ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+              errmsg("the loaded roadknn library does not know the argument \"%s\"", name),
+              errhint("It is older than the installed extension. Connect again."));
+    }
+  }
+}
+
+static text* register_source(FunctionCallInfo fcinfo, SourceKind kind) {
+  SourceSpec* spec = new_spec(kind, NULL);
+  const char* chosen[ROLE_COUNT] = {0};
+  read_arguments(fcinfo, spec, chosen);
   PreventCommandIfReadOnly("a roadknn registration");
   if (PG_ARGISNULL(0)) invalid("the table must not be NULL");
   spec->relation = PG_GETARG_OID(0);
@@ -147,8 +170,11 @@ static text* register_source(FunctionCallInfo fcinfo, SourceSpec* spec, const ch
 
   Relation table = relation_open(spec->relation, NoLock);
   choose_columns(spec, RelationGetDescr(table), chosen);
-  spec->matching = check_filter(spec, spec->matching, RelationGetDescr(table));
-  spec->snappable = check_filter(spec, spec->snappable, RelationGetDescr(table));
+  foreach_option (option) {
+    Jsonb** filter = jsonb_field(spec, option);
+    if (option->type == OPTION_FILTER)
+      *filter = check_filter(spec, *filter, RelationGetDescr(table));
+  }
   relation_close(table, NoLock);
   check_read_rights(spec);
 
@@ -168,32 +194,12 @@ static text* register_source(FunctionCallInfo fcinfo, SourceSpec* spec, const ch
 
 PG_FUNCTION_INFO_V1(roadknn_register_network);
 Datum roadknn_register_network(PG_FUNCTION_ARGS) {
-  const char* chosen[ROLE_COUNT] = {
-      [ROLE_ID] = optional_text(fcinfo, 2),           [ROLE_SOURCE] = optional_text(fcinfo, 3),
-      [ROLE_TARGET] = optional_text(fcinfo, 4),       [ROLE_COST] = optional_text(fcinfo, 5),
-      [ROLE_REVERSE_COST] = optional_text(fcinfo, 6), [ROLE_GEOM] = optional_text(fcinfo, 7)};
-  SourceSpec* spec = new_spec(SOURCE_NETWORK, NULL);
-  spec->undirected = !PG_ARGISNULL(8) && !PG_GETARG_BOOL(8);
-  spec->matching = optional_jsonb(fcinfo, 9);
-  spec->snappable = optional_jsonb(fcinfo, 10);
-  if (!PG_ARGISNULL(11)) spec->max_snap_distance = PG_GETARG_FLOAT8(11);
-  if (!PG_ARGISNULL(11) && !(spec->max_snap_distance >= 0))
-    invalid("max_snap_distance must not be negative or NaN");
-  if (!PG_ARGISNULL(12)) spec->island_size = PG_GETARG_INT32(12);
-  if (spec->island_size < 0) invalid("island_size must not be negative");
-  PG_RETURN_TEXT_P(register_source(fcinfo, spec, chosen));
+  PG_RETURN_TEXT_P(register_source(fcinfo, SOURCE_NETWORK));
 }
 
 PG_FUNCTION_INFO_V1(roadknn_register_pois);
 Datum roadknn_register_pois(PG_FUNCTION_ARGS) {
-  const char* chosen[ROLE_COUNT] = {[ROLE_ID] = optional_text(fcinfo, 2),
-                                    [ROLE_GEOM] = optional_text(fcinfo, 3),
-                                    [ROLE_VERTEX_ID] = optional_text(fcinfo, 4),
-                                    [ROLE_EDGE_ID] = optional_text(fcinfo, 5),
-                                    [ROLE_FRACTION] = optional_text(fcinfo, 6)};
-  SourceSpec* spec = new_spec(SOURCE_POIS, NULL);
-  spec->matching = optional_jsonb(fcinfo, 7);
-  PG_RETURN_TEXT_P(register_source(fcinfo, spec, chosen));
+  PG_RETURN_TEXT_P(register_source(fcinfo, SOURCE_POIS));
 }
 
 static SourceSpec* require_registration(const char* name) {
@@ -224,7 +230,7 @@ Datum roadknn_warm(PG_FUNCTION_ARGS) {
   const SourceSpec* spec = require_registration(network_name);
   if (pois_name != NULL) require_registration(pois_name);
 
-  Statement* statement = statement_of(fcinfo->flinfo);
+  Statement* statement = statement_in(fcinfo->flinfo->fn_mcxt);
   statement_refresh(statement);
   RkNetwork** network = owned_slot(CurrentMemoryContext);
   RkPoiIndex** poi_index = owned_slot(CurrentMemoryContext);

@@ -11,7 +11,7 @@ static bool start_knn_paths(Call* call, FunctionCallInfo fcinfo) {
 
 PG_FUNCTION_INFO_V1(roadknn_knn_paths);
 Datum roadknn_knn_paths(PG_FUNCTION_ARGS) {
-  static const Function function = {KNN_ARGUMENTS, .start = start_knn_paths};
+  static const Function function = {.start = start_knn_paths};
   return call_rows(fcinfo, &function);
 }
 
@@ -25,7 +25,7 @@ static bool start_network_paths(Call* call, FunctionCallInfo fcinfo) {
 
 PG_FUNCTION_INFO_V1(roadknn_network_paths);
 Datum roadknn_network_paths(PG_FUNCTION_ARGS) {
-  static const Function function = {.direction = 3, .algorithm = 4, .start = start_network_paths};
+  static const Function function = {.start = start_network_paths};
   return call_rows(fcinfo, &function);
 }
 

@@ -1,6 +1,7 @@
 #include "pg/functions/rows.h"
 
 #include "utils/array.h"
+#include "utils/builtins.h"
 
 #include "pg/support/postgis.h"
 
@@ -20,6 +21,8 @@ static Datum array_of(const RkValue* value, Oid element) {
 Datum large_value_to_datum(const RkValue* value, Oid type) {
   if (type == INT8ARRAYOID) return array_of(value, INT8OID);
   if (type == FLOAT8ARRAYOID) return array_of(value, FLOAT8OID);
+  if (type == TEXTOID)
+    return PointerGetDatum(cstring_to_text_with_len(value->bytes, (int)value->size));
   return geometry_from_ewkb(value->bytes, value->size);
 }
 

@@ -73,17 +73,17 @@ static Identity identity_now(void) {
                     GetUserId()};
 }
 
-Statement* statement_of(FmgrInfo* function) {
+Statement* statement_in(MemoryContext context) {
   dlist_iter iterator;
   dlist_foreach (iterator, &statements) {
     Statement* statement = dlist_container(Statement, link, iterator.cur);
-    if (statement->context == function->fn_mcxt) return statement;
+    if (statement->context == context) return statement;
   }
   if (!ActiveSnapshotSet()) elog(ERROR, "roadknn was called without a snapshot");
   backend_cache_begin_statement();
 
-  Statement* statement = MemoryContextAllocZero(function->fn_mcxt, sizeof *statement);
-  statement->context = function->fn_mcxt;
+  Statement* statement = MemoryContextAllocZero(context, sizeof *statement);
+  statement->context = context;
   statement->identity = identity_now();
   statement->on_reset = (MemoryContextCallback){end_statement, statement};
   MemoryContextRegisterResetCallback(statement->context, &statement->on_reset);

@@ -8,8 +8,9 @@
 
 typedef struct Statement Statement;
 
-/* The one that a call belongs to. It lasts as long as the call's fn_extra. */
-Statement* statement_of(FmgrInfo* function);
+/* The statement that runs in `context`: a function's fn_mcxt, or an executor's es_query_cxt. It is
+ * made on first use, and ends when that memory is reset. */
+Statement* statement_in(MemoryContext context);
 
 /*
  * PL/pgSQL keeps a scalar expression's state from one statement to the next, so a scalar function

@@ -16,7 +16,6 @@
 #include "pg/live/change_log.h"
 #include "pg/live/orders.h"
 #include "pg/live/triggers.h"
-#include "pg/source/matching.h"
 #include "pg/source/registry.h"
 #include "pg/support/catalog.h"
 
@@ -53,16 +52,7 @@ static void renew_triggers(const SourceSpec* spec) {
 }
 
 static void follow_rename(SourceSpec* spec, const char* from, const char* to) {
-  bool is_used = false;
-  List* used = used_columns(spec);
-  ListCell* cell;
-  foreach (cell, used) is_used |= strcmp(lfirst(cell), from) == 0;
-  if (!is_used) return;
-
-  for (int role = 0; role < ROLE_COUNT; role++)
-    if (strcmp(spec->column[role], from) == 0) strlcpy(spec->column[role], to, NAMEDATALEN);
-  spec->matching = rename_in_filter(spec->matching, from, to);
-  spec->snappable = rename_in_filter(spec->snappable, from, to);
+  if (!rename_column(spec, from, to)) return;
   registry_store(spec);
   if (trigger_state(spec) != TRIGGER_DISABLED) renew_triggers(spec);
 }

@@ -20,6 +20,7 @@
 
 #include "pg/live/change_log.h"
 #include "pg/live/triggers.h"
+#include "pg/source/options.h"
 #include "pg/support/catalog.h"
 
 /*
@@ -196,22 +197,11 @@ static void add_columns(FingerprintState* state) {
   }
 }
 
-static void add_options(FingerprintState* state) {
-  const SourceSpec* spec = state->spec;
-  for (int role = 0; role < ROLE_COUNT; role++)
-    add_bytes(state, spec->column[role], strlen(spec->column[role]) + 1);
-  double numbers[] = {spec->kind,        spec->undirected,       spec->closed_cost,
-                      spec->island_size, spec->matching != NULL, spec->max_snap_distance};
-  add_bytes(state, numbers, sizeof numbers);
-  if (spec->matching != NULL) add_bytes(state, spec->matching, VARSIZE(spec->matching));
-  if (spec->snappable != NULL) add_bytes(state, spec->snappable, VARSIZE(spec->snappable));
-}
-
 Fingerprint compute_fingerprint(const SourceSpec* spec, Snapshot snapshot) {
   FingerprintState state = {spec, snapshot, {TRACKED, 1, NIL}};
   add_table(&state, spec->relation);
   add_log(&state);
   add_columns(&state);
-  add_options(&state);
+  state.result.value = hash_options(spec, state.result.value);
   return state.result;
 }

@@ -9,6 +9,7 @@
 #include "utils/lsyscache.h"
 
 #include "pg/source/fields.h"
+#include "pg/source/registry.h"
 #include "pg/support/postgis.h"
 
 #define NAMES(...) ((const char* const[]){__VA_ARGS__, NULL})
@@ -27,21 +28,24 @@ static Oid type_at(TupleDesc columns, int index) {
   return getBaseType(TupleDescAttr(columns, index)->atttypid);
 }
 
-static bool fits(Role role, Oid type) {
-  if (role == ROLE_GEOM) return is_spatial_type(type);
-  if (role == ROLE_ONEWAY) return is_oneway_type(type);
-  return is_number_type(type);
-}
+static const struct {
+  bool (*includes)(Oid type);
+  const char* description;
+} column_types[] = {
+    [NUMBER_COLUMN] = {is_number_type, "a number"},
+    [SPATIAL_COLUMN] = {is_spatial_type, "a geometry or a geography"},
+    [ONEWAY_COLUMN] = {is_oneway_type, "a boolean, a number or text"},
+};
+
+static bool fits(Role role, Oid type) { return column_types[roles[role].types].includes(type); }
 
 void check_role_type(const SourceSpec* spec, Role role, const char* column, Oid type) {
   if (fits(role, type)) return;
-  ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-          errmsg("column \"%s\" of %s has type %s, but %s must be %s", column, spec_label(spec),
-                 format_type_be(type), role_names[role],
-                 role == ROLE_GEOM     ? "a geometry or a geography"
-                 : role == ROLE_ONEWAY ? "a boolean, a number or text"
-                                       : "a number"),
-          errhint("Change the column's type, or cast it in a view or a query."));
+  ereport(
+      ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+      errmsg("column \"%s\" of %s has type %s, but %s must be %s", column, spec_label(spec),
+             format_type_be(type), roles[role].name, column_types[roles[role].types].description),
+      errhint("Change the column's type, or cast it in a view or a query."));
 }
 
 int find_column(TupleDesc columns, const char* name) {
@@ -197,7 +201,7 @@ static void choose_costs(Chooser* chooser) {
     return;
   }
 
-  if (backward >= 0 && forward < 0 && !reverse_decided && !spec->undirected)
+  if (backward >= 0 && forward < 0 && !reverse_decided && spec->directed)
     ereport(WARNING, errcode(ERRCODE_WARNING),
             errmsg("column \"%s\" of %s is ignored, because there is no column \"cost\"",
                    name_at(chooser->columns, backward), spec_label(spec)),
@@ -206,7 +210,7 @@ static void choose_costs(Chooser* chooser) {
   /* With a cost column, each of OSMnx's rows is one direction. */
   bool is_osmnx = pg_strcasecmp(spec->column[ROLE_SOURCE], "u") == 0 && has_role(spec, ROLE_COST) &&
                   (has(chooser, "key") || has(chooser, "osmid") || has(chooser, "reversed"));
-  if (!is_osmnx && !spec->undirected) insist(chooser, ROLE_ONEWAY, "oneway");
+  if (!is_osmnx && spec->directed) insist(chooser, ROLE_ONEWAY, "oneway");
 }
 
 static void lacks(const SourceSpec* spec, const char* what, const char* hint) {
@@ -256,7 +260,7 @@ static void choose_both(Chooser* chooser, Role first, const char* const* first_n
   Role found = has_role(spec, first) ? first : first + 1;
   if (chooser->chosen != NULL && chooser->chosen[found] != NULL)
     lacks(spec,
-          psprintf("only one of the columns %s and %s", role_names[first], role_names[first + 1]),
+          psprintf("only one of the columns %s and %s", roles[first].name, roles[first + 1].name),
           "Name both when registering.");
   spec->column[found][0] = '\0';
 }
@@ -276,7 +280,7 @@ static void choose_poi_columns(Chooser* chooser) {
     return;
 
   /* Say so if a column of the right name has the wrong type. */
-  for (int role = ROLE_VERTEX_ID; role <= ROLE_LAT; role++) insist(chooser, role, role_names[role]);
+  for (int role = ROLE_VERTEX_ID; role <= ROLE_LAT; role++) insist(chooser, role, roles[role].name);
   insist(chooser, ROLE_LON, "lng");
   insist(chooser, ROLE_LON, "longitude");
   insist(chooser, ROLE_LAT, "latitude");
@@ -291,4 +295,9 @@ void choose_columns(SourceSpec* spec, TupleDesc columns, const char* const* chos
     choose_edge_columns(&chooser);
   else
     choose_poi_columns(&chooser);
+
+  /* Until ALTER EXTENSION UPDATE has been run, columns that a later version knows are ignored. */
+  for (int role = 0; role < ROLE_COUNT; role++)
+    if (has_role(spec, role) && !registry_has_column(roles[role].name))
+      spec->column[role][0] = '\0';
 }

@@ -146,7 +146,7 @@ static const SourceSpec* diagnose_rows(const SourceSpec* spec, const RkEdgeLayou
       diagnosis.seeks_roads
           ? DatumGetJsonbP(DirectFunctionCall1(jsonb_in, CStringGetDatum("{\"highway\": null}")))
           : NULL;
-  if (!spec->undirected && !has_role(spec, ROLE_SOURCE) && !has_role(spec, ROLE_ONEWAY) &&
+  if (spec->directed && !has_role(spec, ROLE_SOURCE) && !has_role(spec, ROLE_ONEWAY) &&
       !has_role(spec, ROLE_REVERSE_COST) && !has_role(spec, ROLE_FORWARD_OPEN) &&
       has_tag(spec, "other_tags"))
     strlcpy(probe->column[ROLE_ONEWAY], "other_tags", NAMEDATALEN);

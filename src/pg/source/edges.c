@@ -57,7 +57,7 @@ static void set_costs(const Reader* reader, RkEdge* edge) {
   } else if (rows_run_one_way(spec)) {
     edge->backward = INFINITY;
   }
-  if (spec->undirected) edge->forward = edge->backward = Min(edge->forward, edge->backward);
+  if (!spec->directed) edge->forward = edge->backward = Min(edge->forward, edge->backward);
 }
 
 static bool read_line(Reader* reader) {

@@ -12,92 +12,86 @@
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
+#include "pg/source/options.h"
 #include "pg/support/catalog.h"
 
-enum {
-  AT_RELATION,
-  AT_NAME,
-  AT_KIND,
-  AT_TOKEN,
-  AT_ROLES,
-  AT_DIRECTED = AT_ROLES + ROLE_COUNT,
-  AT_CLOSED_COST,
-  AT_MATCHING,
-  AT_SNAPPABLE,
-  AT_MAX_SNAP_DISTANCE,
-  AT_ISLAND_SIZE,
-  AT_SRID,
-  COLUMN_COUNT,
-};
+/* The first column of the table and of its primary key. All others are found by name. */
+#define RELATION_COLUMN 1
 
 static const char* const kind_names[] = {[SOURCE_NETWORK] = "network", [SOURCE_POIS] = "pois"};
 
-typedef struct Fields {
-  Datum value[COLUMN_COUNT];
-  bool is_null[COLUMN_COUNT];
-} Fields;
-
-static void get_name(const Fields* fields, int at, char* name) {
-  if (!fields->is_null[at])
-    text_to_cstring_buffer(DatumGetTextPP(fields->value[at]), name, NAMEDATALEN);
+static const char* column_name(TupleDesc columns, int index) {
+  return NameStr(TupleDescAttr(columns, index)->attname);
 }
 
-static Jsonb* get_filter(const Fields* fields, int at) {
-  return fields->is_null[at] ? NULL : DatumGetJsonbPCopy(fields->value[at]);
+/* A column that the installed version lacks is NULL. */
+static NullableDatum read_column(HeapTuple row, TupleDesc columns, const char* name) {
+  NullableDatum field = {.isnull = true};
+  for (int i = 0; i < columns->natts; i++)
+    if (strcmp(column_name(columns, i), name) == 0)
+      field.value = heap_getattr(row, i + 1, columns, &field.isnull);
+  return field;
+}
+
+static void copy_name(NullableDatum field, char* name) {
+  if (!field.isnull) text_to_cstring_buffer(DatumGetTextPP(field.value), name, NAMEDATALEN);
+}
+
+static SourceKind kind_named(const char* name) {
+  for (size_t kind = 0; kind < lengthof(kind_names); kind++)
+    if (strcmp(kind_names[kind], name) == 0) return kind;
+  return SOURCE_POIS;
 }
 
 static SourceSpec* from_row(HeapTuple row, TupleDesc columns) {
-  Fields fields;
-  for (int i = 0; i < COLUMN_COUNT; i++)
-    fields.value[i] = heap_getattr(row, i + 1, columns, &fields.is_null[i]);
-
-  bool is_network = strcmp(TextDatumGetCString(fields.value[AT_KIND]), kind_names[0]) == 0;
-  SourceSpec* spec = new_spec(is_network ? SOURCE_NETWORK : SOURCE_POIS, NULL);
-  spec->relation = DatumGetObjectId(fields.value[AT_RELATION]);
-  spec->token = DatumGetInt32(fields.value[AT_TOKEN]);
-  get_name(&fields, AT_NAME, spec->name);
+  SourceSpec* spec =
+      new_spec(kind_named(TextDatumGetCString(read_column(row, columns, "kind").value)), NULL);
+  spec->relation = DatumGetObjectId(read_column(row, columns, "relation").value);
+  spec->token = DatumGetInt32(read_column(row, columns, "token").value);
+  copy_name(read_column(row, columns, "name"), spec->name);
   for (int role = 0; role < ROLE_COUNT; role++)
-    get_name(&fields, AT_ROLES + role, spec->column[role]);
-  spec->matching = get_filter(&fields, AT_MATCHING);
-  spec->snappable = get_filter(&fields, AT_SNAPPABLE);
-  spec->undirected = !fields.is_null[AT_DIRECTED] && !DatumGetBool(fields.value[AT_DIRECTED]);
-  if (!fields.is_null[AT_CLOSED_COST])
-    spec->closed_cost = DatumGetFloat8(fields.value[AT_CLOSED_COST]);
-  if (!fields.is_null[AT_MAX_SNAP_DISTANCE])
-    spec->max_snap_distance = DatumGetFloat8(fields.value[AT_MAX_SNAP_DISTANCE]);
-  if (!fields.is_null[AT_ISLAND_SIZE])
-    spec->island_size = DatumGetInt32(fields.value[AT_ISLAND_SIZE]);
-  if (!fields.is_null[AT_SRID]) spec->srid = DatumGetInt32(fields.value[AT_SRID]);
+    copy_name(read_column(row, columns, roles[role].name), spec->column[role]);
+  foreach_option (option) set_option(spec, option, read_column(row, columns, option->name));
   return spec;
 }
 
-static void put(Fields* fields, int at, bool present, Datum value) {
-  fields->value[at] = value;
-  fields->is_null[at] = !present;
+typedef struct NewRow {
+  TupleDesc columns;
+  Datum* values;
+  bool* nulls;
+} NewRow;
+
+static void write_column(NewRow* row, const char* name, Datum value) {
+  for (int i = 0; i < row->columns->natts; i++) {
+    if (strcmp(column_name(row->columns, i), name) != 0) continue;
+    row->values[i] = value;
+    row->nulls[i] = false;
+    return;
+  }
+  ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+          errmsg("the installed version of the roadknn extension cannot store \"%s\"", name),
+          errhint("Run ALTER EXTENSION roadknn UPDATE."));
 }
 
 static HeapTuple to_row(const SourceSpec* spec, TupleDesc columns) {
-  bool is_network = spec->kind == SOURCE_NETWORK;
-  Fields fields;
-  put(&fields, AT_RELATION, true, ObjectIdGetDatum(spec->relation));
-  put(&fields, AT_NAME, true, CStringGetTextDatum(spec->name));
-  put(&fields, AT_KIND, true, CStringGetTextDatum(kind_names[spec->kind]));
-  put(&fields, AT_TOKEN, true, Int32GetDatum(spec->token));
+  NewRow row = {columns, palloc0(columns->natts * sizeof(Datum)), palloc(columns->natts)};
+  memset(row.nulls, true, columns->natts);
+  write_column(&row, "relation", ObjectIdGetDatum(spec->relation));
+  write_column(&row, "name", CStringGetTextDatum(spec->name));
+  write_column(&row, "kind", CStringGetTextDatum(kind_names[spec->kind]));
+  write_column(&row, "token", Int32GetDatum(spec->token));
   for (int role = 0; role < ROLE_COUNT; role++)
-    put(&fields, AT_ROLES + role, has_role(spec, role), CStringGetTextDatum(spec->column[role]));
-  put(&fields, AT_DIRECTED, is_network, BoolGetDatum(!spec->undirected));
-  put(&fields, AT_CLOSED_COST, spec->closed_cost != 0, Float8GetDatum(spec->closed_cost));
-  put(&fields, AT_MATCHING, spec->matching != NULL, PointerGetDatum(spec->matching));
-  put(&fields, AT_SNAPPABLE, spec->snappable != NULL, PointerGetDatum(spec->snappable));
-  put(&fields, AT_MAX_SNAP_DISTANCE, spec->max_snap_distance >= 0,
-      Float8GetDatum(spec->max_snap_distance));
-  put(&fields, AT_ISLAND_SIZE, is_network, Int32GetDatum(spec->island_size));
-  put(&fields, AT_SRID, spec->srid != 0, Int32GetDatum(spec->srid));
-  if (columns->natts != COLUMN_COUNT)
-    ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-            errmsg("the roadknn library and the installed extension are of different versions"),
-            errhint("Run ALTER EXTENSION roadknn UPDATE."));
-  return heap_form_tuple(columns, fields.value, fields.is_null);
+    if (has_role(spec, role))
+      write_column(&row, roles[role].name, CStringGetTextDatum(spec->column[role]));
+  foreach_option (option) {
+    NullableDatum field = get_option(spec, option);
+    if (!field.isnull) write_column(&row, option->name, field.value);
+  }
+  return heap_form_tuple(columns, row.values, row.nulls);
+}
+
+bool registry_has_column(const char* name) {
+  return get_attnum(catalog()->table[TABLE_REGISTRATIONS], name) != InvalidAttrNumber;
 }
 
 List* registry_all(void) {
@@ -171,7 +165,7 @@ void registry_delete(const SourceSpec* spec) {
   Oid registrations = catalog()->table[TABLE_REGISTRATIONS];
   LockRelationOid(registrations, RowExclusiveLock);
   KeyScan scan = scan_begin(registrations, catalog()->primary_key[TABLE_REGISTRATIONS],
-                            AT_RELATION + 1, F_OIDEQ, ObjectIdGetDatum(spec->relation), NULL);
+                            RELATION_COLUMN, F_OIDEQ, ObjectIdGetDatum(spec->relation), NULL);
   for (HeapTuple row; (row = scan_next(&scan)) != NULL;)
     if (strcmp(from_row(row, RelationGetDescr(scan.table))->name, spec->name) == 0)
       delete_without_waiting(scan.table, &row->t_self);
@@ -190,7 +184,7 @@ void registry_store(const SourceSpec* spec) {
 /* GRANT ALL ON ALL TABLES reaches this one too, and must not open other people's registrations. */
 static void check_owns_row(TupleTableSlot* row) {
   bool is_null;
-  Oid table = DatumGetObjectId(slot_getattr(row, AT_RELATION + 1, &is_null));
+  Oid table = DatumGetObjectId(slot_getattr(row, RELATION_COLUMN, &is_null));
   if (!pg_class_ownercheck(table, GetUserId()))
     aclcheck_error(ACLCHECK_NOT_OWNER, OBJECT_TABLE, get_rel_name(table));
 }

@@ -18,3 +18,7 @@ List* registry_of_table(Oid relation);
 /* Replaces the table's registration of the same name. */
 void registry_store(const SourceSpec* spec);
 void registry_delete(const SourceSpec* spec);
+
+/* Whether the installed SQL, which may be older than this library, can store a role or an option.
+ */
+bool registry_has_column(const char* name);

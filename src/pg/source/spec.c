@@ -3,18 +3,13 @@
 #include "utils/datum.h"
 
 #include "pg/source/matching.h"
-
-const char* const role_names[ROLE_COUNT] = {
-    "id",           "geom",         "source",        "target", "cost",
-    "reverse_cost", "forward_open", "backward_open", "oneway", "vertex_id",
-    "edge_id",      "fraction",     "lon",           "lat"};
+#include "pg/source/options.h"
 
 SourceSpec* new_spec(SourceKind kind, const char* noun) {
   SourceSpec* spec = palloc0(sizeof *spec);
   spec->kind = kind;
   spec->noun = noun != NULL ? noun : kind == SOURCE_NETWORK ? "network" : "POI source";
-  spec->max_snap_distance = -1;
-  spec->island_size = DEFAULT_ISLAND_SIZE;
+  foreach_option (option) set_option(spec, option, (NullableDatum){.isnull = true});
   return spec;
 }
 
@@ -25,8 +20,10 @@ static Jsonb* copy_jsonb(const Jsonb* value) {
 SourceSpec* copy_spec(const SourceSpec* spec) {
   SourceSpec* copy = palloc(sizeof *copy);
   *copy = *spec;
-  copy->matching = copy_jsonb(spec->matching);
-  copy->snappable = copy_jsonb(spec->snappable);
+  foreach_option (option) {
+    Jsonb** field = jsonb_field(copy, option);
+    if (field != NULL) *field = copy_jsonb(*field);
+  }
   return copy;
 }
 
@@ -36,16 +33,20 @@ char* spec_label(const SourceSpec* spec) {
 }
 
 bool rows_run_one_way(const SourceSpec* spec) {
-  return !spec->undirected && has_role(spec, ROLE_SOURCE) && has_role(spec, ROLE_COST) &&
+  return spec->directed && has_role(spec, ROLE_SOURCE) && has_role(spec, ROLE_COST) &&
          !has_role(spec, ROLE_REVERSE_COST) && !has_role(spec, ROLE_FORWARD_OPEN) &&
          !has_role(spec, ROLE_ONEWAY);
 }
 
-static List* add_once(List* names, const char* name) {
+static bool has_name(List* names, const char* name) {
   ListCell* cell;
   foreach (cell, names)
-    if (strcmp(lfirst(cell), name) == 0) return names;
-  return lappend(names, unconstify(char*, name));
+    if (strcmp(lfirst(cell), name) == 0) return true;
+  return false;
+}
+
+static List* add_once(List* names, const char* name) {
+  return has_name(names, name) ? names : lappend(names, unconstify(char*, name));
 }
 
 List* used_columns(const SourceSpec* spec) {
@@ -53,8 +54,22 @@ List* used_columns(const SourceSpec* spec) {
   for (int role = 0; role < ROLE_COUNT; role++)
     if (has_role(spec, role)) names = add_once(names, spec->column[role]);
 
-  List* filtered = list_concat(filter_columns(spec->matching), filter_columns(spec->snappable));
-  ListCell* cell;
-  foreach (cell, filtered) names = add_once(names, lfirst(cell));
+  foreach_option (option) {
+    List* filtered =
+        option->type == OPTION_FILTER ? filter_columns(*jsonb_field(spec, option)) : NIL;
+    ListCell* cell;
+    foreach (cell, filtered) names = add_once(names, lfirst(cell));
+  }
   return names;
+}
+
+bool rename_column(SourceSpec* spec, const char* from, const char* to) {
+  if (!has_name(used_columns(spec), from)) return false;
+  for (int role = 0; role < ROLE_COUNT; role++)
+    if (strcmp(spec->column[role], from) == 0) strlcpy(spec->column[role], to, NAMEDATALEN);
+  foreach_option (option) {
+    Jsonb** filter = jsonb_field(spec, option);
+    if (option->type == OPTION_FILTER) *filter = rename_in_filter(*filter, from, to);
+  }
+  return true;
 }

@@ -8,29 +8,42 @@
 
 typedef enum SourceKind { SOURCE_NETWORK, SOURCE_POIS } SourceKind;
 
-/* In the order of the columns of roadknn_registrations. */
+/* What one of the user's columns is used for. options.def lists the roles. */
 typedef enum Role {
-  ROLE_ID,
-  ROLE_GEOM,
-  ROLE_SOURCE,
-  ROLE_TARGET,
-  ROLE_COST,
-  ROLE_REVERSE_COST,
-  ROLE_FORWARD_OPEN, /* cost columns that only say whether a direction is closed */
-  ROLE_BACKWARD_OPEN,
-  ROLE_ONEWAY,
-  ROLE_VERTEX_ID,
-  ROLE_EDGE_ID,
-  ROLE_FRACTION,
-  ROLE_LON,
-  ROLE_LAT,
+#define COLUMN(role, ...) role,
+#define OPTION(...)
+#include "pg/source/options.def"
+#undef COLUMN
+#undef OPTION
   ROLE_COUNT,
 } Role;
 
-extern const char* const role_names[ROLE_COUNT];
+/* The SQL types that a role takes. columns.c has the test for each. */
+typedef enum ColumnTypes { NUMBER_COLUMN, SPATIAL_COLUMN, ONEWAY_COLUMN } ColumnTypes;
+
+typedef struct RoleInfo {
+  const char* name;
+  ColumnTypes types;
+} RoleInfo;
+
+extern const RoleInfo roles[ROLE_COUNT];
+
+/* An option that names another table. If that has been dropped, it is set but InvalidOid. */
+typedef struct TableOption {
+  bool is_set;
+  Oid relation;
+} TableOption;
+
+/* The C type of each type of option. */
+#define FLAG_FIELD bool
+#define INTEGER_FIELD int32
+#define NUMBER_FIELD double
+#define CHOICE_FIELD int32
+#define JSON_FIELD Jsonb*
+#define FILTER_FIELD Jsonb*
+#define TABLE_FIELD TableOption
 
 #define DEFAULT_SNAP_DISTANCE 5000.0
-#define DEFAULT_ISLAND_SIZE 50
 #define OSM2PO_CLOSED 1e6 /* the cost that osm2po gives a closed direction */
 
 typedef struct SourceSpec {
@@ -44,12 +57,12 @@ typedef struct SourceSpec {
   int32 token;            /* tells a table's registrations apart; 0 if it is not registered */
 
   char column[ROLE_COUNT][NAMEDATALEN]; /* empty where there is none */
-  bool undirected;
-  double closed_cost;       /* a cost that stands for "closed"; 0 for none */
-  double max_snap_distance; /* negative for the default */
-  int32 island_size;
-  int32 srid; /* as found at registration; only for roadknn_sources */
-  Jsonb *matching, *snappable;
+
+#define COLUMN(...)
+#define OPTION(name, type, ...) type##_FIELD name;
+#include "pg/source/options.def"
+#undef COLUMN
+#undef OPTION
 } SourceSpec;
 
 SourceSpec* new_spec(SourceKind kind, const char* noun);
@@ -75,6 +88,9 @@ bool rows_run_one_way(const SourceSpec* spec);
 
 /* The distinct names of all the columns that are read, the id's first. */
 List* used_columns(const SourceSpec* spec);
+
+/* Follows the renaming of a column. Returns whether the source reads that column. */
+bool rename_column(SourceSpec* spec, const char* from, const char* to);
 
 /*
  * Gives each role its column among `columns`. chosen[role] is the name that the user gave, "" for
