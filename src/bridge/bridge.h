@@ -106,6 +106,10 @@ typedef struct RkShape {
 /* The points are good until the next call. */
 bool rk_read_shape(const void* ewkb, size_t size, RkShape* shape) RK_NOEXCEPT;
 
+/* See flatten_ewkb() in core/geometry/ewkb.h. The bytes are good until the next call. */
+bool rk_flatten_ewkb(const void* ewkb, size_t size, bool is_geography, const void** flat,
+                     size_t* flat_size) RK_NOEXCEPT;
+
 /* Networks */
 
 typedef enum RkFrameKind { RK_UNKNOWN_FRAME, RK_PLANAR, RK_GEOGRAPHIC, RK_MERCATOR } RkFrameKind;
@@ -116,7 +120,7 @@ typedef struct RkEdgeLayout {
   double max_snap_distance;
   RkFrameKind frame;
   int32_t srid;
-  double metres_per_unit;
+  double metres_per_unit, degrees_per_unit;
 } RkEdgeLayout;
 
 typedef struct RkEdge {

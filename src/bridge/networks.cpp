@@ -31,6 +31,16 @@ bool rk_read_shape(const void* ewkb, size_t size, RkShape* shape) noexcept {
   });
 }
 
+bool rk_flatten_ewkb(const void* ewkb, size_t size, bool is_geography, const void** flat,
+                     size_t* flat_size) noexcept {
+  static std::vector<std::byte> bytes;
+  return guard([&] {
+    bytes = flatten_ewkb({static_cast<const std::byte*>(ewkb), size}, is_geography);
+    *flat = bytes.data();
+    *flat_size = bytes.size();
+  });
+}
+
 bool rk_edges_new(RkEdgeRows** rows) noexcept { return make<RkEdgeRows>(rows); }
 
 bool rk_edges_add(RkEdgeRows* rows, const RkEdge* edge) noexcept {
@@ -48,7 +58,7 @@ bool rk_edges_add(RkEdgeRows* rows, const RkEdge* edge) noexcept {
 bool rk_edges_finish(RkEdgeRows* rows, const RkEdgeLayout* layout) noexcept {
   return guard([&] {
     const Frame frame{static_cast<Frame::Kind>(layout->frame), layout->srid,
-                      layout->metres_per_unit};
+                      layout->metres_per_unit, layout->degrees_per_unit};
     rows->rows.layout = {layout->has_ids,
                          layout->has_ends,
                          layout->has_geometry,
@@ -101,7 +111,7 @@ RkNetworkInfo rk_network_info(const RkNetwork* network) noexcept {
   return {
       {layout.has_ids, layout.has_ends, layout.has_geometry, layout.cost_per_metre,
        layout.island_size, layout.max_snap_distance, static_cast<RkFrameKind>(layout.frame.kind),
-       layout.frame.srid, layout.frame.metres_per_unit},
+       layout.frame.srid, layout.frame.metres_per_unit, layout.frame.degrees_per_unit},
       topology.row_count(),
       topology.vertex_count()};
 }

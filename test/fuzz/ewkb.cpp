@@ -1,4 +1,5 @@
 // libFuzzer target: any bytes either are refused, or read as a shape that makes a network.
+// Flattening must be safe on any bytes too.
 #include "core/geometry/ewkb.h"
 
 #include <cstdlib>
@@ -11,6 +12,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   try {
     Shape shape;
     read_ewkb(std::as_bytes(std::span(data, size)), shape);
+    if (shape.kind == Shape::Kind::other)
+      read_ewkb(flatten_ewkb(std::as_bytes(std::span(data, size)), size % 2 == 0), shape);
     if (shape.kind != Shape::Kind::lines) return 0;
 
     for (const Frame::Kind kind :

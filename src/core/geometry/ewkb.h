@@ -26,6 +26,13 @@ struct Shape {
 // Overwrites `shape`, reusing its memory. Throws Error if the bytes are malformed.
 void read_ewkb(std::span<const std::byte> bytes, Shape& shape);
 
+// The same geometry in a form that PostGIS and GEOS handle safely: one two-dimensional collection
+// of points, lines, curves and areas, none of them empty or a collection itself, with every ring
+// closed. (GEOS crashes on some empty members.) A geography is laid out on the plane without a jump
+// at the antimeridian. If a coordinate is infinite, NaN or absurd, the result is a line at that one
+// point.
+std::vector<std::byte> flatten_ewkb(std::span<const std::byte> bytes, bool is_geography);
+
 // A Point for one point, and a LineString for any other number.
 std::vector<std::byte> write_ewkb(std::span<const Point> points, int32_t srid);
 

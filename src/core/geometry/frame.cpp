@@ -23,7 +23,8 @@ bool is_curved(const Frame& frame) {
 }
 
 double radians_per_unit(const Frame& frame) {
-  return frame.kind == Frame::Kind::geographic ? degree : frame.metres_per_unit / semi_major;
+  return frame.kind == Frame::Kind::geographic ? frame.degrees_per_unit * degree
+                                               : frame.metres_per_unit / semi_major;
 }
 
 Latitude latitude(const Frame& frame, double y) {
@@ -38,11 +39,12 @@ bool Frame::contains(Point point) const {
   // The bound keeps squares of differences finite in single precision. NaN fails it too.
   constexpr double largest = 1e15;
   if (!(std::abs(point.x) < largest && std::abs(point.y) < largest)) return false;
-  return kind != Kind::geographic || (std::abs(point.y) <= 90 && std::abs(point.x) <= 540);
+  return kind != Kind::geographic || (std::abs(point.y) * degrees_per_unit <= 90 &&
+                                      std::abs(point.x) * degrees_per_unit <= 540);
 }
 
 double Frame::period() const {
-  if (kind == Kind::geographic) return 360;
+  if (kind == Kind::geographic) return 360 / degrees_per_unit;
   return kind == Kind::mercator ? 2 * std::numbers::pi / radians_per_unit(*this) : 0;
 }
 

@@ -19,13 +19,14 @@ struct Frame {
   enum class Kind : int32_t {
     unknown,     // no SRID: units are taken as they come
     planar,      // a projection whose scale is close to one
-    geographic,  // degrees of longitude and latitude
+    geographic,  // longitude and latitude
     mercator,    // Web Mercator, whose units shrink on the ground away from the equator
   };
 
   Kind kind = Kind::unknown;
   int32_t srid = 0;
   double metres_per_unit = 1;
+  double degrees_per_unit = 1;  // of a geographic frame: 0.9 for grads
 
   // Whether the point can exist: finite, and not beyond a pole.
   bool contains(Point point) const;

@@ -93,6 +93,7 @@ ContentHash EdgeRows::topology_hash() const {
   hash = mix(hash, static_cast<uint64_t>(layout.frame.kind));
   hash = mix(hash, static_cast<uint64_t>(layout.frame.srid));
   hash = mix(hash, bits(layout.frame.metres_per_unit));
+  hash = mix(hash, bits(layout.frame.degrees_per_unit));
   for (const Entry& row : rows_) hash = mix(hash, row.shape);
   return hash;
 }

@@ -5,17 +5,16 @@
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "utils/builtins.h"
-#include "utils/fmgroids.h"
-#include "utils/lsyscache.h"
+#include "utils/inval.h"
 #include "utils/memutils.h"
 #include "utils/syscache.h"
 
 #include "pg/support/catalog.h"
 
-typedef struct Functions {
-  Oid geometry; /* the type that they were looked up for */
+static struct Functions {
+  Oid geometry; /* the type that they were looked up for; InvalidOid when they must be again */
   FmgrInfo geometry_send, geography_send, from_ewkb, transform, point_on_surface, curve_to_line;
-} Functions;
+} functions;
 
 static void look_up(FmgrInfo* info, const char* name, int count, const Oid* arguments) {
   Oid function = GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum(name),
@@ -24,13 +23,25 @@ static void look_up(FmgrInfo* info, const char* name, int count, const Oid* argu
   if (!OidIsValid(function))
     ereport(ERROR, errcode(ERRCODE_UNDEFINED_FUNCTION),
             errmsg("this version of PostGIS has no function %s", name));
-  fmgr_info_cxt(function, info, TopMemoryContext);
+
+  /* What PostGIS keeps between calls stays, unless the function is now another. */
+  FmgrInfo found;
+  fmgr_info_cxt(function, &found, TopMemoryContext);
+  if (found.fn_oid != info->fn_oid || found.fn_addr != info->fn_addr) *info = found;
 }
 
-static Functions* postgis(void) {
-  static Functions functions;
+/* Updating PostGIS replaces its functions. */
+static void forget_functions(Datum argument, int cache, uint32 hash) {
+  functions.geometry = InvalidOid;
+}
+
+static struct Functions* postgis(void) {
   Oid geometry = catalog()->geometry;
   if (likely(functions.geometry == geometry)) return &functions;
+
+  static bool is_watching = false;
+  if (!is_watching) CacheRegisterSyscacheCallback(PROCOID, forget_functions, 0);
+  is_watching = true;
 
   look_up(&functions.geometry_send, "geometry_send", 1, &geometry);
   look_up(&functions.geography_send, "geography_send", 1, &catalog()->geography);
@@ -48,9 +59,8 @@ bool is_spatial_type(Oid type) {
 }
 
 static Datum to_ewkb(Datum value, Oid type) {
-  Functions* functions = postgis();
-  return FunctionCall1(
-      type == functions->geometry ? &functions->geometry_send : &functions->geography_send, value);
+  struct Functions* all = postgis();
+  return FunctionCall1(type == all->geometry ? &all->geometry_send : &all->geography_send, value);
 }
 
 RkShape read_shape(Datum value, Oid type) {
@@ -61,24 +71,70 @@ RkShape read_shape(Datum value, Oid type) {
   return shape;
 }
 
-static Datum as_geometry(Datum value, Oid type) {
-  if (type == catalog()->geometry) return value;
-  return FunctionCall1(&postgis()->from_ewkb, to_ewkb(value, type));
+/* A geometry of points, lines and polygons that is safe to give to GEOS. Curves become lines, with
+ * the 32 segments to a quarter circle that PostGIS itself uses. */
+static Datum flattened(Datum value, Oid type, bool is_geography) {
+  bytea* ewkb = DatumGetByteaPP(to_ewkb(value, type));
+  const void* bytes;
+  size_t size;
+  CORE(rk_flatten_ewkb(VARDATA_ANY(ewkb), VARSIZE_ANY_EXHDR(ewkb), is_geography, &bytes, &size));
+  pfree(ewkb);
+  Datum parts = geometry_from_ewkb(bytes, size);
+  return FunctionCall4(&postgis()->curve_to_line, parts, Float8GetDatum(32), Int32GetDatum(0),
+                       Int32GetDatum(0));
 }
 
+/* The core takes a network's lines across the antimeridian by itself, so they stay as they are. */
 RkShape read_lines(Datum value, Oid type) {
   RkShape shape = read_shape(value, type);
   if (shape.kind != RK_OTHER_SHAPE) return shape;
-  Datum lines = FunctionCall4(&postgis()->curve_to_line, as_geometry(value, type),
-                              Float8GetDatum(32), Int32GetDatum(0), Int32GetDatum(0));
-  return read_shape(lines, catalog()->geometry);
+  return read_shape(flattened(value, type, false), catalog()->geometry);
 }
 
 RkShape read_points(Datum value, Oid type) {
   RkShape shape = read_shape(value, type);
   if (shape.kind == RK_EMPTY || shape.kind == RK_POINTS) return shape;
-  Datum point = FunctionCall1(&postgis()->point_on_surface, as_geometry(value, type));
-  return read_shape(point, catalog()->geometry);
+
+  Datum parts = flattened(value, type, type == catalog()->geography);
+  shape = read_shape(parts, catalog()->geometry);
+  if (shape.kind == RK_EMPTY || shape.kind == RK_POINTS) return shape;
+  if (shape.kind == RK_LINES && !(isfinite(shape.points[0].x) && isfinite(shape.points[0].y)))
+    return (RkShape){.kind = RK_POINTS, .srid = shape.srid, .points = shape.points, .count = 1};
+  return read_shape(FunctionCall1(&postgis()->point_on_surface, parts), catalog()->geometry);
+}
+
+static bool starts_with_word(const char* text, const char* word) {
+  return pg_strncasecmp(text, word, strlen(word)) == 0;
+}
+
+bool looks_like_geometry(const char* text) {
+  static const char* const wkt[] = {"point",
+                                    "linestring",
+                                    "polygon",
+                                    "multi",
+                                    "geometrycollection",
+                                    "circularstring",
+                                    "compoundcurve",
+                                    "curvepolygon",
+                                    "polyhedralsurface",
+                                    "triangle",
+                                    "tin"};
+  const size_t shortest_hex = 18; /* an empty collection */
+
+  text += strspn(text, " \t\r\n");
+  size_t length = strlen(text);
+  if (starts_with_word(text, "srid=")) return true;
+  if (text[0] == '0')
+    return length >= shortest_hex && strspn(text, "0123456789abcdefABCDEF") == length;
+  if (text[0] == '{') { /* GeoJSON opens with a name and a colon, which an array cannot */
+    int end = 0;
+    (void)sscanf(text, "{ %*1[\"']%*[^\"']%*1[\"'] :%n", &end);
+    return end > 0;
+  }
+  for (size_t i = 0; i < lengthof(wkt); i++)
+    if (starts_with_word(text, wkt[i]))
+      return strchr(text, '(') != NULL || strcasestr(text, "empty") != NULL;
+  return false;
 }
 
 Datum geometry_from_ewkb(const void* bytes, size_t size) {
@@ -126,69 +182,4 @@ RkPoint transform_point(RkPoint point, int32 from, int32 to) {
   if (moved == 0) return nowhere;
   RkShape shape = read_shape(moved, catalog()->geometry);
   return shape.count == 1 ? shape.points[0] : nowhere;
-}
-
-/* The PROJ definition with a space at each end, or NULL. */
-static char* projection_of(int32 srid) {
-  Oid schema = catalog()->postgis_schema;
-  Oid table = get_relname_relid("spatial_ref_sys", schema);
-  KeyScan scan = scan_begin(table, get_relname_relid("spatial_ref_sys_pkey", schema),
-                            get_attnum(table, "srid"), F_INT4EQ, Int32GetDatum(srid), NULL);
-  HeapTuple row = scan_next(&scan);
-  bool is_null = true;
-  Datum definition = row == NULL ? 0
-                                 : heap_getattr(row, get_attnum(table, "proj4text"),
-                                                RelationGetDescr(scan.table), &is_null);
-  char* padded = is_null ? NULL : psprintf(" %s ", TextDatumGetCString(definition));
-  scan_end(&scan);
-  return padded;
-}
-
-static double parameter(const char* projection, const char* name, double otherwise) {
-  const char* at = strstr(projection, name);
-  return at != NULL ? strtod(at + strlen(name), NULL) : otherwise;
-}
-
-void describe_srid(RkEdgeLayout* layout) {
-  static const struct {
-    const char* name;
-    double metres;
-  } units[] = {{" +units=ft ", 0.3048},        {" +units=us-ft ", 1200.0 / 3937},
-               {" +units=km ", 1000},          {" +units=yd ", 0.9144},
-               {" +units=mi ", 1609.344},      {" +units=link ", 0.201168},
-               {" +units=ind-yd ", 0.91439523}};
-
-  layout->frame = RK_UNKNOWN_FRAME;
-  layout->metres_per_unit = 1;
-  const char* projection = layout->srid > 0 ? projection_of(layout->srid) : NULL;
-  if (projection == NULL || strstr(projection, "+proj=") == NULL) return;
-
-  layout->metres_per_unit = parameter(projection, " +to_meter=", 1);
-  for (size_t i = 0; i < lengthof(units); i++)
-    if (strstr(projection, units[i].name) != NULL) layout->metres_per_unit = units[i].metres;
-
-  if (strstr(projection, " +proj=longlat ") != NULL ||
-      strstr(projection, " +proj=latlong ") != NULL)
-    layout->frame = RK_GEOGRAPHIC;
-  else if ((strstr(projection, " +proj=merc ") != NULL ||
-            strstr(projection, " +proj=webmerc ") != NULL) &&
-           parameter(projection, " +lat_ts=", 0) == 0 && parameter(projection, " +k=", 1) == 1 &&
-           parameter(projection, " +y_0=", 0) == 0)
-    layout->frame = RK_MERCATOR;
-  else
-    layout->frame = RK_PLANAR;
-}
-
-double distortion_at(RkPoint point, const RkEdgeLayout* layout) {
-  const double metres = 100, metres_per_degree = 111200; /* on a sphere, which is near enough */
-  double step = metres / layout->metres_per_unit;
-  RkPoint beside[] = {{point.x + step, point.y}, {point.x, point.y + step}};
-  RkPoint from = transform_point(point, layout->srid, LON_LAT_SRID);
-  double worst = 0;
-  for (size_t i = 0; i < lengthof(beside); i++) {
-    RkPoint to = transform_point(beside[i], layout->srid, LON_LAT_SRID);
-    double degrees = hypot(remainder(to.x - from.x, 360) * cos(from.y * M_PI / 180), to.y - from.y);
-    if (isfinite(degrees)) worst = Max(worst, fabs(degrees * metres_per_degree / metres - 1));
-  }
-  return worst;
 }

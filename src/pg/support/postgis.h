@@ -16,6 +16,10 @@ RkShape read_lines(Datum value, Oid type);
 /* The same as points: anything else is replaced by its ST_PointOnSurface. */
 RkShape read_points(Datum value, Oid type);
 
+/* Whether the text has the form of WKT, EWKT, hexadecimal EWKB or GeoJSON. It may still not parse.
+ */
+bool looks_like_geometry(const char* text);
+
 /* Infinite if the point has no place in `to`. Unchanged if either SRID is unknown. */
 RkPoint transform_point(RkPoint point, int32 from, int32 to);
 
