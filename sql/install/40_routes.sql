@@ -7,6 +7,13 @@ CALL roadknn_define(
     'the k POIs that are nearest to an origin by road, with the route to each');
 
 CALL roadknn_define(
+    $$network_paths(network text, origin <location>, targets <location>,
+                    direction text DEFAULT 'outbound', algorithm text DEFAULT 'auto')$$,
+    'TABLE (target_id bigint, cost float8, edges bigint[], geom geometry)',
+    'roadknn_network_paths',
+    'the cheapest route from an origin to one target');
+
+CALL roadknn_define(
     $$network_paths(network text, origin <location>, targets <locations>,
                     direction text DEFAULT 'outbound', algorithm text DEFAULT 'auto')$$,
     'TABLE (target_id bigint, cost float8, edges bigint[], geom geometry)',

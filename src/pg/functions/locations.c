@@ -55,12 +55,20 @@ static Datum from_text(const char* string, Oid type) {
   return OidInputFunctionCall(input, unconstify(char*, string), parameter, -1);
 }
 
-/* Literals and parameters that have no type arrive as text. Hexadecimal EWKB is longer than any id.
- */
+/* Hexadecimal EWKB may have only digits too, but is longer than any id. */
+static bool looks_like_id(const char* string) {
+  return strspn(string, "+- 0123456789") == strlen(string) && strlen(string) < 32;
+}
+
+/* Literals and parameters that have no type arrive as text. */
 static Datum untyped_location(Datum value, Oid* type) {
   const char* string = TextDatumGetCString(value);
-  bool is_id = strspn(string, "+- 0123456789") == strlen(string) && strlen(string) < 32;
-  *type = is_id ? INT8OID : catalog()->geometry;
+  *type = looks_like_id(string) ? INT8OID : catalog()->geometry;
+  if (*type != INT8OID && !looks_like_geometry(string))
+    ereport(ERROR, errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
+            errmsg("\"%s\" is not a location", string),
+            errhint("A location is one geometry, vertex id or roadknn_on_edge(). For a table or an "
+                    "array of origins, use knn_join or a LATERAL join."));
   return from_text(string, *type);
 }
 
@@ -172,33 +180,48 @@ static void read_array(const Call* call, ArrayType* array, PlaceSink add, void* 
   MemoryContextSwitchTo(outer);
 }
 
-/* The name of the source that the argument gives, or NULL if it is an array or NULL. */
-static const char* source_name(Call* call, FunctionCallInfo fcinfo, int argument) {
-  if (PG_ARGISNULL(argument) || argument_type(call, fcinfo, argument) != TEXTOID) return NULL;
+/* What stands where a function takes several locations. */
+typedef enum LocationsForm { AS_SOURCE, AS_ARRAY, AS_ONE_LOCATION } LocationsForm;
+
+/* A geometry arrives here as text, by PostGIS's implicit cast. A table that has such a name wins.
+ */
+static LocationsForm form_of(Call* call, FunctionCallInfo fcinfo, int argument) {
+  Oid type = argument_type(call, fcinfo, argument);
+  if (type != TEXTOID) return type_is_array(type) ? AS_ARRAY : AS_ONE_LOCATION;
+
   const char* string = TextDatumGetCString(PG_GETARG_DATUM(argument));
-  return string[0] == '{' ? NULL : string;
+  const SourceSpec* registration;
+  if (looks_like_geometry(string) || (string[0] != '\0' && looks_like_id(string)))
+    return OidIsValid(find_source(string, &registration)) ? AS_SOURCE : AS_ONE_LOCATION;
+  return string[0] == '{' ? AS_ARRAY : AS_SOURCE;
 }
 
 void read_locations(Call* call, FunctionCallInfo fcinfo, int argument, const char* noun,
                     PlaceSink add, void* sink) {
   if (PG_ARGISNULL(argument)) return;
-  const char* name = source_name(call, fcinfo, argument);
-  Datum array = PG_GETARG_DATUM(argument);
-  if (name != NULL) {
-    SourceSpec* spec = resolve_source(name, SOURCE_POIS, psprintf("%s source", noun));
-    read_places(spec, NULL, call->network_info.layout.srid, add, sink);
-    return;
+  Datum value = PG_GETARG_DATUM(argument);
+  Oid type = argument_type(call, fcinfo, argument);
+  switch (form_of(call, fcinfo, argument)) {
+    case AS_SOURCE:
+      read_places(
+          resolve_source(TextDatumGetCString(value), SOURCE_POIS, psprintf("%s source", noun)),
+          NULL, call->network_info.layout.srid, add, sink);
+      break;
+    case AS_ARRAY:
+      if (type == TEXTOID) value = from_text(TextDatumGetCString(value), TEXTARRAYOID);
+      read_array(call, DatumGetArrayTypeP(value), add, sink);
+      break;
+    case AS_ONE_LOCATION:
+      add_location(call, value, type, 1, add, sink);
+      break;
   }
-  if (argument_type(call, fcinfo, argument) == TEXTOID)
-    array = from_text(TextDatumGetCString(array), TEXTARRAYOID);
-  read_array(call, DatumGetArrayTypeP(array), add, sink);
 }
 
 RkPoiIndex* locations_argument(Call* call, FunctionCallInfo fcinfo, int argument, PlacesRole role,
                                const char* noun) {
   RkPoiIndex** poi_index = owned_slot(CurrentMemoryContext);
-  const char* name = source_name(call, fcinfo, argument);
-  if (name != NULL) {
+  if (!PG_ARGISNULL(argument) && form_of(call, fcinfo, argument) == AS_SOURCE) {
+    const char* name = TextDatumGetCString(PG_GETARG_DATUM(argument));
     statement_poi_index(call->statement, call->network_name, name, psprintf("%s source", noun),
                         poi_index);
   } else {

@@ -29,7 +29,8 @@ bool position_argument(Call* call, FunctionCallInfo fcinfo, int argument, const 
 /* A geometry or geography argument as one point in the network's SRID. False if it is empty. */
 bool point_argument(Call* call, FunctionCallInfo fcinfo, int argument, RkPoint* point);
 
-/* Streams the places of a <locations> argument. NULL has none. */
+/* Streams the places of a <locations> argument. NULL has none, and a single location has the id 1.
+ */
 void read_locations(Call* call, FunctionCallInfo fcinfo, int argument, const char* noun,
                     PlaceSink add, void* sink);
 

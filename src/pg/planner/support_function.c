@@ -65,6 +65,7 @@ static Oid table_named(const Node* node) {
 
 static double size_of(const Node* locations) {
   if (IsA(locations, ArrayExpr)) return list_length(((const ArrayExpr*)locations)->elements);
+  if (exprType(locations) != TEXTOID && !type_is_array(exprType(locations))) return 1;
   const Const* array = constant(locations);
   if (array != NULL && !array->constisnull && type_is_array(array->consttype)) {
     ArrayType* value = DatumGetArrayTypeP(array->constvalue);

@@ -15,6 +15,7 @@
 #include "utils/varlena.h"
 
 #include "pg/source/registry.h"
+#include "pg/support/postgis.h"
 
 static const char* skip_blanks_and_comments(const char* at) {
   for (const char* end = at; end != NULL;) {
@@ -135,6 +136,10 @@ SourceSpec* resolve_source(const char* text, SourceKind kind, const char* noun) 
 
   const SourceSpec* registration;
   spec->relation = find_and_lock(text, &registration);
+  if (!OidIsValid(spec->relation) && looks_like_geometry(text))
+    ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
+            errmsg("a geometry cannot be the %s", spec->noun),
+            errhint("Check the order of the arguments. This one names a table or holds a query."));
   if (!OidIsValid(spec->relation))
     ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
             errmsg("%s \"%s\" does not exist", spec->noun, text),
