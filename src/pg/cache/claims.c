@@ -1,14 +1,16 @@
 #include "pg/cache/claims.h"
 
+#include "access/parallel.h"
 #include "access/xact.h"
 #include "common/hashfn.h"
 #include "miscadmin.h"
 #include "storage/condition_variable.h"
 #include "storage/ipc.h"
 #include "storage/proc.h"
-#include "storage/shmem.h"
 #include "storage/spin.h"
 #include "utils/wait_event.h"
+
+#include "pg/cache/shared_memory.h"
 
 typedef struct Claim {
   uint64 tag;
@@ -24,7 +26,7 @@ typedef struct Claims {
 
 static Claims* shared;
 
-/* Tag 0 stands for all. */
+/* Releases this process's claim with that tag, or all its claims if the tag is 0. */
 static void release(uint64 tag) {
   bool any = false;
   SpinLockAcquire(&shared->mutex);
@@ -39,26 +41,27 @@ static void release(uint64 tag) {
 
 static void release_at_exit(int code, Datum unused) { release(0); }
 
-static void attach(void) {
-  if (shared != NULL) return;
-  bool found;
-  LWLockAcquire(AddinShmemInitLock, LW_EXCLUSIVE);
-  Claims* claims = ShmemInitStruct("roadknn " ROADKNN_VERSION " claims", sizeof *claims, &found);
-  if (!found) {
-    memset(claims, 0, sizeof *claims);
-    SpinLockInit(&claims->mutex);
-    ConditionVariableInit(&claims->released);
-  }
-  LWLockRelease(AddinShmemInitLock);
-  shared = claims;
-  before_shmem_exit(release_at_exit, 0);
+static void initialize(void* created) {
+  Claims* claims = created;
+  SpinLockInit(&claims->mutex);
+  ConditionVariableInit(&claims->released);
+}
+
+bool claims_open(void) {
+  if (shared != NULL) return true;
+  shared = try_shared_struct("claims", sizeof *shared, initialize);
+  if (shared != NULL) before_shmem_exit(release_at_exit, 0);
+  return shared != NULL;
 }
 
 static uint64 tag_of(const PartId* id, uint64 hash) {
   return hash_bytes_extended((const unsigned char*)id, sizeof *id, hash) | 1;
 }
 
-/* The part's builder; or else NULL, having claimed it if `claim` is set and there is a place. */
+/*
+ * Returns the process that is building the part. If there is none it returns NULL, and with `claim`
+ * set it claims the part for us, unless the table of claims is full.
+ */
 static PGPROC* builder_of(uint64 tag, bool claim) {
   PGPROC* builder = NULL;
   Claim* vacant = NULL;
@@ -73,12 +76,15 @@ static PGPROC* builder_of(uint64 tag, bool claim) {
 }
 
 bool claim_or_wait(const PartId* id, uint64 hash) {
-  attach();
+  if (!claims_open()) return true;
   uint64 tag = tag_of(id, hash);
   PGPROC* builder = builder_of(tag, true);
   if (builder == NULL || builder == MyProc) return true;
 
-  /* A builder that waits for a lock may be waiting for us, unseen by the deadlock detector. */
+  /*
+   * A builder that waits for a lock may be waiting for one of ours, and the deadlock detector does
+   * not know that we wait for the builder. So in that case we stop waiting and build too.
+   */
   bool stuck = false;
   ConditionVariablePrepareToSleep(&shared->released);
   while (!stuck && builder_of(tag, false) == builder)
@@ -95,7 +101,7 @@ void release_claim(const PartId* id, uint64 hash) {
 bool first_in_parallel_query(void) {
   const PGPROC* leader = MyProc->lockGroupLeader;
   if (!IsInParallelMode()) return true;
-  attach();
+  if (!claims_open()) return !IsParallelWorker();
   int pid = leader != NULL ? leader->pid : MyProcPid;
   uint64 query = hash_combine64(pid, GetCurrentStatementStartTimestamp());
   uint64* place = &shared->parallel_queries[pid % lengthof(shared->parallel_queries)];

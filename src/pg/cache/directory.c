@@ -3,10 +3,11 @@
 #include "common/hashfn.h"
 #include "miscadmin.h"
 #include "storage/lwlock.h"
-#include "storage/shmem.h"
 #include "utils/syscache.h"
 
+#include "pg/cache/claims.h"
 #include "pg/cache/segments.h"
+#include "pg/cache/shared_memory.h"
 
 int cache_size_kb;
 
@@ -17,14 +18,17 @@ typedef struct Slot {
   VersionInfo info;
 } Slot;
 
-/* All that lives in the main segment, which has only a little to spare. */
+/*
+ * The main shared memory segment has little to spare, so it holds only this. The slots are in a
+ * dynamic segment.
+ */
 typedef struct Root {
   LWLock lock;
   int tranche;
   dsm_handle segment; /* a tag for each slot, 0 if it is free, and then the slots */
   int capacity;
   uint64 serial;
-  pg_atomic_uint64 bytes, evictions;
+  pg_atomic_uint64 bytes, evictions, removals;
 } Root;
 
 static Root* root;
@@ -42,33 +46,28 @@ static uint64 tag_of(const PartId* id) {
   return hash_bytes_extended((const unsigned char*)id, sizeof *id, 0) | 1;
 }
 
-static void find_root(void) {
-  bool found;
-  LWLockAcquire(AddinShmemInitLock, LW_EXCLUSIVE);
-  Root* shared = ShmemInitStruct("roadknn " ROADKNN_VERSION " directory", sizeof(Root), &found);
-  if (!found) {
-    /* Half of the server's segments at most: parallel queries need the rest. */
-    *shared = (Root){.tranche = LWLockNewTrancheId(),
-                     .segment = DSM_HANDLE_INVALID,
-                     .capacity = Min(server_segments() / 2, 2048)};
-    LWLockInitialize(&shared->lock, shared->tranche);
-    pg_atomic_init_u64(&shared->bytes, 0);
-    pg_atomic_init_u64(&shared->evictions, 0);
-  }
-  LWLockRelease(AddinShmemInitLock);
-  LWLockRegisterTranche(shared->tranche, "roadknn");
-  root = shared;
+static void initialize_root(void* created) {
+  Root* shared = created;
+  shared->tranche = LWLockNewTrancheId();
+  shared->segment = DSM_HANDLE_INVALID;
+  shared->capacity = Min(server_segments() / 2, 2048); /* parallel queries need the other half */
+  LWLockInitialize(&shared->lock, shared->tranche);
+  pg_atomic_init_u64(&shared->bytes, 0);
+  pg_atomic_init_u64(&shared->evictions, 0);
+  pg_atomic_init_u64(&shared->removals, 0);
 }
 
 bool directory_open(void) {
   if (likely(tags != NULL)) return true;
-  if (root == NULL) find_root();
+  if (!claims_open() || !segments_open()) return false;
+  if (root == NULL) root = try_shared_struct("directory", sizeof *root, initialize_root);
+  if (root == NULL) return false;
+  LWLockRegisterTranche(root->tranche, "roadknn");
 
   LWLockAcquire(&root->lock, LW_EXCLUSIVE);
   dsm_segment* segment;
   if (root->segment != DSM_HANDLE_INVALID) {
-    segment = dsm_attach(root->segment);
-    if (segment != NULL) dsm_pin_mapping(segment);
+    segment = try_attach_segment(root->segment);
   } else if ((segment = try_create_segment(root->capacity * (sizeof *tags + sizeof *slots)))) {
     memset(dsm_segment_address(segment), 0, root->capacity * (sizeof *tags + sizeof *slots));
     dsm_pin_segment(segment);
@@ -82,7 +81,7 @@ bool directory_open(void) {
   return true;
 }
 
-/* The functions from here to directory_begin_statement() need the lock. */
+/* The callers of the functions from here to directory_begin_statement() hold root->lock. */
 
 static Slot* slot_of(const PartId* id) {
   uint64 tag = tag_of(id);
@@ -101,7 +100,9 @@ static void clear(Slot* slot) {
   tags[slot - slots] = 0;
   slot->part.serial = 0;
   pg_atomic_sub_fetch_u64(&root->bytes, (int64)slot->part.bytes);
-  if (slot->part.segment != DSM_HANDLE_INVALID) dsm_unpin_segment(slot->part.segment);
+  if (slot->part.segment == DSM_HANDLE_INVALID) return;
+  dsm_unpin_segment(slot->part.segment);
+  pg_atomic_add_fetch_u64(&root->removals, 1);
 }
 
 static void evict(Slot* slot) {
@@ -111,7 +112,10 @@ static void evict(Slot* slot) {
 
 static uint64 budget(void) { return (uint64)cache_size_kb * 1024; }
 
-/* Parts that were used since this statement began stay, or it could evict its own. */
+/*
+ * Evicts parts until there is a slot and `bytes` fit, given that `replaced` will go anyway. Parts
+ * used since this statement began are spared, or a statement could evict what it needs itself.
+ */
 static bool make_room(size_t bytes, const Slot* replaced) {
   for (;;) {
     uint64 total = pg_atomic_read_u64(&root->bytes) + bytes - (replaced ? replaced->part.bytes : 0);
@@ -129,7 +133,7 @@ static bool make_room(size_t bytes, const Slot* replaced) {
       oldest = slot;
       oldest_use = used;
     }
-    if (oldest == NULL || (bytes > 0 && total > budget())) return false; /* all would not do */
+    if (oldest == NULL || (bytes > 0 && total > budget())) return false; /* no eviction helps */
     evict(oldest);
   }
 }
@@ -188,7 +192,7 @@ uint64 directory_find_version(const PartId* id, uint64 fingerprint, uint64 known
   return serial;
 }
 
-/* Nothing tells us of DROP DATABASE. */
+/* DROP DATABASE fires no event trigger, so we look for its parts whenever room is needed. */
 static void forget_dropped_databases(void) {
   List* others = NIL;
   for (int i = 0; i < root->capacity; i++) /* a torn read only makes us ask about a wrong OID */
@@ -240,7 +244,10 @@ uint64 directory_add_version(const PartId* id, const VersionInfo* info) {
   return part.serial;
 }
 
-/* These two go without the lock. The worst that a race does is to credit the slot's next part. */
+/*
+ * This function and the next take no lock. At worst, a race counts a hit for the part that has just
+ * taken over the slot.
+ */
 bool directory_has(const Part* part) {
   return part->serial != 0 && slots[part->slot].part.serial == part->serial;
 }
@@ -258,6 +265,8 @@ int directory_count(void) {
 }
 
 uint64 directory_evictions(void) { return root != NULL ? pg_atomic_read_u64(&root->evictions) : 0; }
+
+uint64 directory_removals(void) { return root != NULL ? pg_atomic_read_u64(&root->removals) : 0; }
 
 void directory_remove_source(uint64 source) {
   if (!directory_open()) return;

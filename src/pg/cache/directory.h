@@ -1,8 +1,10 @@
 /*
- * The list of what is in shared memory, itself in shared memory. Each part is a pinned segment of
- * its own, so one that is evicted stays valid for whoever still has it mapped.
+ * The directory lists the parts that are in shared memory. A part is one cached structure, such as
+ * a network's costs. Each part has a dynamic shared memory segment of its own, which the directory
+ * pins. Evicting a part only unpins it, so it stays valid for any process that still has it mapped.
  *
- * Nothing here is preloaded. Until directory_open() has succeeded, nothing is found or kept.
+ * The library need not be preloaded. Until directory_open() has succeeded, the other functions find
+ * nothing and store nothing.
  */
 #pragma once
 
@@ -13,7 +15,7 @@
 
 extern int cache_size_kb; /* roadknn.cache_size */
 
-/* What a part is. The directory has one version of each, the newest. */
+/* Identifies a part, whatever its content. The directory holds only the newest version of each. */
 typedef struct PartId {
   uint64 network, pois; /* source ids, or 0 */
   Oid database;
@@ -23,7 +25,11 @@ typedef struct PartId {
 
 PartId part_id(uint64 network, uint64 pois, const char* name, int32 variant);
 
-/* Says which parts hold a source's rows, and as of when. It is an entry without a segment. */
+/*
+ * Describes one version of a source: the hashes by which its parts are found, and the snapshot
+ * whose rows they hold. The directory keeps the newest one of each source, in an entry that has no
+ * segment.
+ */
 typedef struct VersionInfo {
   uint64 fingerprint;
   RkHashes hashes;
@@ -43,24 +49,33 @@ typedef struct Part {
 
 bool directory_open(void);
 
-/* Sets the time by which parts count as in use now, and keeps to a lowered roadknn.cache_size. */
+/*
+ * Notes when this statement began, since parts used from now on must not be evicted for it. Also
+ * evicts parts if roadknn.cache_size has been lowered.
+ */
 void directory_begin_statement(void);
 
 bool directory_find(const PartId* id, uint64 hash, Part* part);
 
-/* Copies the entry unless its serial is `known`. Returns its serial, or 0 if there is none. */
+/*
+ * Finds a source's shared version with this fingerprint, and returns its serial, or 0 if there is
+ * none. It fills `info` unless the serial is `known`, one that the caller has seen already.
+ */
 uint64 directory_find_version(const PartId* id, uint64 fingerprint, uint64 known,
                               VersionInfo* info);
 
 typedef enum Admission { ADMITTED, OUTDATED, NO_ROOM } Admission;
 
-/* Evicts the least recently used parts until `part` would fit. `epoch` dates its data. */
+/*
+ * Evicts the least recently used parts until `part` would fit. `epoch` is the xmax of the snapshot
+ * that the part was built for: a part for an older snapshot never replaces a newer one.
+ */
 Admission directory_make_room(const Part* part, uint64 epoch);
 
-/* The same, and then lists the part and pins its segment. */
+/* Makes room in the same way, and then lists the part and pins its segment. */
 Admission directory_add(Part* part, dsm_segment* segment, uint64 epoch);
 
-/* Returns the new serial, or 0. */
+/* Returns the new entry's serial; or 0 if a newer version is listed or there is no free slot. */
 uint64 directory_add_version(const PartId* id, const VersionInfo* info);
 
 void directory_touch(const Part* part);
@@ -69,8 +84,11 @@ bool directory_has(const Part* part);
 /* The parts of all databases, counted without a lock. */
 int directory_count(void);
 
-/* Goes up whenever parts are taken away, as opposed to replaced by newer ones. */
+/* Goes up whenever a part is evicted, but not when a newer version replaces it. */
 uint64 directory_evictions(void);
+
+/* Goes up whenever a part is either evicted or replaced. A signal handler may call this. */
+uint64 directory_removals(void);
 
 void directory_remove_source(uint64 source);
 

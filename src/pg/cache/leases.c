@@ -1,5 +1,6 @@
 #include "pg/cache/leases.h"
 
+#include "access/parallel.h"
 #include "lib/ilist.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
@@ -7,6 +8,7 @@
 
 #include "pg/cache/claims.h"
 #include "pg/cache/segments.h"
+#include "pg/cache/shared_memory.h"
 
 typedef struct Lease {
   dlist_node link;
@@ -70,9 +72,8 @@ static void map(const Part* part, StoreRequest* request) {
   }
 
   Lease* lease = request->lease = new_lease(part);
-  lease->mapping = dsm_attach(part->segment);
-  if (lease->mapping != NULL) dsm_pin_mapping(lease->mapping);
-  if (lease->mapping != NULL && directory_has(part)) { /* so the handle was not reused */
+  lease->mapping = try_attach_segment(part->segment);
+  if (lease->mapping != NULL && directory_has(part)) { /* else the handle may be reused */
     count_mapping(lease->mapping, part->bytes);
     return;
   }
@@ -101,7 +102,7 @@ static void release(const RkPartKey* key) {
   release_claim(&id, key->hash);
 }
 
-/* The core frees the lease, also when the request has failed. */
+/* Runs a callback's work. The core ends the lease that it gets, even if the work has failed. */
 static bool run(void (*work)(void*), StoreRequest* request, RkLease* result) {
   bool succeeded = run_for_core(work, request);
   const Lease* lease = result->handle = request->lease;
@@ -126,8 +127,14 @@ static const Shortage refused = {"the system refused shared memory",
 static const Shortage too_many = {"too many old versions are still held",
                                   "Close idle connections and cursors, or raise max_connections."};
 
+static const Shortage exhausted = {
+    "the server has no shared memory to spare",
+    "Restart the server. If its lock table has overflowed, raise max_locks_per_transaction."};
+
+/* Warns once in a statement; or once in a connection, of what only a restart can mend. */
 static void warn_private(const Part* part, const Shortage* shortage) {
   if (warned_in == statement) return;
+  if (shortage == &exhausted && (warned_in != 0 || IsParallelWorker())) return;
   warned_in = statement;
   ereport(
       WARNING, errcode(ERRCODE_OUT_OF_MEMORY),
@@ -138,9 +145,12 @@ static void warn_private(const Part* part, const Shortage* shortage) {
       errhint("%s", shortage->hint));
 }
 
-/* A part that is older than the directory's stays private too, but that is no shortage. */
+/*
+ * Tries to give a new part a shared segment, and returns the reason if there is none. A part that
+ * is older than the directory's stays private too, but needs no warning and returns NULL.
+ */
 static const Shortage* give_segment(Lease* lease) {
-  if (!directory_open()) return &refused;
+  if (!directory_open()) return main_segment_is_full() ? &exhausted : &refused;
   Admission admission = directory_make_room(&lease->part, epoch());
   if (admission != ADMITTED) return admission == NO_ROOM ? &cache_full : NULL;
   if (!segment_to_spare(directory_count())) return &too_many;
@@ -162,7 +172,10 @@ static bool reserve(const RkPartKey* key, size_t size, RkLease* result) {
   return run(do_reserve, &(StoreRequest){.key = key, .size = size}, result);
 }
 
-/* If the room has been taken meanwhile, the segment is ours alone and goes with the lease. */
+/*
+ * If others have filled the cache since the segment was reserved, the part is not listed. The
+ * segment is then ours alone, and is freed when the lease ends.
+ */
 static void do_publish(void* handle) {
   Lease* lease = handle;
   if (directory_add(&lease->part, lease->mapping, epoch()) == NO_ROOM)
@@ -188,11 +201,7 @@ void leases_begin_statement(void) {
   directory_begin_statement();
 }
 
-List* leases_lost(void) {
-  static uint64 evictions_seen = 0;
-  uint64 evictions = directory_evictions();
-  if (evictions == evictions_seen) return NIL;
-
+List* outdated_parts(void) {
   List* parts = NIL;
   dlist_iter iterator;
   dlist_foreach (iterator, &leases) {
@@ -200,9 +209,10 @@ List* leases_lost(void) {
     if (part->serial != 0 && !directory_has(part))
       parts = lappend(parts, memcpy(palloc(sizeof *part), part, sizeof *part));
   }
-  evictions_seen = evictions;
   return parts;
 }
+
+bool holds_any_part(void) { return !dlist_is_empty(&leases); }
 
 List* private_parts(void) {
   List* parts = NIL;

@@ -1,7 +1,8 @@
 /*
  * The server has a fixed number of dynamic shared memory segments, which parallel queries and its
- * own statistics need too. A part that has been replaced keeps its segment for as long as some idle
- * connection has it mapped, so the mapped ones are counted, and some are always left to the server.
+ * own statistics need too. A part that has been replaced keeps its segment while any connection has
+ * it mapped, as an open cursor does. So we count the mapped segments, and always leave some to the
+ * server.
  */
 #pragma once
 
@@ -9,15 +10,16 @@
 
 #include "storage/dsm.h"
 
+/* Finds the shared counter. It must have succeeded before a segment is created or counted. */
+bool segments_open(void);
+
+/* How many segments the server can have at once. */
 int server_segments(void);
 
-/* NULL if the system will not give that much. The mapping lasts until it is detached. */
-dsm_segment* try_create_segment(size_t bytes);
-
-/* Whether there may be one more, given that `pinned` are in the directory. */
+/* Whether another part may have a segment, given that the directory has pinned `pinned` of them. */
 bool segment_to_spare(int pinned);
 
-/* As try_create_segment(), for a part of that size, and counted. */
+/* Creates and counts a segment for a part of that size. NULL if the system refuses it. */
 dsm_segment* create_part_segment(size_t bytes);
 
 /* Counts this process's mapping of such a segment until it is detached. */

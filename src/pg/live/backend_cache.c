@@ -3,6 +3,7 @@
 #include "utils/inval.h"
 #include "utils/memutils.h"
 
+#include "pg/cache/idle_release.h"
 #include "pg/cache/leases.h"
 #include "pg/source/registry.h"
 #include "pg/support/catalog.h"
@@ -68,7 +69,9 @@ void pair_sources(uint64 network_id, const RkNetwork* network, uint64 pois_id, c
   CORE(rk_index_pois(network, pois, cached->poi_index, out));
 }
 
-/* Forgets the POI indexes of two sources, 0 standing for any; and if only one is named, that one.
+/*
+ * Forgets the POI indexes of a network and a POI source, where 0 stands for any. If only one of the
+ * two is given, that source is forgotten too.
  */
 static void forget(uint64 network, uint64 pois) {
   ListCell* cell;
@@ -96,14 +99,24 @@ static void forget_if_unregistered(uint64 id) {
   forget(0, id);
 }
 
+static void forget_outdated(void) {
+  List* parts = outdated_parts();
+  ListCell* cell;
+  foreach (cell, parts) forget(((Part*)lfirst(cell))->id.network, ((Part*)lfirst(cell))->id.pois);
+}
+
 void backend_cache_begin_statement(void) {
-  static uint64 swept_in = 0;
+  static uint64 swept_in = 0, evictions_seen = 0;
   leases_begin_statement();
+  note_cache_use(forget_outdated);
+
+  /* Replaced parts alone are no reason to forget: the statement can patch the version it has. */
+  if (evictions_seen != directory_evictions()) {
+    evictions_seen = directory_evictions();
+    forget_outdated();
+  }
 
   ListCell* cell;
-  List* lost = leases_lost();
-  foreach (cell, lost) forget(((Part*)lfirst(cell))->id.network, ((Part*)lfirst(cell))->id.pois);
-
   if (swept_in == catalog_generation()) return;
   swept_in = catalog_generation();
   foreach (cell, sources) forget_if_unregistered(((CachedSource*)lfirst(cell))->id);

@@ -1,4 +1,7 @@
-/* What a connection keeps of registered sources from one statement to the next. */
+/*
+ * The backend cache: the last version that this connection used of each registered source. It lasts
+ * from one statement to the next, so that a statement usually has nothing to load.
+ */
 #pragma once
 
 #include "pg/cache/directory.h"
@@ -25,7 +28,7 @@ typedef struct CachedSource {
   bool warned_of_triggers;
 } CachedSource;
 
-/* Makes an empty one if there is none. Its address stays good for the connection's life. */
+/* Finds a source's entry, or makes an empty one. Entries never move in memory. */
 CachedSource* cached_source(uint64 id, int32 srid);
 
 /* Goes up whenever any relation's definition may have changed. Never 0. */
@@ -36,5 +39,5 @@ uint64 invalidation_count(void);
 void pair_sources(uint64 network_id, const RkNetwork* network, uint64 pois_id, const RkPois* pois,
                   RkPoiIndex** out);
 
-/* Lets go of the sources that have been unregistered, or have lost a part to eviction. */
+/* Forgets the sources that have been unregistered, or of which a part has been evicted. */
 void backend_cache_begin_statement(void);
