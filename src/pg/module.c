@@ -8,6 +8,7 @@
 #include "utils/guc.h"
 
 #include "pg/live/orders.h"
+#include "pg/planner/plan_sources.h"
 #include "pg/support/activity.h"
 
 PG_MODULE_MAGIC;
@@ -51,6 +52,7 @@ void _PG_init(void) {
                           NULL, NULL);
   MarkGUCPrefixReserved("roadknn");
   connect_core();
+  install_executor_hook();
 }
 
 PG_FUNCTION_INFO_V1(roadknn_version);

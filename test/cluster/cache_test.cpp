@@ -277,11 +277,11 @@ TEST_F(Cache, OldVersionsLeaveSegmentsForParallelQueries) {
                name);
   }
   EXPECT_NE(holder.take_warnings().find("too many old versions"), Text::npos);
-  const Text plan = writer.run("SET force_parallel_mode = on; EXPLAIN ANALYZE SELECT 1");
+  const Text plan = writer.run(force_parallel("on") + "EXPLAIN ANALYZE SELECT 1");
   EXPECT_NE(plan.find("Workers Launched: 1"), Text::npos);
 
   holder.run("COMMIT");
-  writer.run("RESET force_parallel_mode; UPDATE roads SET cost = 1");
+  writer.run(force_parallel("off") + "UPDATE roads SET cost = 1");
   checked(holder);
   EXPECT_EQ(holder.take_warnings(), "");
 }

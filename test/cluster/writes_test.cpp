@@ -320,8 +320,8 @@ TEST_F(Callers, AStatementThatWritesATableCannotRegisterIt) {
 
 TEST_F(Callers, ParallelWorkers) {
   db.run(R"(CREATE FUNCTION in_worker() RETURNS text LANGUAGE plpgsql STABLE PARALLEL SAFE
-                AS $$ BEGIN RETURN checked('roads', 'shops'); END $$;
-            SET force_parallel_mode = on)");
+                AS $$ BEGIN RETURN checked('roads', 'shops'); END $$)");
+  db.run(force_parallel("on"));
   for (const Text level : {"READ COMMITTED", "REPEATABLE READ", "SERIALIZABLE"}) {
     db.run("BEGIN ISOLATION LEVEL " + level);
     EXPECT_NE(db.run("EXPLAIN ANALYZE SELECT in_worker()").find("Workers Launched: 1"), Text::npos);

@@ -1,10 +1,7 @@
-/* The planner's support function for every query: how many rows, and whether workers can run it. */
+/* The planner support function of every query: it estimates rows, and finds the call's sources. */
 #include "pg/source/names.h"
 
-#include "catalog/namespace.h"
 #include "catalog/pg_class.h"
-#include "catalog/pg_foreign_table.h"
-#include "catalog/pg_inherits.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "funcapi.h"
@@ -12,19 +9,17 @@
 #include "nodes/pathnodes.h"
 #include "nodes/supportnodes.h"
 #include "optimizer/optimizer.h"
-#include "storage/lmgr.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
-#include "utils/rls.h"
 #include "utils/syscache.h"
 
-#include "pg/support/catalog.h"
+#include "pg/planner/plan_sources.h"
 
 #define UNKNOWN_K 10
 #define UNKNOWN_SIZE 1000
 
-/* Every argument of ours has a name. */
+/* All arguments of our functions are named, so the array has an element for each. */
 static char** argument_names(const FuncExpr* call) {
   HeapTuple function = SearchSysCache1(PROCOID, ObjectIdGetDatum(call->funcid));
   Oid* types;
@@ -96,32 +91,6 @@ static double estimate_rows(PlannerInfo* root, const FuncExpr* call) {
   return Max(rows, 1);
 }
 
-static bool has_foreign_tables(void) {
-  Relation table = table_open(ForeignTableRelationId, AccessShareLock);
-  KeyScan scan = {table, systable_beginscan(table, InvalidOid, false, NULL, 0, NULL)};
-  bool found = scan_next(&scan) != NULL;
-  scan_end(&scan);
-  return found;
-}
-
-/*
- * The planner cannot see what our text names. A worker cannot read its leader's temporary tables,
- * and would read a foreign table in a remote transaction of its own. A query, a view or a policy
- * may call what is not parallel safe, or give each worker other rows; and what is not a constant
- * may be one of those.
- */
-static bool is_for_leader_only(const Node* source, Oid table) {
-  const char* name = constant_text(source);
-  if (name == NULL || is_query(name)) return true;
-  char kind = get_rel_relkind(table);
-  if (kind == RELKIND_VIEW || check_enable_rls(table, InvalidOid, true) == RLS_ENABLED) return true;
-  if (kind == RELKIND_MATVIEW || (kind == RELKIND_RELATION && !has_subclass(table)))
-    return get_rel_persistence(table) == RELPERSISTENCE_TEMP;
-  Oid temporary, toast;
-  GetTempNamespaceState(&temporary, &toast);
-  return OidIsValid(temporary) || has_foreign_tables();
-}
-
 static bool can_name_source(const char* parameter) {
   static const char* const sources[] = {"network", "pois", "origins", "targets"};
   for (size_t i = 0; i < lengthof(sources); i++)
@@ -129,21 +98,12 @@ static bool can_name_source(const char* parameter) {
   return false;
 }
 
-/*
- * Locks the sources, as the parser does the tables in FROM. A statement that has to wait for
- * TRUNCATE or a rewrite then waits before it takes its snapshot, to which the new table would look
- * empty.
- */
-static void prepare_sources(PlannerInfo* root, const FuncExpr* call) {
-  PlannerGlobal* plan = root != NULL ? root->glob : NULL;
+static void add_sources_to_plan(PlannerInfo* root, const FuncExpr* call) {
   char** names = argument_names(call);
   for (int i = 0; i < list_length(call->args); i++) {
     const Node* source = list_nth(call->args, i);
-    if (exprType(source) != TEXTOID || !can_name_source(names[i])) continue;
-    Oid table = table_named(source);
-    if (OidIsValid(table)) LockRelationOid(table, AccessShareLock);
-    if (plan != NULL && plan->parallelModeOK && is_for_leader_only(source, table))
-      plan->parallelModeOK = false;
+    if (exprType(source) == TEXTOID && can_name_source(names[i]))
+      add_source_to_plan(root, constant_text(source));
   }
 }
 
@@ -158,7 +118,7 @@ Datum roadknn_support(PG_FUNCTION_ARGS) {
   }
   if (IsA(request, SupportRequestSimplify)) {
     const SupportRequestSimplify* simplify = (SupportRequestSimplify*)request;
-    prepare_sources(simplify->root, simplify->fcall);
+    add_sources_to_plan(simplify->root, simplify->fcall);
   }
   PG_RETURN_POINTER(NULL);
 }

@@ -16,6 +16,13 @@ Text address(const Text& database = "town");
 // Makes the database anew, as a copy of another.
 void create_database(const Text& name, const Text& from);
 
+// The command that sets force_parallel_mode, or debug_parallel_query as it is from PostgreSQL 16.
+inline Text force_parallel(const Text& value) {
+  return "SELECT set_config(name, '" + value +
+         "', false) FROM pg_settings "
+         "WHERE name IN ('force_parallel_mode', 'debug_parallel_query');";
+}
+
 class Town : public testing::Test {
  protected:
   struct NewDatabase {
