@@ -1,7 +1,7 @@
 -- The library reads and writes these three tables itself, by the position of their columns.
 
 CREATE TABLE roadknn_registrations (
-    relation regclass NOT NULL,
+    relation roadknn_relation NOT NULL,
     name text NOT NULL,
     kind text NOT NULL CHECK (kind IN ('network', 'pois')),
     token integer NOT NULL CHECK (token > 0),

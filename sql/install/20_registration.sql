@@ -28,7 +28,7 @@ RETURNS text AS 'MODULE_PATHNAME' LANGUAGE C;
 COMMENT ON FUNCTION roadknn_register_pois IS 'indexes a table of POIs in shared memory and keeps it current';
 
 CREATE OR REPLACE VIEW roadknn_sources WITH (security_barrier) AS
-SELECT name, kind, relation, id, source, target, cost, reverse_cost, oneway, geom,
+SELECT name, kind, relation::regclass, id, source, target, cost, reverse_cost, oneway, geom,
        vertex_id, edge_id, fraction, lon, lat, directed, matching, snappable,
        coalesce(max_snap_distance, CASE WHEN srid IS NOT NULL THEN 5000 END) AS max_snap_distance,
        island_size

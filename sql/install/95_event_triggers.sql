@@ -3,7 +3,7 @@ COMMENT ON FUNCTION roadknn_follow_ddl IS 'keeps registrations in step with thei
 
 CREATE EVENT TRIGGER roadknn_follow_ddl ON ddl_command_end
     WHEN tag IN ('ALTER TABLE', 'ALTER VIEW', 'ALTER MATERIALIZED VIEW', 'ALTER FOREIGN TABLE',
-                 'REFRESH MATERIALIZED VIEW')
+                 'ALTER TYPE', 'REFRESH MATERIALIZED VIEW')
     EXECUTE FUNCTION roadknn_follow_ddl();
 ALTER EVENT TRIGGER roadknn_follow_ddl ENABLE ALWAYS;
 

@@ -149,6 +149,31 @@ TEST_F(Servers, ASubscriberSeesReplicatedRows) {
   db.run("DROP SUBSCRIPTION town");
 }
 
+// The publisher is a copy of the subscriber, so all three of roadknn's tables have the same keys.
+TEST_F(Servers, APublicationOfAllTablesLeavesTheSubscribersRegistrationsAlone) {
+  db.run("UPDATE roads SET cost = 2 WHERE id = 0");
+  const Server server(Server::copy, "wal_level = logical");
+  Connection publisher(server.address());
+  publisher.run(R"(CREATE VIEW only_here AS TABLE shops; SELECT roadknn_register_pois('only_here');
+                   CREATE PUBLICATION town FOR ALL TABLES)");
+  publisher.run("SELECT pg_create_logical_replication_slot('town', 'pgoutput')");
+  db.run("TRUNCATE shops, drivers, spatial_ref_sys; DELETE FROM roads");
+  const Text own_rows = R"(SELECT array_agg(r ORDER BY name), (SELECT count(*) FROM roadknn_orders)
+                           FROM roadknn_registrations r)";
+  const Text before = db.run(own_rows);
+  db.run("CREATE SUBSCRIPTION town CONNECTION '" + server.address() +
+         "' PUBLICATION town WITH (create_slot = false)");
+
+  await(db, "SELECT bool_and(srsubstate IN ('s', 'r')) FROM pg_subscription_rel");
+  publisher.run(R"(SELECT roadknn_unregister('only_here'), roadknn_unregister('roads'),
+                          roadknn_register_pois('shops'); UPDATE roads SET cost = 1)");
+  const Text expected = checked(publisher);
+  await("the update", [&] { return checked(other) == expected; });
+  EXPECT_EQ(db.run(own_rows), before);
+  EXPECT_EQ(rows_scanned(other, "roads"), 0);
+  db.run("DROP SUBSCRIPTION town");
+}
+
 using ScalingOut = Town;
 
 TEST_F(ScalingOut, StandbysBehindPgBouncer) {

@@ -118,6 +118,13 @@ void meddle(Connection& db, unsigned choice) {
       "SELECT roadknn_warm('roads', 'drivers')",
       "SELECT roadknn_unregister('shops'); SELECT roadknn_register_pois('shops')",
       "ALTER TABLE shops ALTER geom TYPE geometry USING crossing(id * 3)",
+      "REINDEX TABLE roadknn_changes",
+      "VACUUM FULL roadknn_changes, roadknn_registrations, roadknn_orders",
+      "CLUSTER roadknn_changes USING roadknn_changes_pkey",
+      "CREATE INDEX IF NOT EXISTS added ON roadknn_changes ((id % 7)) WHERE id > 0",
+      "DELETE FROM roadknn_changes WHERE id % 5 = 0",
+      R"(CREATE SCHEMA IF NOT EXISTS aside; ALTER TABLE roadknn_orders SET SCHEMA aside;
+         ALTER TABLE aside.roadknn_orders SET SCHEMA public)",
       "TRUNCATE shops; INSERT INTO shops SELECT n, crossing(n * 11) FROM generate_series(1, 30) n",
   };
   db.run("SET lock_timeout = '150ms'");
@@ -141,7 +148,7 @@ TEST_F(Stress, EveryAnswerIsThatOfThePlainQuery) {
   other.run("BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT pg_current_xact_id()");
 
   std::vector<std::jthread> threads;
-  threads.reserve(clients);
+  threads.reserve(clients + 1);
   for (int number = 0; number < clients; ++number)
     threads.emplace_back([&, number] {
       try {
@@ -152,6 +159,16 @@ TEST_F(Stress, EveryAnswerIsThatOfThePlainQuery) {
       }
       --running;
     });
+
+  // These wait for old snapshots but hold nobody up, so they have a connection of their own.
+  threads.emplace_back([&] {
+    Connection administrator(address());
+    for (int turn = 0; running > 0; usleep(20'000)) {
+      const Text table = turn++ % 3 < 2 ? "roadknn_changes" : "roadknn_registrations";
+      const Text failure = administrator.failure("REINDEX INDEX CONCURRENTLY " + table + "_pkey");
+      EXPECT_TRUE(failure.empty() || failure == "40P01") << failure;
+    }
+  });
 
   // First a snapshot grows old, then the tables are altered; and new connections keep coming.
   for (unsigned turn = seed; running > 0; usleep(50'000)) {
@@ -164,6 +181,7 @@ TEST_F(Stress, EveryAnswerIsThatOfThePlainQuery) {
     Connection(address()).run(check_all);
   }
 
+  other.run("COMMIT");
   EXPECT_NE(sleeper.run(check_all), at_first);
   EXPECT_GT(finished, clients * rounds / 3);
   EXPECT_GT(db.number("SELECT count(trimmed_to) FROM roadknn_changes"), 0);

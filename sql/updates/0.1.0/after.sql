@@ -37,3 +37,10 @@ CALL roadknn_succeed('roadknn_register_network_0_1'::regproc::oid, 'roadknn_regi
 CALL roadknn_succeed('roadknn_register_pois_0_1'::regproc::oid, 'roadknn_register_pois'::regproc::oid);
 DROP PROCEDURE roadknn_succeed(oid, oid);
 
+DROP EVENT TRIGGER roadknn_follow_ddl;
+CREATE EVENT TRIGGER roadknn_follow_ddl ON ddl_command_end
+    WHEN tag IN ('ALTER TABLE', 'ALTER VIEW', 'ALTER MATERIALIZED VIEW', 'ALTER FOREIGN TABLE',
+                 'ALTER TYPE', 'REFRESH MATERIALIZED VIEW')
+    EXECUTE FUNCTION roadknn_follow_ddl();
+ALTER EVENT TRIGGER roadknn_follow_ddl ENABLE ALWAYS;
+

@@ -178,6 +178,7 @@ static text* register_source(FunctionCallInfo fcinfo, SourceKind kind) {
   relation_close(table, NoLock);
   check_read_rights(spec);
 
+  remove_leftover_triggers(spec->relation);
   take_over_name(spec);
   registry_store(spec);
   create_triggers(spec);
@@ -213,9 +214,19 @@ static SourceSpec* require_registration(const char* name) {
   return copy_spec(found);
 }
 
+/* Whether the name is that of a table that has our triggers but no registration of that name. */
+static bool unregister_leftovers(const char* name) {
+  const SourceSpec* found = NULL;
+  Oid table = name != NULL && !is_query(name) ? find_source(name, &found) : InvalidOid;
+  if (found != NULL || leftover_tokens(table) == NIL) return false;
+  lock_own_table(table, AccessExclusiveLock);
+  return remove_leftover_triggers(table);
+}
+
 PG_FUNCTION_INFO_V1(roadknn_unregister);
 Datum roadknn_unregister(PG_FUNCTION_ARGS) {
   PreventCommandIfReadOnly("roadknn_unregister");
+  if (unregister_leftovers(optional_text(fcinfo, 0))) PG_RETURN_VOID();
   const SourceSpec* spec = require_registration(optional_text(fcinfo, 0));
   lock_own_table(spec->relation, AccessExclusiveLock);
   remove_registration(spec);

@@ -3,6 +3,7 @@
 #include "access/heapam.h"
 #include "access/tableam.h"
 #include "access/xact.h"
+#include "access/xlog.h"
 #include "common/pg_prng.h"
 #include "lib/qunique.h"
 #include "miscadmin.h"
@@ -20,7 +21,10 @@
 
 enum { AT_SOURCE, AT_XID, AT_NUMBER, AT_ID, AT_TRIMMED_FROM, AT_TRIMMED_TO, COLUMN_COUNT };
 
-/* An entry has an id, or the transactions whose entries were deleted, or neither: everything. */
+/*
+ * There are three kinds of entry. One has the id of a changed row. A trim note has the range of
+ * transactions whose entries were deleted. One with neither says that any row may have changed.
+ */
 typedef struct Entry {
   Datum value[COLUMN_COUNT];
   bool is_null[COLUMN_COUNT];
@@ -45,13 +49,15 @@ static void open_scan(LogScan* log, uint64 source, uint64 from, uint64 to, Snaps
   ScanKeyInit(&keys[1], AT_XID + 1, BTGreaterEqualStrategyNumber, F_INT8GE, UInt64GetDatum(from));
   ScanKeyInit(&keys[2], AT_XID + 1, BTLessEqualStrategyNumber, F_INT8LE, UInt64GetDatum(to));
   log->table = table_open(catalog()->table[TABLE_CHANGES], AccessShareLock);
-  log->index = index_open(catalog()->primary_key[TABLE_CHANGES], AccessShareLock);
+  Oid index = primary_key_of(log->table);
+  log->index = OidIsValid(index) ? index_open(index, AccessShareLock) : NULL;
+  if (log->index == NULL) return; /* then there are no entries; see can_read_log() */
   log->scan = systable_beginscan_ordered(log->table, log->index, snapshot, lengthof(keys), keys);
 }
 
 static bool next_entry(LogScan* log, ScanDirection direction) {
   CHECK_FOR_INTERRUPTS();
-  log->row = systable_getnext_ordered(log->scan, direction);
+  log->row = log->index != NULL ? systable_getnext_ordered(log->scan, direction) : NULL;
   if (log->row == NULL) return false;
   heap_deform_tuple(log->row, RelationGetDescr(log->table), log->entry.value, log->entry.is_null);
   return true;
@@ -61,9 +67,12 @@ static bool is_visible(const LogScan* log, Snapshot snapshot) {
   return table_tuple_satisfies_snapshot(log->table, log->scan->slot, snapshot);
 }
 
+/* Keeping the index locked would make a transaction that writes next deadlock with REINDEX. */
 static void close_scan(LogScan* log) {
-  systable_endscan_ordered(log->scan);
-  index_close(log->index, NoLock);
+  if (log->index != NULL) {
+    systable_endscan_ordered(log->scan);
+    index_close(log->index, AccessShareLock);
+  }
   table_close(log->table, NoLock);
 }
 
@@ -85,22 +94,17 @@ static void insert(uint64 source, Entry* entry) {
   set_field(entry, AT_NUMBER, ++number);
 
   Relation table = table_open(catalog()->table[TABLE_CHANGES], RowExclusiveLock);
-  Relation index = index_open(catalog()->primary_key[TABLE_CHANGES], RowExclusiveLock);
   HeapTuple row = heap_form_tuple(RelationGetDescr(table), entry->value, entry->is_null);
-  /* Transaction ids mean nothing on another server, so keep the entry from logical replication. */
-  heap_insert(table, row, GetCurrentCommandId(true), HEAP_INSERT_NO_LOGICAL, NULL);
-  IndexInfo info = {.type = T_IndexInfo};
-  index_insert(index, entry->value, entry->is_null, &row->t_self, table, UNIQUE_CHECK_NO, false,
-               &info);
+  insert_own_row(table, row);
   heap_freetuple(row);
-  index_close(index, NoLock);
   table_close(table, NoLock);
 }
 
 /*
- * Of the entries of transactions before `below`, deletes all but the newest `keep`. The note is an
- * entry like any other, and in its turn is deleted under a later note, so a reader that missed any
- * of them always finds one. The scan marks dead entries in the index, so the next one skips them.
+ * Of the entries of transactions before `below`, deletes all but the newest `keep`, and returns the
+ * trim note for them. A note is itself trimmed in time, but then a later note covers it, so a
+ * reader that has missed entries always finds one. The scan marks dead entries in the index, so the
+ * next scan skips them.
  */
 static Entry trim(uint64 source, int keep, uint64 below) {
   Entry note = blank_entry();
@@ -118,7 +122,7 @@ static Entry trim(uint64 source, int keep, uint64 below) {
   return note;
 }
 
-/* Chance, not a shared counter, decides who trims. */
+/* A writer trims at random, because a shared counter would be something to contend for. */
 static void append(uint64 source, Entry* entry) {
   insert(source, entry);
   if (pg_prng_uint32(&pg_global_prng_state) % TRIM_ONE_IN != 0) return;
@@ -137,9 +141,19 @@ void log_everything_changed(uint64 source) {
   append(source, &entry);
 }
 
+void log_entries_lost(uint64 source) {
+  Entry entry = blank_entry();
+  insert(source, &entry);
+}
+
 void delete_log(uint64 source) { trim(source, 0, PG_INT64_MAX); }
 
 /* Reading */
+
+bool can_read_log(Relation log) {
+  if (RecoveryInProgress() && !RelationIsPermanent(log)) return false;
+  return OidIsValid(primary_key_of(log));
+}
 
 static void note_change(const Entry* entry, const SnapshotSummary* from, Changes* changes) {
   if (!entry->is_null[AT_TRIMMED_TO]) {
@@ -158,8 +172,12 @@ static void note_change(const Entry* entry, const SnapshotSummary* from, Changes
 }
 
 /*
- * An entry that the snapshot should see and does not was rolled back or trimmed. One from after the
- * snapshot is still there to be found, trimmed or not, because the snapshot holds vacuum back.
+ * Adds the changes of the transactions `first` to `last` that only one of the two snapshots sees.
+ *
+ * If a transaction had ended by `now` and its entry is not visible, the entry was rolled back, or
+ * was trimmed and left a note. If it had not ended, `from` may be the newer snapshot and include
+ * it. Its entries are then still in the table even if they were trimmed, because our snapshot holds
+ * vacuum back.
  */
 static void changes_in(uint64 source, uint64 first, uint64 last, const SnapshotSummary* from,
                        const SnapshotSummary* now, Snapshot snapshot, Changes* changes) {

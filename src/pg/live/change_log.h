@@ -1,17 +1,29 @@
 /*
- * roadknn_changes: the ids of the rows that each transaction has changed in each registered source.
+ * The change log, roadknn_changes: the ids of the rows that each transaction has changed in each
+ * registered source.
  *
- * Writers only ever append, so they never meet. A reader that has a source as of one snapshot finds
- * here which rows to read again to have it as of another, older or newer. Old entries are deleted
- * by whoever writes, who leaves a note of which transactions they were from.
+ * Writers append rows and update none, so they never wait for each other. A reader that has a
+ * source as of one snapshot looks here for the rows that it must read again to have it as of
+ * another snapshot, older or newer.
+ *
+ * Now and then a writer deletes old entries. It logs a trim note, which says from which
+ * transactions they were, so that a reader that needed them knows to read the whole source.
  */
 #pragma once
 
 #include "pg/support/snapshot_summary.h"
 
+#include "utils/relcache.h"
+
 void log_changed_id(uint64 source, int64 id);
 void log_everything_changed(uint64 source);
 void delete_log(uint64 source);
+
+/* For when an SQL command deletes entries: logs a change to everything, and trims nothing. */
+void log_entries_lost(uint64 source);
+
+/* False if the log has lost its primary key, or is unlogged and this is a standby. */
+bool can_read_log(Relation log);
 
 typedef struct Changes {
   bool everything; /* the ids are not known */
@@ -19,13 +31,17 @@ typedef struct Changes {
   size_t count, capacity;
 } Changes;
 
-/* Adds what other transactions make different between `from` and the snapshot, which is `now`. */
+/*
+ * Adds the rows that other transactions have changed between the snapshots `from` and `now`. `now`
+ * is the summary of `snapshot`.
+ */
 void changes_between(uint64 source, const SnapshotSummary* from, const SnapshotSummary* now,
                      Snapshot snapshot, Changes* changes);
 
 /*
- * An entry also stands for all that its transaction had written before it: rolling back any of that
- * takes the entry too, and a snapshot that sees the entry sees all of it.
+ * Names one entry, and with it all that its transaction had written to the source before. Rolling
+ * back any of those writes also rolls back the entry, so a snapshot that sees the entry sees them
+ * all.
  */
 typedef struct EntryName {
   uint64 xid, number;
@@ -36,7 +52,10 @@ EntryName last_own_entry(uint64 source);
 
 bool sees_entry(uint64 source, EntryName name, Snapshot snapshot);
 
-/* Adds this transaction's changes after its entry `number`, for a source as of `from`. */
+/*
+ * Adds this transaction's changes after its entry `number`. `from` is the snapshot of the version
+ * that they will be applied to.
+ */
 void own_changes_after(uint64 source, uint64 number, const SnapshotSummary* from, Changes* changes);
 
 /* Sorts the ids and drops repeats. */

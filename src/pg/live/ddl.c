@@ -1,6 +1,6 @@
 /*
- * The event triggers that keep registrations in step with their tables. No answer is wrong without
- * them: a source that they have not kept up with is read anew by each statement, or is an error.
+ * The event triggers that keep registrations in step with their tables: they follow renamed
+ * columns, log the refresh of a materialized view, and remove the registrations of dropped tables.
  */
 #include "pg/live/ddl.h"
 
@@ -10,6 +10,7 @@
 #include "commands/event_trigger.h"
 #include "commands/trigger.h"
 #include "miscadmin.h"
+#include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 
 #include "pg/cache/directory.h"
@@ -27,21 +28,51 @@ void remove_registration(const SourceSpec* spec) {
   directory_remove_source(spec_id(spec));
 }
 
+bool remove_leftover_triggers(Oid table) {
+  List* tokens = leftover_tokens(table);
+  ListCell* cell;
+  foreach (cell, tokens) {
+    SourceSpec leftover = {.relation = table, .token = lfirst_int(cell)};
+    drop_triggers(&leftover);
+    delete_log(spec_id(&leftover));
+  }
+  return tokens != NIL;
+}
+
 /* A table, its partitions and its children. */
 static List* tables_under(RangeVar* name) {
   Oid table = name != NULL ? RangeVarGetRelid(name, NoLock, true) : InvalidOid;
   return OidIsValid(table) ? find_all_inheritors(table, NoLock, NULL) : NIL;
 }
 
-static List* registrations_under(RangeVar* name) {
-  List* tables = tables_under(name);
+static List* registrations_of(List* tables) {
   List* specs = NIL;
   ListCell* cell;
   foreach (cell, tables) specs = list_concat(specs, registry_of_table(lfirst_oid(cell)));
   return specs;
 }
 
-/* The user's DDL must not fail for want of a right on a partition. None of their code runs here. */
+/* ALTER TYPE ... RENAME ATTRIBUTE ... CASCADE also renames a column of each table OF that type. */
+static List* registrations_of_typed_tables(RangeVar* name) {
+  Oid type = get_rel_type_id(RangeVarGetRelid(name, NoLock, true));
+  if (!OidIsValid(type)) return NIL;
+  ScanKeyData key;
+  ScanKeyInit(&key, Anum_pg_class_reloftype, BTEqualStrategyNumber, F_OIDEQ,
+              ObjectIdGetDatum(type));
+  Relation classes = table_open(RelationRelationId, AccessShareLock);
+  KeyScan scan = {classes, systable_beginscan(classes, InvalidOid, false, NULL, 1, &key)};
+  List* tables = NIL;
+  for (HeapTuple row; (row = scan_next(&scan)) != NULL;)
+    tables = list_concat_unique_oid(
+        tables, find_all_inheritors(((Form_pg_class)GETSTRUCT(row))->oid, NoLock, NULL));
+  scan_end(&scan);
+  return registrations_of(tables);
+}
+
+/*
+ * Recreates the triggers as a superuser, because the user's DDL must not fail for want of a right
+ * on some partition. None of the user's code runs here.
+ */
 static void renew_triggers(const SourceSpec* spec) {
   Oid user;
   int context;
@@ -68,12 +99,15 @@ static bool enables_triggers(const AlterTableStmt* statement) {
 
 static void follow_command(Node* command) {
   ListCell* cell;
-  if (IsA(command, RenameStmt) && castNode(RenameStmt, command)->renameType == OBJECT_COLUMN) {
+  if (IsA(command, RenameStmt)) {
     RenameStmt* rename = castNode(RenameStmt, command);
-    List* specs = registrations_under(rename->relation);
+    if (rename->renameType != OBJECT_COLUMN && rename->renameType != OBJECT_ATTRIBUTE) return;
+    List* specs = registrations_of(tables_under(rename->relation));
+    if (rename->behavior == DROP_CASCADE)
+      specs = list_concat(specs, registrations_of_typed_tables(rename->relation));
     foreach (cell, specs) follow_rename(lfirst(cell), rename->subname, rename->newname);
   } else if (IsA(command, RefreshMatViewStmt)) {
-    List* specs = registrations_under(castNode(RefreshMatViewStmt, command)->relation);
+    List* specs = registrations_of(tables_under(castNode(RefreshMatViewStmt, command)->relation));
     foreach (cell, specs) log_everything_changed(spec_id(lfirst(cell)));
   } else if (IsA(command, AlterTableStmt) && enables_triggers(castNode(AlterTableStmt, command))) {
     List* tables = tables_under(castNode(AlterTableStmt, command)->relation);
@@ -81,7 +115,10 @@ static void follow_command(Node* command) {
   }
 }
 
-/* Also sweeps up after temporary tables, whose end fires nothing. */
+/*
+ * Removes every registration whose table is gone. That includes temporary tables of earlier
+ * sessions, which are dropped without an event trigger.
+ */
 static void forget_dropped_tables(void) {
   List* dropped = NIL;
   List* specs = registry_all();

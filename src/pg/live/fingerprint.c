@@ -24,8 +24,9 @@
 #include "pg/support/catalog.h"
 
 /*
- * Catalogs are read under the statement's snapshot where a change takes no lock that keeps readers
- * out, because a commit is visible a moment before its invalidations arrive.
+ * Some DDL, such as ATTACH PARTITION, takes no lock that keeps readers out, and its commit is
+ * visible a moment before its invalidations arrive. So the catalogs that such DDL changes are read
+ * under the statement's snapshot, not through the system caches.
  */
 typedef struct FingerprintState {
   const SourceSpec* spec;
@@ -45,13 +46,15 @@ static bool is_own(HeapTuple row) {
   return TransactionIdIsCurrentTransactionId(HeapTupleHeaderGetXmin(row->t_data));
 }
 
-/* A snapshot that lasts for a whole transaction can see our own DDL and yet miss the untracked
- * writes that were committed just before it. */
+/*
+ * Under REPEATABLE READ we see our own DDL, such as ENABLE TRIGGER, but not the unlogged writes
+ * that others committed just before it. A version read then must not be cached.
+ */
 static void check_own_ddl(FingerprintState* state, HeapTuple row) {
   if (IsolationUsesXactSnapshot() && is_own(row)) fail(state, NOT_FOR_THIS_SNAPSHOT);
 }
 
-/* Any update of a catalog row gives it another place or another xmin. */
+/* Any update of a catalog row changes its ctid or its xmin, so the two identify its version. */
 static void add_row_version(FingerprintState* state, HeapTuple row) {
   TransactionId xmin = HeapTupleHeaderGetRawXmin(row->t_data);
   add_bytes(state, &xmin, sizeof xmin);
@@ -74,10 +77,11 @@ static bool add_storage(FingerprintState* state, Relation table) {
   return altered;
 }
 
-/* A script that truncates every table of a schema takes the log too. */
+/* TRUNCATE, CLUSTER and VACUUM FULL give the log new storage, which may lack entries. */
 static void add_log(FingerprintState* state) {
   Relation log = table_open(catalog()->table[TABLE_CHANGES], AccessShareLock);
   add_storage(state, log);
+  if (!can_read_log(log)) fail(state, NOT_TRACKABLE);
   table_close(log, NoLock);
 }
 
@@ -91,7 +95,11 @@ static void add_triggers(FingerprintState* state, Relation relation) {
     found[role] = true;
     if (role == NOT_OURS) continue;
     add_row_version(state, row);
-    /* ON COMMIT DELETE ROWS fires nothing, and rows older than the trigger are not in the log. */
+    /*
+     * ON COMMIT DELETE ROWS empties a temporary table without firing a trigger, and the log does
+     * not know the rows from before the registration. So the fingerprint changes when the
+     * registering transaction ends.
+     */
     if (RelationUsesLocalBuffers(relation) && is_own(row)) add_bytes(state, &role, sizeof role);
   }
   scan_end(&scan);
@@ -111,9 +119,8 @@ static void add_refresh_tracking(FingerprintState* state) {
   }
 
   bool seen = false;
-  KeyScan scan =
-      scan_begin(catalog()->table[TABLE_REGISTRATIONS], catalog()->primary_key[TABLE_REGISTRATIONS],
-                 1, F_OIDEQ, ObjectIdGetDatum(state->spec->relation), SnapshotSelf);
+  KeyScan scan = scan_by_primary_key(catalog()->table[TABLE_REGISTRATIONS], 1, F_OIDEQ,
+                                     ObjectIdGetDatum(state->spec->relation), SnapshotSelf);
   for (HeapTuple row; (row = scan_next(&scan)) != NULL; seen = true) {
     add_row_version(state, row);
     if (!table_tuple_satisfies_snapshot(scan.table, scan.scan->slot, state->snapshot))
@@ -123,7 +130,10 @@ static void add_refresh_tracking(FingerprintState* state) {
   if (!seen) fail(state, NOT_FOR_THIS_SNAPSHOT);
 }
 
-/* A query reads the partitions that the table has now, so the snapshot must know just those. */
+/*
+ * A query reads the partitions that the table has now, whatever its snapshot. If the snapshot sees
+ * other partitions, what it reads cannot be cached.
+ */
 static List* partitions_of(FingerprintState* state, Oid table) {
   AcceptInvalidationMessages();
   List* now = find_inheritance_children(table, AccessShareLock);
@@ -144,7 +154,9 @@ static void add_heap(FingerprintState* state, Relation table) {
   bool altered = add_storage(state, table);
   add_triggers(state, table);
 
-  /* Storage made in this transaction is truncated in place, and a partition has no trigger for it.
+  /*
+   * A partition has no TRUNCATE trigger, so its truncation shows only as new storage. But storage
+   * that this transaction has made is truncated in place, which would not show at all.
    */
   if (altered && RelationGetRelid(table) != state->spec->relation &&
       (IsParallelWorker() || CheckRelationLockedByMe(table, AccessExclusiveLock, false)))

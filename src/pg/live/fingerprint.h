@@ -1,8 +1,8 @@
 /*
- * What can change a table's rows without a trigger firing: a rewrite, a column dropped and added, a
- * partition attached, a trigger that was off for a while. Each of these changes the fingerprint,
- * and a version of a source is only ever brought up to date under the fingerprint that it was read
- * with.
+ * A fingerprint is a hash of all that can change a table's rows without firing a trigger: a
+ * rewrite, a column dropped and added, a partition attached, a trigger that was off for a while.
+ * The change log can bring a cached version up to date only while the fingerprint is the one that
+ * the version was read with. Otherwise the table is read again.
  */
 #pragma once
 

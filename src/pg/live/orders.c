@@ -1,7 +1,6 @@
 #include "pg/live/orders.h"
 
 #include "access/xact.h"
-#include "catalog/indexing.h"
 #include "miscadmin.h"
 #include "storage/lmgr.h"
 #include "utils/fmgroids.h"
@@ -12,8 +11,8 @@
 enum { COLUMN_SOURCE = 1, COLUMN_VERTICES };
 
 static KeyScan scan_order(uint64 source) {
-  return scan_begin(catalog()->table[TABLE_ORDERS], catalog()->primary_key[TABLE_ORDERS],
-                    COLUMN_SOURCE, F_INT8EQ, UInt64GetDatum(source), NULL);
+  return scan_by_primary_key(catalog()->table[TABLE_ORDERS], COLUMN_SOURCE, F_INT8EQ,
+                             UInt64GetDatum(source), NULL);
 }
 
 bytea* load_order(uint64 source) {
@@ -41,7 +40,10 @@ void save_order(uint64 source, RkNetwork* network) {
   CORE(rk_fresh_order(network, &bytes, &size));
   if (size == 0 || size > MaxAllocSize / 2) return;
 
-  /* The lock keeps two savers of one order apart until the first has committed. */
+  /*
+   * If another transaction is saving this network's order and has not committed, we leave it to
+   * that one.
+   */
   Oid orders = catalog()->table[TABLE_ORDERS];
   LOCKTAG tag;
   SET_LOCKTAG_OBJECT(tag, MyDatabaseId, orders, (Oid)(source >> 32), 0);
@@ -56,10 +58,9 @@ void save_order(uint64 source, RkNetwork* network) {
   SET_VARSIZE(order, VARHDRSZ + size);
   memcpy(VARDATA(order), bytes, size);
   Relation table = table_open(orders, RowExclusiveLock);
-  CatalogTupleInsert(table,
-                     heap_form_tuple(RelationGetDescr(table),
-                                     (Datum[]){UInt64GetDatum(source), PointerGetDatum(order)},
-                                     (bool[]){false, false}));
+  insert_own_row(table, heap_form_tuple(RelationGetDescr(table),
+                                        (Datum[]){UInt64GetDatum(source), PointerGetDatum(order)},
+                                        (bool[]){false, false}));
   table_close(table, NoLock);
   CommandCounterIncrement();
 }

@@ -1,6 +1,7 @@
 /*
- * roadknn_orders: each network's contraction order, kept so that a restart, a standby or a new
- * street need not call METIS again. Any order is correct, so a stale one only costs speed.
+ * roadknn_orders: each network's contraction order, which METIS is slow to compute. It is stored so
+ * that a restart, a standby or a new street can use it again. Any order gives correct answers, so a
+ * stale one only costs speed.
  */
 #pragma once
 

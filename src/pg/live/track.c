@@ -31,7 +31,11 @@ typedef struct Tracker {
   AttrNumber columns[FLEXIBLE_ARRAY_MEMBER];
 } Tracker;
 
-/* The table that was registered. It is not taken from an argument, which anybody could forge. */
+/*
+ * The table that was registered: for a partition, the ancestor whose trigger it has a clone of. The
+ * table is not a trigger argument, because anybody could then create a trigger that logs changes to
+ * somebody else's table.
+ */
 static Oid registered_table(const TriggerData* data) {
   Oid table = RelationGetRelid(data->tg_relation);
   for (Oid trigger = data->tg_trigger->tgisclone ? data->tg_trigger->tgoid : InvalidOid;
@@ -85,7 +89,11 @@ static bool any_differ(const Tracker* tracker, TupleTableSlot* a, TupleTableSlot
   return false;
 }
 
-/* A cascade can change more rows after another trigger has run a query, so each command says so. */
+/*
+ * A change to everything is logged once for each command id, not once for the statement. Another
+ * trigger may run a query and cache its result, after which a foreign key's cascade changes more
+ * rows.
+ */
 static void log_row(Tracker* tracker, TupleTableSlot* row) {
   if (tracker->everything_at == GetCurrentCommandId(false)) return;
   bool is_null = true;

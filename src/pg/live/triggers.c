@@ -1,4 +1,7 @@
-/* A trigger's arguments are the registration's token, its id column or '', and the rest. */
+/*
+ * The row trigger's arguments are the registration's token, its id column or '' if it has none, and
+ * the other columns that it reads. The TRUNCATE trigger has only the token.
+ */
 #include "pg/live/triggers.h"
 
 #include "access/xact.h"
@@ -13,6 +16,7 @@
 #include "utils/inval.h"
 #include "utils/lsyscache.h"
 
+#include "pg/source/registry.h"
 #include "pg/support/catalog.h"
 
 #define ROW_EVENTS (TRIGGER_TYPE_INSERT | TRIGGER_TYPE_UPDATE | TRIGGER_TYPE_DELETE)
@@ -74,14 +78,14 @@ void drop_triggers(const SourceSpec* spec) {
   }
 }
 
-/* Only where ALTER TABLE has just been: it holds the lock that makes the update safe. */
+/* Call this only after ALTER TABLE on the table, whose lock makes it safe to update pg_trigger. */
 void fire_always(Oid table) {
   LockRelationOid(TriggerRelationId, RowExclusiveLock);
   KeyScan scan = scan_begin(TriggerRelationId, TriggerRelidNameIndexId, Anum_pg_trigger_tgrelid,
                             F_OIDEQ, ObjectIdGetDatum(table), NULL);
   for (HeapTuple row; (row = scan_next(&scan)) != NULL;) {
     const FormData_pg_trigger* trigger = (Form_pg_trigger)GETSTRUCT(row);
-    if (trigger->tgfoid != catalog()->track_function ||
+    if ((trigger->tgfoid != catalog()->track_function && !is_own_table(table)) ||
         trigger->tgenabled != TRIGGER_FIRES_ON_ORIGIN ||
         !TransactionIdIsCurrentTransactionId(HeapTupleHeaderGetXmin(row->t_data)))
       continue;
@@ -131,4 +135,23 @@ char trigger_state(const SourceSpec* spec) {
   }
   scan_end(&scan);
   return state;
+}
+
+List* leftover_tokens(Oid table) {
+  static const char prefix[] = "roadknn_";
+  List* tokens = NIL;
+  KeyScan scan = scan_begin(TriggerRelationId, TriggerRelidNameIndexId, Anum_pg_trigger_tgrelid,
+                            F_OIDEQ, ObjectIdGetDatum(table), NULL);
+  for (HeapTuple row; (row = scan_next(&scan)) != NULL;) {
+    const FormData_pg_trigger* trigger = (Form_pg_trigger)GETSTRUCT(row);
+    const char* name = NameStr(trigger->tgname);
+    if (trigger->tgfoid != catalog()->track_function || OidIsValid(trigger->tgparentid) ||
+        strncmp(name, prefix, strlen(prefix)) != 0)
+      continue;
+    int32 token = (int32)strtol(name + strlen(prefix), NULL, 10);
+    if (token > 0 && registry_by_id(source_id(table, token)) == NULL)
+      tokens = list_append_unique_int(tokens, token);
+  }
+  scan_end(&scan);
+  return tokens;
 }

@@ -42,8 +42,9 @@ static void scan_for_conflicts(Relation table, Snapshot snapshot) {
 }
 
 /*
- * The predicate locks catch later writers. An earlier one still holds its lock on the table or is
- * in the log by now; only then is a real scan needed, to meet the rows that it wrote.
+ * The predicate lock on each table catches those who write it later. A conflict with an earlier
+ * writer is found only by reading the rows that it wrote. Such a writer still holds its lock on the
+ * table or is in the change log, so we scan the table only if we find one of those.
  */
 void note_serializable_read(const Fingerprint* fingerprint, uint64 source, Snapshot snapshot) {
   SnapshotSummary now;

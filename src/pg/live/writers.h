@@ -7,5 +7,5 @@
  * that rows have changed and the log does not know yet. */
 bool is_being_written(const Fingerprint* fingerprint);
 
-/* Has serializable isolation take note of the tables as if they had been scanned. */
+/* Under SERIALIZABLE, records a read of the whole of the tables, although the cache serves it. */
 void note_serializable_read(const Fingerprint* fingerprint, uint64 source, Snapshot snapshot);

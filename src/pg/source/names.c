@@ -15,6 +15,7 @@
 #include "utils/varlena.h"
 
 #include "pg/source/registry.h"
+#include "pg/source/restricted_path.h"
 #include "pg/support/postgis.h"
 
 static const char* skip_blanks_and_comments(const char* at) {
@@ -78,7 +79,7 @@ Oid find_source(const char* text, const SourceSpec** registration) {
     if (OidIsValid(table)) return table;
   }
   *registration = NULL;
-  return InvalidOid;
+  return list_length(parts) == 1 ? find_without_search_path(name, registration) : InvalidOid;
 }
 
 void check_is_readable_relation(Oid relation) {

@@ -1,7 +1,6 @@
 #include "pg/source/registry.h"
 
 #include "access/xact.h"
-#include "catalog/indexing.h"
 #include "commands/trigger.h"
 #include "miscadmin.h"
 #include "storage/lmgr.h"
@@ -164,8 +163,8 @@ static void announce_change(void) {
 void registry_delete(const SourceSpec* spec) {
   Oid registrations = catalog()->table[TABLE_REGISTRATIONS];
   LockRelationOid(registrations, RowExclusiveLock);
-  KeyScan scan = scan_begin(registrations, catalog()->primary_key[TABLE_REGISTRATIONS],
-                            RELATION_COLUMN, F_OIDEQ, ObjectIdGetDatum(spec->relation), NULL);
+  KeyScan scan = scan_by_primary_key(registrations, RELATION_COLUMN, F_OIDEQ,
+                                     ObjectIdGetDatum(spec->relation), NULL);
   for (HeapTuple row; (row = scan_next(&scan)) != NULL;)
     if (strcmp(from_row(row, RelationGetDescr(scan.table))->name, spec->name) == 0)
       delete_without_waiting(scan.table, &row->t_self);
@@ -176,7 +175,7 @@ void registry_delete(const SourceSpec* spec) {
 void registry_store(const SourceSpec* spec) {
   registry_delete(spec);
   Relation table = table_open(catalog()->table[TABLE_REGISTRATIONS], RowExclusiveLock);
-  CatalogTupleInsert(table, to_row(spec, RelationGetDescr(table)));
+  insert_own_row(table, to_row(spec, RelationGetDescr(table)));
   table_close(table, NoLock);
   announce_change();
 }

@@ -21,12 +21,16 @@
 void raise_core_error(void) __attribute__((noreturn));
 
 /*
- * Runs `work` for the core, over which nothing may jump. False means that it raised an error, which
- * stays pending until raise_core_error() throws it on.
+ * Runs `work` on behalf of the core. An ereport must not jump over the core's C++ frames, so an
+ * error is caught and false is returned. The error stays pending, and raise_core_error() throws it
+ * again once the core has unwound.
  */
 bool run_for_core(void (*work)(void* argument), void* argument);
 
-/* A place for an object of the bridge, NULL at first, that is freed with `context`. */
+/*
+ * Returns the address of a pointer, NULL at first, to put an object of the bridge in. The object is
+ * freed when `context` is reset, so an error cannot leak it.
+ */
 void* owned_slot(MemoryContext context);
 
 /* Frees the object in a slot ahead of time. */

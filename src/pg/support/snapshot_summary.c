@@ -13,7 +13,10 @@ uint64 with_epoch(TransactionId xid) {
   return near(U64FromFullTransactionId(ReadNextFullTransactionId()), xid);
 }
 
-/* Keeps the lowest ones, and lowers the floor to the first that does not fit. */
+/*
+ * If the list is full it keeps the lowest ids, and lowers `floor` to the first id that does not
+ * fit. Of the transactions between `floor` and `ceiling`, nothing is then known.
+ */
 static void add_running(SnapshotSummary* summary, uint64 xid) {
   if (xid >= summary->floor) return;
   if (summary->count == MOST_RUNNING_XIDS) {

@@ -1,6 +1,7 @@
 /*
- * Which top-level transactions had ended when a snapshot was taken. It only says where in the
- * change log two snapshots can differ; whether a row is visible is always left to the heap.
+ * A snapshot in a form that can be stored in shared memory: which top-level transactions had ended
+ * when it was taken. It serves only to find the entries of the change log on which two snapshots
+ * can differ. Whether a row is visible is always decided by the real snapshot.
  */
 #pragma once
 

@@ -13,8 +13,8 @@
 static char* definition_of(int32 srid, const char* column) {
   Oid schema = catalog()->postgis_schema;
   Oid table = get_relname_relid("spatial_ref_sys", schema);
-  KeyScan scan = scan_begin(table, get_relname_relid("spatial_ref_sys_pkey", schema),
-                            get_attnum(table, "srid"), F_INT4EQ, Int32GetDatum(srid), NULL);
+  KeyScan scan =
+      scan_by_primary_key(table, get_attnum(table, "srid"), F_INT4EQ, Int32GetDatum(srid), NULL);
   HeapTuple row = scan_next(&scan);
   bool is_null = true;
   Datum definition = row == NULL ? 0
