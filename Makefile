@@ -33,6 +33,8 @@ override CXXFLAGS += $(ROADKNN_CXXFLAGS) $(ROADKNN_OPTIMIZE) -fvisibility=hidden
 override CFLAGS += -fno-semantic-interposition
 -include $(OBJS:.o=.d)
 
+include src/importer/importer.mk
+
 $(ROADKNN_SQL): $(sort $(wildcard sql/install/*.sql))
 	cat $^ > $@
 

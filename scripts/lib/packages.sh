@@ -6,13 +6,14 @@ CLANG_SUFFIX=
 if grep -qs '^12\.' /etc/debian_version; then CLANG_SUFFIX=-16; fi
 
 # In a package's name, @ stands for PostgreSQL's major version.
-BUILD_PACKAGES=(make g++ libmetis-dev postgresql-server-dev-@)
+BUILD_PACKAGES=(make g++ libmetis-dev postgresql-server-dev-@ libpq-dev libosmium2-dev libexpat1-dev
+  libbz2-dev zlib1g-dev libtomlplusplus-dev libcsv-dev libicu-dev libuchardet-dev)
 SERVER_PACKAGES=(postgresql-@ postgresql-@-postgis-3
   postgresql-@-postgis-3-scripts)
 OSM_PACKAGES=(osmium-tool osm2pgrouting postgresql-@-pgrouting)
-DEV_PACKAGES=(libpq-dev libgtest-dev librapidcheck-dev libboost-graph-dev zlib1g-dev)
+DEV_PACKAGES=(libgtest-dev librapidcheck-dev libboost-graph-dev)
 TEST_PACKAGES=(postgresql-@-pgtap libtap-parser-sourcehandler-pgtap-perl git jq
-  osm2pgsql gdal-bin postgis pgbouncer python3-psycopg2 libxml2-utils ccache unzip
+  osm2pgsql gdal-bin postgis pgbouncer python3-psycopg2 python3-pyosmium libxml2-utils ccache unzip
   "clang$CLANG_SUFFIX" "libclang-rt$CLANG_SUFFIX-dev")
 LINT_PACKAGES=(git clang-format "clang-tidy$CLANG_SUFFIX" shellcheck flake8 mypy)
 BENCH_PACKAGES=(gnuplot-nox xz-utils)

@@ -17,7 +17,8 @@ as_server_user() (
 use_server() {
   SERVER_DIR=$1
   ROADKNN_SERVER_USER=$(stat --format=%U "$SERVER_DIR")
-  PATH=$("$PG_CONFIG" --bindir):$PATH
+  # The staged roadknn-import comes before any that is installed.
+  PATH=$SERVER_DIR/stage$("$PG_CONFIG" --bindir):$("$PG_CONFIG" --bindir):$PATH
   # These would lead a client to some other server, or change what it sees there.
   unset PGHOSTADDR PGSERVICE PGDATA PGOPTIONS PGTARGETSESSIONATTRS
   export PGHOST=$SERVER_DIR PGPORT=5432 PGUSER=postgres PGDATABASE=postgres

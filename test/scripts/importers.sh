@@ -57,7 +57,7 @@ test_bare_lines() {
   quietly ogr2ogr "PG:dbname=$PGDATABASE" "$roads" lines -lco SCHEMA="$schema"
   contains "$map: ogr2ogr's hidden oneway tags are pointed out" \
     "$(register "'$schema.lines', $matching")" "one-way streets read as two-way"
-  sql -c "SET search_path = $schema, public" -c "$(grep '^ALTER TABLE lines' "$ROOT/docs/data.md")"
+  sql -c "SET search_path = $schema, public" -c "$(sed -n '/^ALTER TABLE lines/,/;$/p' "$ROOT/docs/other-importers.md")"
   quietly register "'$schema.lines', $matching"
   local lines="\$\$SELECT wkb_geometry, $oneway FROM $schema.lines WHERE $filter\$\$"
   agree "$map: ogr2ogr" "by_points('$schema.lines', $lines)"
