@@ -7,7 +7,7 @@ CREATE FUNCTION found(network text, pois text DEFAULT NULL) RETURNS text LANGUAG
 $$;
 -- A point so many metres east and north of the town's north-east corner, which is vertex 121.
 CREATE FUNCTION corner(east float8, north float8) RETURNS geometry LANGUAGE sql AS $$
-    SELECT CASE WHEN (east, north) = (0, 0) THEN point ELSE ST_Project(point, sqrt(east ^ 2 + north ^ 2), atan2(east, north))::geometry END
+    SELECT CASE WHEN (east, north) = (0, 0) THEN point ELSE ST_Project(point::geography, sqrt(east ^ 2 + north ^ 2), atan2(east, north))::geometry END
     FROM (SELECT ST_EndPoint(geom) FROM clean WHERE target = 121 LIMIT 1) c (point)
 $$;
 CREATE VIEW lines AS SELECT id, way AS oneway, geom FROM streets;
