@@ -1,9 +1,10 @@
--- The library reads and writes these three tables itself, by the position of their columns.
+-- The library reads and writes these three tables itself. The columns of options that came after
+-- 0.1.0 are added to the first in 20_registration.sql.
 
 CREATE TABLE roadknn_registrations (
     relation roadknn_relation NOT NULL,
     name text NOT NULL,
-    kind text NOT NULL CHECK (kind IN ('network', 'pois')),
+    kind text NOT NULL CHECK (kind IN ('network', 'pois', 'turns')),
     token integer NOT NULL CHECK (token > 0),
     id text,
     geom text,

@@ -38,3 +38,7 @@ SELECT name, kind, NULL::regclass AS relation, id, source, target, cost, reverse
 FROM roadknn_registrations WHERE false;
 ALTER TABLE roadknn_registrations ALTER relation TYPE roadknn_relation;
 
+ALTER TABLE roadknn_registrations
+    DROP CONSTRAINT roadknn_registrations_kind_check,
+    ADD CONSTRAINT roadknn_registrations_kind_check CHECK (kind IN ('network', 'pois', 'turns'));
+

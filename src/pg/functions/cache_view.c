@@ -11,6 +11,11 @@
 #include "pg/source/names.h"
 #include "pg/source/registry.h"
 
+static bool sees_all_rows(const SourceSpec* spec) {
+  return get_rel_relkind(spec->relation) != '\0' && may_read(spec) &&
+         check_enable_rls(spec->relation, InvalidOid, true) != RLS_ENABLED;
+}
+
 /* False if the caller may not know of the source's parts: even their sizes tell of its rows. */
 static bool name_source(uint64 id, Datum* name, bool* is_null) {
   *is_null = id == 0;
@@ -19,8 +24,8 @@ static bool name_source(uint64 id, Datum* name, bool* is_null) {
   if (found == NULL) return false;
   const SourceSpec* spec = copy_spec(found);
   *name = CStringGetTextDatum(spec->name);
-  return get_rel_relkind(spec->relation) != '\0' && may_read(spec) &&
-         check_enable_rls(spec->relation, InvalidOid, true) != RLS_ENABLED;
+  const SourceSpec* turns = registry_turns_of(spec);
+  return sees_all_rows(spec) && (turns == NULL || sees_all_rows(turns));
 }
 
 PG_FUNCTION_INFO_V1(roadknn_cache_parts);

@@ -82,6 +82,13 @@ static void choose_name(SourceSpec* spec, const char* given) {
     aclcheck_error(may_create, OBJECT_SCHEMA, get_namespace_name(schema));
 }
 
+static void remove_turns(const SourceSpec* network) {
+  if (get_rel_relkind(network->turns.relation) != '\0')
+    check_not_being_written(network->turns.relation);
+  const SourceSpec* turns = registry_turns_of(network);
+  if (turns != NULL) remove_registration(turns);
+}
+
 /* The table's own registration of the name passes on its token; another table's is removed. */
 static void take_over_name(SourceSpec* spec) {
   Oid schema = get_rel_namespace(spec->relation);
@@ -93,6 +100,7 @@ static void take_over_name(SourceSpec* spec) {
   SourceSpec* old = found != NULL ? copy_spec(found) : NULL;
   if (old != NULL && old->relation == spec->relation && old->kind == spec->kind) {
     spec->token = old->token;
+    if (old->turns.relation != spec->turns.relation) remove_turns(old);
     return;
   }
   if (old != NULL) {
@@ -101,6 +109,30 @@ static void take_over_name(SourceSpec* spec) {
   }
   do spec->token = pg_prng_int32p(&pg_global_prng_state);
   while (spec->token == 0 || registry_by_id(spec_id(spec)) != NULL);
+}
+
+static void check_can_be_turns(const SourceSpec* network, Oid table) {
+  if (table == network->relation) invalid("the table of turns must not be the table of edges");
+  lock_own_table(table, ShareRowExclusiveLock);
+  if (get_rel_persistence(table) == RELPERSISTENCE_TEMP &&
+      get_rel_persistence(network->relation) != RELPERSISTENCE_TEMP)
+    invalid("the table of turns may be temporary only if the table of edges is");
+}
+
+static void register_turns(const SourceSpec* network) {
+  SourceSpec* turns = new_spec(SOURCE_TURNS, NULL);
+  turns->relation = network->turns.relation;
+  turns->token = network->token;
+  snprintf(turns->name, NAMEDATALEN, "turns of network %d", network->token);
+
+  Relation table = relation_open(turns->relation, NoLock);
+  choose_columns(turns, RelationGetDescr(table), NULL);
+  relation_close(table, NoLock);
+  check_read_rights(turns);
+
+  remove_leftover_triggers(turns->relation);
+  registry_store(turns);
+  create_triggers(turns);
 }
 
 /* The name as a query would give it. */
@@ -167,6 +199,7 @@ static text* register_source(FunctionCallInfo fcinfo, SourceKind kind) {
   lock_own_table(spec->relation,
                  ShareRowExclusiveLock); /* waits for the writers that we cannot see */
   choose_name(spec, optional_text(fcinfo, 1));
+  if (spec->turns.is_set) check_can_be_turns(spec, spec->turns.relation);
 
   Relation table = relation_open(spec->relation, NoLock);
   choose_columns(spec, RelationGetDescr(table), chosen);
@@ -182,6 +215,7 @@ static text* register_source(FunctionCallInfo fcinfo, SourceKind kind) {
   take_over_name(spec);
   registry_store(spec);
   create_triggers(spec);
+  if (spec->turns.is_set) register_turns(spec);
 
   PushActiveSnapshot(GetTransactionSnapshot());
   backend_cache_begin_statement();
@@ -229,6 +263,7 @@ Datum roadknn_unregister(PG_FUNCTION_ARGS) {
   if (unregister_leftovers(optional_text(fcinfo, 0))) PG_RETURN_VOID();
   const SourceSpec* spec = require_registration(optional_text(fcinfo, 0));
   lock_own_table(spec->relation, AccessExclusiveLock);
+  remove_turns(spec);
   remove_registration(spec);
   backend_cache_begin_statement();
   PG_RETURN_VOID();

@@ -21,6 +21,8 @@
 #include "pg/support/catalog.h"
 
 void remove_registration(const SourceSpec* spec) {
+  const SourceSpec* turns = registry_turns_of(spec);
+  if (turns != NULL) remove_registration(turns);
   registry_delete(spec);
   drop_triggers(spec);
   delete_log(spec_id(spec));
@@ -32,6 +34,8 @@ bool remove_leftover_triggers(Oid table) {
   List* tokens = leftover_tokens(table);
   ListCell* cell;
   foreach (cell, tokens) {
+    const SourceSpec* unused_turns = registry_by_id(source_id(table, lfirst_int(cell)));
+    if (unused_turns != NULL) registry_delete(copy_spec(unused_turns));
     SourceSpec leftover = {.relation = table, .token = lfirst_int(cell)};
     drop_triggers(&leftover);
     delete_log(spec_id(&leftover));
@@ -115,6 +119,18 @@ static void follow_command(Node* command) {
   }
 }
 
+/* The network stays registered, and refuses queries. Its row must not keep the table's OID, which
+ * could mean another table after a restore. */
+static void forget_dropped_turns(const SourceSpec* turns) {
+  SourceSpec* network = turns->kind == SOURCE_TURNS ? registry_network_of(turns) : NULL;
+  if (network == NULL || get_rel_relkind(network->relation) == '\0') return;
+  network->turns.relation = InvalidOid;
+  registry_store(network);
+  ereport(WARNING, errcode(ERRCODE_WARNING),
+          errmsg("%s has lost its table of turns, and cannot be used", spec_label(network)),
+          errhint("Register the network again, with another table of turns or with none."));
+}
+
 /*
  * Removes every registration whose table is gone. That includes temporary tables of earlier
  * sessions, which are dropped without an event trigger.
@@ -126,7 +142,10 @@ static void forget_dropped_tables(void) {
   foreach (cell, specs)
     if (get_rel_relkind(((SourceSpec*)lfirst(cell))->relation) == '\0')
       dropped = lappend(dropped, copy_spec(lfirst(cell)));
-  foreach (cell, dropped) remove_registration(lfirst(cell));
+  foreach (cell, dropped) {
+    remove_registration(lfirst(cell));
+    forget_dropped_turns(lfirst(cell));
+  }
 }
 
 PG_FUNCTION_INFO_V1(roadknn_follow_ddl);

@@ -137,6 +137,13 @@ char trigger_state(const SourceSpec* spec) {
   return state;
 }
 
+/* A table of turns stays registered when a dump has left out its network. */
+static bool is_in_use(uint64 source) {
+  const SourceSpec* spec = registry_by_id(source);
+  return spec != NULL &&
+         (spec->kind != SOURCE_TURNS || registry_network_of(copy_spec(spec)) != NULL);
+}
+
 List* leftover_tokens(Oid table) {
   static const char prefix[] = "roadknn_";
   List* tokens = NIL;
@@ -149,7 +156,7 @@ List* leftover_tokens(Oid table) {
         strncmp(name, prefix, strlen(prefix)) != 0)
       continue;
     int32 token = (int32)strtol(name + strlen(prefix), NULL, 10);
-    if (token > 0 && registry_by_id(source_id(table, token)) == NULL)
+    if (token > 0 && !is_in_use(source_id(table, token)))
       tokens = list_append_unique_int(tokens, token);
   }
   scan_end(&scan);

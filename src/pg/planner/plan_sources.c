@@ -22,6 +22,7 @@
  */
 #define SOURCE_ALIAS "*roadknn source*"
 #define PARTITION_ALIAS "*roadknn partition*"
+#define TURNS_ALIAS "*roadknn turns*"
 #define NOT_PARALLEL_ALIAS "*roadknn not parallel*"
 
 static ExecutorStart_hook_type next_hook;
@@ -92,19 +93,45 @@ static Oid lock_table_of(const char* name) {
              : InvalidOid;
 }
 
+/* The table of turns of the network that has this name, or InvalidOid. */
+static Oid turns_of(const char* name) {
+  const SourceSpec* registration = NULL;
+  if (name != NULL && !is_query(name)) find_source(name, &registration);
+  return registration != NULL ? registration->turns.relation : InvalidOid;
+}
+
+static bool source_forbids_parallel_mode(const char* name) {
+  Oid turns = turns_of(name);
+  return forbids_parallel_mode(table_of(name)) ||
+         (OidIsValid(turns) && forbids_parallel_mode(turns));
+}
+
+static void add_partitions(PlannerInfo* root, Oid table) {
+  List* tables = has_subclass(table) ? find_all_inheritors(table, AccessShareLock, NULL) : NIL;
+  ListCell* cell;
+  for_each_from(cell, tables, 1) add_entry(root, lfirst_oid(cell), PARTITION_ALIAS, NULL);
+}
+
+static void add_turns(PlannerInfo* root, Oid turns) {
+  LockRelationOid(turns, AccessShareLock);
+  if (get_rel_relkind(turns) == '\0') return; /* dropped while we waited */
+  add_entry(root, turns, TURNS_ALIAS, NULL);
+  add_partitions(root, turns);
+}
+
 void add_source_to_plan(PlannerInfo* root, const char* name) {
   Oid table = lock_table_of(name);
-  if (OidIsValid(table)) add_entry(root, table, SOURCE_ALIAS, name);
-  if (OidIsValid(table) && has_subclass(table)) {
-    List* tables = find_all_inheritors(table, AccessShareLock, NULL);
-    ListCell* cell;
-    for_each_from(cell, tables, 1) add_entry(root, lfirst_oid(cell), PARTITION_ALIAS, NULL);
+  if (OidIsValid(table)) {
+    add_entry(root, table, SOURCE_ALIAS, name);
+    add_partitions(root, table);
+    Oid turns = turns_of(name);
+    if (OidIsValid(turns)) add_turns(root, turns);
   }
 
   /* Parts of the query that were planned before this call, such as a CTE, keep their Gather nodes.
    * The entry tells the executor to run those without workers. */
   PlannerGlobal* plan = root != NULL ? root->glob : NULL;
-  if (plan == NULL || !plan->parallelModeOK || !forbids_parallel_mode(table)) return;
+  if (plan == NULL || !plan->parallelModeOK || !source_forbids_parallel_mode(name)) return;
   plan->parallelModeOK = false;
   add_entry(root, InvalidOid, NOT_PARALLEL_ALIAS, NULL);
 }
@@ -117,7 +144,7 @@ static bool may_run_in_parallel(const PlannedStmt* plan) {
     const RangeTblEntry* entry = lfirst(cell);
     if (has_alias(entry, NOT_PARALLEL_ALIAS)) return false;
     if (has_alias(entry, SOURCE_ALIAS) && list_length(entry->eref->colnames) == 1 &&
-        forbids_parallel_mode(table_of(strVal(linitial(entry->eref->colnames)))))
+        source_forbids_parallel_mode(strVal(linitial(entry->eref->colnames))))
       return false;
   }
   return true;

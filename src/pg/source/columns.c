@@ -33,6 +33,9 @@ static const struct {
   const char* description;
 } column_types[] = {
     [NUMBER_COLUMN] = {is_number_type, "a number"},
+    [NUMBER_ARRAY_COLUMN] = {is_number_array_type, "an array of numbers"},
+    [BOOLEAN_COLUMN] = {is_boolean_type, "a boolean"},
+    [TEXT_COLUMN] = {is_text_type, "text"},
     [SPATIAL_COLUMN] = {is_spatial_type, "a geometry or a geography"},
     [ONEWAY_COLUMN] = {is_oneway_type, "a boolean, a number or text"},
 };
@@ -218,12 +221,21 @@ static void lacks(const SourceSpec* spec, const char* what, const char* hint) {
           errhint("%s", hint));
 }
 
+static void choose_local_only(Chooser* chooser) {
+  if (choose(chooser, ROLE_LOCAL_ONLY, NAMES("local_only")) || !has(chooser, "local_only")) return;
+  ereport(WARNING, errcode(ERRCODE_WARNING),
+          errmsg("column \"local_only\" of %s is ignored, because it is not a boolean",
+                 spec_label(chooser->spec)),
+          errhint("Make it a boolean to use it, or register with local_only => ''."));
+}
+
 static void choose_edge_columns(Chooser* chooser) {
   SourceSpec* spec = chooser->spec;
   choose_id(chooser, NAMES("edge_id", "id", "gid", "fid", "ogc_fid"));
   choose_geometry(chooser);
   choose_ends(chooser);
   choose_costs(chooser);
+  choose_local_only(chooser);
 
   if (has_role(spec, ROLE_SOURCE) != has_role(spec, ROLE_TARGET))
     lacks(spec, "only one of the columns source and target", "Name both when registering.");
@@ -235,6 +247,9 @@ static void choose_edge_columns(Chooser* chooser) {
           "Register it with cost => the column to use, or name that column \"cost\".");
   if (!has_role(spec, ROLE_COST) && has_role(spec, ROLE_REVERSE_COST))
     lacks(spec, "a reverse cost column but no cost column", "Name both when registering.");
+  if (spec->turns.is_set && !has_role(spec, ROLE_ID))
+    lacks(spec, "no id column, so turn rules cannot name its edges",
+          "Register it with id => the column that the rules refer to.");
 }
 
 static void lacks_id(Chooser* chooser) {
@@ -269,6 +284,12 @@ static void choose_poi_columns(Chooser* chooser) {
   SourceSpec* spec = chooser->spec;
   choose_id(chooser, NAMES("poi_id", "id", "gid", "pid", "fid", "ogc_fid", "osm_id"));
   choose_both(chooser, ROLE_EDGE_ID, NAMES("edge_id"), NAMES("fraction"));
+  if (has_role(spec, ROLE_EDGE_ID))
+    choose(chooser, ROLE_SIDE, NAMES("side"));
+  else if (decided(chooser, ROLE_SIDE) && has_role(spec, ROLE_SIDE))
+    lacks(spec, "a side column but not the columns edge_id and fraction",
+          "A point needs no side column: it has the side that it lies on.");
+  decided(chooser, ROLE_DELAY);
   choose(chooser, ROLE_VERTEX_ID, NAMES("vertex_id"));
   choose_geometry(chooser);
   choose_both(chooser, ROLE_LON, NAMES("lon", "lng", "longitude", "long"),
@@ -289,12 +310,27 @@ static void choose_poi_columns(Chooser* chooser) {
         "It needs a geometry, lon and lat, vertex_id, or edge_id with fraction.");
 }
 
+static void choose_turn_columns(Chooser* chooser) {
+  SourceSpec* spec = chooser->spec;
+  choose_id(chooser, NAMES("id")); /* only for messages */
+  const Role named[] = {ROLE_PATH, ROLE_FROM_EDGE, ROLE_TO_EDGE, ROLE_VIA_VERTEX, ROLE_COST};
+  for (size_t i = 0; i < lengthof(named); i++) insist(chooser, named[i], roles[named[i]].name);
+
+  const char* hint = "Rename its columns, or give a view that does.";
+  if (has_role(spec, ROLE_FROM_EDGE) != has_role(spec, ROLE_TO_EDGE))
+    lacks(spec, "only one of the columns from_edge and to_edge", hint);
+  if (!has_role(spec, ROLE_PATH) && !has_role(spec, ROLE_FROM_EDGE))
+    lacks(spec, "neither a column path nor the columns from_edge and to_edge", hint);
+}
+
 void choose_columns(SourceSpec* spec, TupleDesc columns, const char* const* chosen) {
   Chooser chooser = {spec, columns, chosen};
   if (spec->kind == SOURCE_NETWORK)
     choose_edge_columns(&chooser);
-  else
+  else if (spec->kind == SOURCE_POIS)
     choose_poi_columns(&chooser);
+  else
+    choose_turn_columns(&chooser);
 
   /* Until ALTER EXTENSION UPDATE has been run, columns that a later version knows are ignored. */
   for (int role = 0; role < ROLE_COUNT; role++)

@@ -14,6 +14,17 @@ bool is_number_type(Oid type) {
          type == FLOAT4OID || type == FLOAT8OID || type == NUMERICOID;
 }
 
+bool is_number_array_type(Oid type) {
+  Oid element = get_element_type(type);
+  return OidIsValid(element) && is_number_type(getBaseType(element));
+}
+
+bool is_boolean_type(Oid type) { return type == BOOLOID; }
+
+bool is_text_type(Oid type) {
+  return type == CHAROID || TypeCategory(type) == TYPCATEGORY_STRING || type_is_enum(type);
+}
+
 double number_value(Datum value, Oid type) {
   switch (type) {
     case FLOAT8OID:
@@ -67,8 +78,7 @@ char* trimmed(char* text) {
 }
 
 bool is_oneway_type(Oid type) {
-  return type == BOOLOID || type == CHAROID || is_number_type(type) ||
-         TypeCategory(type) == TYPCATEGORY_STRING || type_is_enum(type);
+  return is_boolean_type(type) || is_number_type(type) || is_text_type(type);
 }
 
 static Oneway oneway_word(const char* word) {

@@ -4,6 +4,12 @@
 #include "pg/support/core.h"
 
 bool is_number_type(Oid type);
+bool is_number_array_type(Oid type);
+bool is_boolean_type(Oid type);
+
+/* A string type, "char" or an enum. */
+bool is_text_type(Oid type);
+
 double number_value(Datum value, Oid type);
 
 /* False unless it is a whole number that fits a bigint. Never raises an error. */

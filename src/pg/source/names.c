@@ -171,3 +171,18 @@ SourceSpec* resolve_source(const char* text, SourceKind kind, const char* noun) 
   relation_close(table, NoLock);
   return spec;
 }
+
+SourceSpec* resolve_turns(const SourceSpec* network) {
+  if (!network->turns.is_set) return NULL;
+  if (OidIsValid(network->turns.relation))
+    LockRelationOid(network->turns.relation, AccessShareLock);
+  SourceSpec* turns = registry_turns_of(network);
+
+  /* To go on without the rules would give illegal routes, and nobody would know. */
+  if (turns == NULL || get_rel_relkind(turns->relation) == '\0')
+    ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
+            errmsg("the table of turns of %s no longer exists", spec_label(network)),
+            errhint("Register the network again, with another table of turns or with none."));
+  check_read_rights(turns);
+  return turns;
+}

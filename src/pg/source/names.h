@@ -15,6 +15,9 @@ Oid find_source(const char* text, const SourceSpec** registration);
 /* The source, with its table locked and the caller's right to read it checked. */
 SourceSpec* resolve_source(const char* text, SourceKind kind, const char* noun);
 
+/* The same for a network's table of turns. NULL if the network is registered without one. */
+SourceSpec* resolve_turns(const SourceSpec* network);
+
 /* Whether the caller has SELECT on every column that is read. */
 bool may_read(const SourceSpec* spec);
 void check_read_rights(const SourceSpec* spec);

@@ -17,7 +17,8 @@
 /* The first column of the table and of its primary key. All others are found by name. */
 #define RELATION_COLUMN 1
 
-static const char* const kind_names[] = {[SOURCE_NETWORK] = "network", [SOURCE_POIS] = "pois"};
+static const char* const kind_names[] = {
+    [SOURCE_NETWORK] = "network", [SOURCE_POIS] = "pois", [SOURCE_TURNS] = "turns"};
 
 static const char* column_name(TupleDesc columns, int index) {
   return NameStr(TupleDescAttr(columns, index)->attname);
@@ -124,7 +125,8 @@ const SourceSpec* registry_find(Oid schema, const char* name, Oid table) {
   ListCell* cell;
   foreach (cell, specs) {
     const SourceSpec* spec = lfirst(cell);
-    if (strcmp(spec->name, name) != 0 || (OidIsValid(table) && spec->relation != table) ||
+    if (spec->kind == SOURCE_TURNS || strcmp(spec->name, name) != 0 ||
+        (OidIsValid(table) && spec->relation != table) ||
         get_rel_namespace(spec->relation) != schema)
       continue;
     if (found != NULL) /* ALTER TABLE ... SET SCHEMA can bring this about */
@@ -142,6 +144,23 @@ const SourceSpec* registry_by_id(uint64 source) {
   ListCell* cell;
   foreach (cell, specs)
     if (spec_id(lfirst(cell)) == source) return lfirst(cell);
+  return NULL;
+}
+
+SourceSpec* registry_turns_of(const SourceSpec* network) {
+  if (!OidIsValid(network->turns.relation)) return NULL;
+  const SourceSpec* found = registry_by_id(source_id(network->turns.relation, network->token));
+  return found != NULL && found->kind == SOURCE_TURNS ? copy_spec(found) : NULL;
+}
+
+SourceSpec* registry_network_of(const SourceSpec* turns) {
+  List* specs = registry_all();
+  ListCell* cell;
+  foreach (cell, specs) {
+    const SourceSpec* spec = lfirst(cell);
+    if (spec->turns.relation == turns->relation && spec->token == turns->token)
+      return copy_spec(spec);
+  }
   return NULL;
 }
 

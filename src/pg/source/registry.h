@@ -12,6 +12,10 @@ const SourceSpec* registry_find(Oid schema, const char* name, Oid table);
 
 const SourceSpec* registry_by_id(uint64 source);
 
+/* The two registrations of a network with turn rules: each gives a copy of the other, or NULL. */
+SourceSpec* registry_turns_of(const SourceSpec* network);
+SourceSpec* registry_network_of(const SourceSpec* turns);
+
 /* Copies of a table's registrations. */
 List* registry_of_table(Oid relation);
 

@@ -1,14 +1,18 @@
 #include "pg/source/spec.h"
 
 #include "utils/datum.h"
+#include "utils/lsyscache.h"
 
 #include "pg/source/matching.h"
 #include "pg/source/options.h"
 
 SourceSpec* new_spec(SourceKind kind, const char* noun) {
+  static const char* const nouns[] = {[SOURCE_NETWORK] = "network",
+                                      [SOURCE_POIS] = "POI source",
+                                      [SOURCE_TURNS] = "table of turns"};
   SourceSpec* spec = palloc0(sizeof *spec);
   spec->kind = kind;
-  spec->noun = noun != NULL ? noun : kind == SOURCE_NETWORK ? "network" : "POI source";
+  spec->noun = noun != NULL ? noun : nouns[kind];
   foreach_option (option) set_option(spec, option, (NullableDatum){.isnull = true});
   return spec;
 }
@@ -29,7 +33,8 @@ SourceSpec* copy_spec(const SourceSpec* spec) {
 
 char* spec_label(const SourceSpec* spec) {
   if (spec->query != NULL) return psprintf("the %s query", spec->noun);
-  return psprintf("%s \"%s\"", spec->noun, spec->name);
+  const char* table = spec->kind == SOURCE_TURNS ? get_rel_name(spec->relation) : NULL;
+  return psprintf("%s \"%s\"", spec->noun, table != NULL ? table : spec->name);
 }
 
 bool rows_run_one_way(const SourceSpec* spec) {

@@ -6,7 +6,12 @@
 #include "access/tupdesc.h"
 #include "utils/jsonb.h"
 
-typedef enum SourceKind { SOURCE_NETWORK, SOURCE_POIS } SourceKind;
+/*
+ * A network with turn rules is made of two sources. Its table of turns has a registration of its
+ * own, with the network's token, so that it is tracked as any other table is. That registration is
+ * made and removed with the network's, and no name finds it.
+ */
+typedef enum SourceKind { SOURCE_NETWORK, SOURCE_POIS, SOURCE_TURNS } SourceKind;
 
 /* What one of the user's columns is used for. options.def lists the roles. */
 typedef enum Role {
@@ -19,7 +24,14 @@ typedef enum Role {
 } Role;
 
 /* The SQL types that a role takes. columns.c has the test for each. */
-typedef enum ColumnTypes { NUMBER_COLUMN, SPATIAL_COLUMN, ONEWAY_COLUMN } ColumnTypes;
+typedef enum ColumnTypes {
+  NUMBER_COLUMN,
+  NUMBER_ARRAY_COLUMN,
+  BOOLEAN_COLUMN,
+  TEXT_COLUMN,
+  SPATIAL_COLUMN,
+  ONEWAY_COLUMN,
+} ColumnTypes;
 
 typedef struct RoleInfo {
   const char* name;
