@@ -1,6 +1,7 @@
 /*
- * Origins are handled in chunks. If there is more than one chunk, they first go through a sort by
- * id, which spills to disk, so that no origin's entrances are in two.
+ * Origins are held in memory one chunk at a time. If there is more than one chunk, all rows first
+ * go through a sort by id, which can spill to disk. That keeps the entrances of one origin, which
+ * share an id, in the same chunk.
  */
 #include "pg/functions/batch.h"
 
@@ -28,7 +29,7 @@ struct Batch {
 
   Origin* rows; /* the chunk, by id */
   size_t count, capacity;
-  uint32* starts; /* of each id in `rows`, in the order of visiting; NULL until then */
+  uint32* starts; /* where each id starts in `rows`, in visiting order; NULL until sorted */
   size_t start_count, next_start;
 };
 
@@ -127,14 +128,14 @@ static int step(double value, double low, double high) {
   return share > 0 ? (int)(Min(share, 1) * (GRID_SIDE - 1)) : 0; /* also for NaN */
 }
 
-/* A small batch has nothing to gain, and stays in id order. */
+/* A batch too small to gain from being visited area by area stays in id order. */
 static int cell_of(const Batch* batch, const Grid* grid, const Origin* row) {
   if (batch->count < 1000 || !is_point(row)) return 0;
   return step(row->place.point.y, grid->low.y, grid->high.y) * GRID_SIDE +
          step(row->place.point.x, grid->low.x, grid->high.x);
 }
 
-/* A counting sort of the ids by the cell of their first row. */
+/* Orders the origins by the grid cell of their first entrance, with a counting sort. */
 static void plan_visits(Batch* batch) {
   Grid grid = grid_around(batch);
   uint32 next[GRID_SIDE * GRID_SIDE + 1] = {0};

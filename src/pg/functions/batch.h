@@ -20,7 +20,10 @@ Batch* batch_begin(MemoryContext parent);
 void batch_add(void* batch, int64 id, const RkPlace* place);
 uint64 batch_size(const Batch* batch);
 
-/* Once all are added: the rows of the next id, and their number, which is 0 at the end. */
+/*
+ * Call this after the last batch_add(). It points *rows at the entrances of the next origin and
+ * returns their number, or 0 when no origin is left.
+ */
 size_t batch_next(Batch* batch, const Origin** rows);
 
 void batch_end(Batch* batch);

@@ -133,7 +133,7 @@ static void bind_limits(RkQuery* query, const FunctionState* function, FunctionC
 
   query->among = NULL;
   if (!is_given(fcinfo, function->at.among)) return;
-  /* NULL elements take no room, so the data is just the ids. */
+  /* PostgreSQL does not store an array's NULL elements, so its data is just the ids. */
   ArrayType* among = PG_GETARG_ARRAYTYPE_P(function->at.among);
   query->among = (const int64*)ARR_DATA_PTR(among);
   query->among_count = (ARR_SIZE(among) - ARR_DATA_OFFSET(among)) / sizeof(int64);

@@ -1,4 +1,7 @@
-/* roadknn_check. It does without the frame of the queries, which would warn of what it reports. */
+/*
+ * roadknn_check. It does not go through call.c, which would warn of the very problems that this
+ * function returns as rows.
+ */
 #include "pg/functions/statement.h"
 
 #include "catalog/pg_type.h"

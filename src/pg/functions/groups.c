@@ -24,7 +24,7 @@ static void enrol(void* sink, int64 id, const RkPlace* place) {
   roll->entries[roll->count++] = (Origin){id, *place};
 }
 
-/* In id order, with weight 1. */
+/* Returns the group's members in id order, each with the weight 1. */
 static RkMember* read_members(Call* call, FunctionCallInfo fcinfo, int argument, int* count) {
   Roll roll = {palloc(RK_MOST_MEMBERS * sizeof(Origin)), 0};
   read_locations(call, fcinfo, argument, NOUN, enrol, &roll);
@@ -46,7 +46,7 @@ static RkMember* read_members(Call* call, FunctionCallInfo fcinfo, int argument,
   return members;
 }
 
-/* The core checks the values. */
+/* Checks the number of weights, and that none is NULL. The core checks their range. */
 static void read_weights(ArrayType* array, RkMember* members, int count) {
   int given = ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array));
   if (given != count)

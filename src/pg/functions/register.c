@@ -37,7 +37,10 @@ static void invalid(const char* message) {
   ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("%s", message));
 }
 
-/* A write that is under way, as in a WITH clause, has its list of triggers already. */
+/*
+ * A statement that is already writing to the table, as in a WITH clause, has looked up its
+ * triggers. It would not fire new ones, and would fail on dropped ones.
+ */
 static void check_not_being_written(Oid root) {
   List* tables = find_all_inheritors(root, AccessShareLock, NULL);
   ListCell* cell;
@@ -52,7 +55,7 @@ static void check_not_being_written(Oid root) {
   }
 }
 
-/* The check comes first, so that nobody can queue for a lock on another's table. */
+/* Ownership is checked before locking, so that nobody can block a table that is not theirs. */
 static void lock_own_table(Oid table, LOCKMODE mode) {
   check_is_readable_relation(table);
   if (!pg_class_ownercheck(table, GetUserId()))
@@ -89,7 +92,11 @@ static void remove_turns(const SourceSpec* network) {
   if (turns != NULL) remove_registration(turns);
 }
 
-/* The table's own registration of the name passes on its token; another table's is removed. */
+/*
+ * Gives the registration its token. If it replaces one of the same table and name, it keeps that
+ * one's token, and so its triggers and log. If another table had the name, that registration is
+ * removed.
+ */
 static void take_over_name(SourceSpec* spec) {
   Oid schema = get_rel_namespace(spec->relation);
   LockDatabaseObject(catalog()->table[TABLE_REGISTRATIONS],
@@ -135,7 +142,7 @@ static void register_turns(const SourceSpec* network) {
   create_triggers(turns);
 }
 
-/* The name as a query would give it. */
+/* The text by which a query can name the source: quoted, and with its schema if need be. */
 static text* usable_name(const SourceSpec* spec) {
   const SourceSpec* found;
   const char* name = quote_identifier(spec->name);
@@ -156,7 +163,10 @@ static void build_network(SourceSpec* spec) {
   FREE_OBJECT(network);
 }
 
-/* POIs are cached for a network, so here they are only read, to find bad rows now. */
+/*
+ * POIs are cached only once a query pairs them with a network. Here they are just read, so that a
+ * bad row is reported at registration.
+ */
 static void check_pois(const SourceSpec* spec) {
   SourceSpec* unregistered = copy_spec(spec);
   unregistered->token = 0;
@@ -196,8 +206,8 @@ static text* register_source(FunctionCallInfo fcinfo, SourceKind kind) {
   PreventCommandIfReadOnly("a roadknn registration");
   if (PG_ARGISNULL(0)) invalid("the table must not be NULL");
   spec->relation = PG_GETARG_OID(0);
-  lock_own_table(spec->relation,
-                 ShareRowExclusiveLock); /* waits for the writers that we cannot see */
+  /* This waits for open writers, whose changes the new triggers would miss. */
+  lock_own_table(spec->relation, ShareRowExclusiveLock);
   choose_name(spec, optional_text(fcinfo, 1));
   if (spec->turns.is_set) check_can_be_turns(spec, spec->turns.relation);
 

@@ -11,14 +11,17 @@
 #include "pg/live/versions.h"
 #include "pg/source/names.h"
 
-/* A statement that builds a query's text for each row would otherwise keep them all. */
+/*
+ * A statement keeps at most this many sources. One that builds a different query text for each row
+ * would otherwise keep every result in memory.
+ */
 #define MOST_SOURCES 256
 
 typedef enum Content { NETWORK, POIS, PAIRING } Content;
 
 typedef struct Loaded {
   Content content;
-  char *name, *network; /* the second for a POI index */
+  char *name, *network; /* `network` is "" except for a POI index */
   int32 srid;           /* for POIs */
   uint64 id;
   void* object;
@@ -92,9 +95,12 @@ Statement* statement_in(MemoryContext context) {
 }
 
 /*
- * An executor registers its snapshot; one that is not registered was taken for this expression. A
- * stable function's expressions borrow their caller's, and are told by living as long as the
- * transaction. Its search_path and other settings may differ from one call to the next.
+ * Whether the call belongs to a running query, and not to a PL/pgSQL expression, whose search_path
+ * and other settings may differ from one evaluation to the next.
+ *
+ * An executor registers its snapshot, so an unregistered one was taken for an expression. Inside a
+ * stable function, expressions borrow the caller's registered snapshot. Those are recognised by
+ * their memory, which lasts as long as the transaction.
  */
 static bool is_in_executor(const Statement* statement) {
   return GetActiveSnapshot()->regd_count > 0 &&
@@ -126,7 +132,7 @@ static Loaded* find(Statement* statement, const Loaded* wanted) {
   return NULL;
 }
 
-/* Takes the object out of its slot. */
+/* Adds a source to the statement, which takes over the object and leaves *slot NULL. */
 static Loaded* add(Statement* statement, const Loaded* made, void** slot) {
   if (list_length(statement->loaded) == MOST_SOURCES) drop_first(statement);
   MemoryContext outer = MemoryContextSwitchTo(statement->context);

@@ -18,10 +18,13 @@ Statement* statement_in(MemoryContext context);
  */
 uint64 statement_refresh(Statement* statement);
 
-/* These give the caller an object of its own. The first returns the source's id. */
+/*
+ * Each loads its sources if the statement has not yet, and gives the caller an object to free.
+ * statement_network() returns the network's spec_id(), which is 0 if it is not registered.
+ */
 uint64 statement_network(Statement* statement, const char* name, RkNetwork** out);
 void statement_poi_index(Statement* statement, const char* network, const char* pois,
                          const char* noun, RkPoiIndex** out);
 
-/* True once: a statement gives one warning of places that are off the network. */
+/* True only the first time, so that a statement warns just once of places off the network. */
 bool statement_may_warn(Statement* statement);

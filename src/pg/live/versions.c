@@ -1,12 +1,15 @@
 /*
- * A connection keeps the last version that it had of each registered source, and a summary of the
- * snapshot that it had it for. To have the source as of another snapshot, it asks the change log
- * which rows differ, reads those under that snapshot, and patches. If that cannot be done, it tries
- * the same from the version in shared memory, and only then reads the whole table.
+ * Gives each statement a source's rows as its snapshot sees them, reading as few as it can.
  *
- * What a transaction has written itself goes into a second, private version, never published. Nor
- * is a source whose changes cannot be told, which is read whole for each statement; but parts are
- * found by their content, so it still uses those that were made from the same rows.
+ * A connection keeps its last version of each registered source, with a summary of the snapshot
+ * that it was read under. For a new snapshot it asks the change log which rows differ between the
+ * two, reads just those, and patches the version. The version in shared memory can be the starting
+ * point too. Only if neither can be patched is the whole table read.
+ *
+ * A transaction that has written to the source gets a second, private version, which is never
+ * published to shared memory. A source whose changes cannot be tracked, such as a view, is private
+ * too, and is read whole by each statement. It still finds the shared indexes that were built from
+ * the same rows, because those are looked up by a hash of their content.
  */
 #include "pg/live/versions.h"
 
@@ -61,7 +64,7 @@ static void share(const LoadState* state, const void* object, void** out) {
                          : rk_pois_share(object, (RkPois**)out));
 }
 
-/* Reads the rows `keys` and patches `old`; or, without those two, reads all. */
+/* Reads the rows with the ids `keys` and patches `old`. If both are NULL, reads all rows. */
 static void read_rows(const LoadState* state, const void* old, const Keys* keys) {
   RkOwner owner = owner_of(state, !state->is_private);
   if (is_network(state)) {
@@ -81,7 +84,10 @@ static void read_rows(const LoadState* state, const void* old, const Keys* keys)
 
 typedef enum Outcome { FAILED, UNCHANGED, REREAD } Outcome;
 
-/* Makes *state->out from a version that has our own entries up to the number `own`. */
+/*
+ * Makes *state->out by applying the logged changes to `from`. That version already has this
+ * transaction's own log entries up to the number `own`, which is 0 for none.
+ */
 static Outcome bring_up_to_date(const LoadState* state, const Version* from, uint64 own) {
   if (from->object == NULL || from->info.fingerprint != state->fingerprint) return FAILED;
   uint64 source = spec_id(state->spec);
@@ -100,8 +106,10 @@ static Outcome bring_up_to_date(const LoadState* state, const Version* from, uin
   return *state->out != NULL ? REREAD : FAILED;
 }
 
-/* With `only_if_new`, passes over a shared version that can have nothing that our own version
- * lacks. */
+/*
+ * Starts from the version in shared memory. With `only_if_new`, it gives up if this connection has
+ * seen that version before, or has one with the same rows.
+ */
 static Outcome from_shared(const LoadState* state, bool only_if_new) {
   CachedSource* cached = state->cached;
   PartId id = shared_version_id(state);
@@ -138,7 +146,9 @@ static void publish(const LoadState* state) {
   if (serial != 0) cached->seen_shared = serial;
 }
 
-/* A partition or a child can be added while we read, and its rows would be taken for the table's.
+/*
+ * Whether no partition or child was added while we read. Its rows would not be in the change log,
+ * so a version that may hold them must not be kept.
  */
 static bool still_same_tables(const LoadState* state) {
   if (!has_subclass(state->spec->relation)) return true;
@@ -174,8 +184,9 @@ static void load_committed(const LoadState* state) {
 }
 
 /*
- * The last private version serves if the snapshot sees all of its writes, even those of an earlier
- * transaction: a connection that always writes before it asks has no newer one.
+ * For a transaction that has written to the source. The last private version is the best start if
+ * the snapshot sees all the writes in it, even if they were an earlier transaction's. A connection
+ * that writes before each query never gets a newer committed version.
  */
 static void load_with_own_writes(LoadState* state, EntryName last) {
   CachedSource* cached = state->cached;
@@ -190,13 +201,16 @@ static void load_with_own_writes(LoadState* state, EntryName last) {
   if (outcome == FAILED) outcome = from_shared(state, false);
   if (outcome == FAILED) read_rows(state, NULL, NULL);
 
-  if (!sees_entry(source, last, state->snapshot)) return; /* as in a cursor opened before it */
+  if (!sees_entry(source, last, state->snapshot)) return; /* a cursor older than the write */
   if (outcome != UNCHANGED && !still_same_tables(state)) return;
   keep(state, &cached->own);
   cached->own_up_to = last;
 }
 
-/* A snapshot from before the registration misses the triggers too, and that is nobody's fault. */
+/*
+ * Warns only if the triggers are off under the latest snapshot. A snapshot from before the
+ * registration does not see them either, but there is nothing to mend then.
+ */
 static void warn_of_triggers(const LoadState* state) {
   if (state->cached->warned_of_triggers || IsInParallelMode()) return;
   Snapshot latest = RegisterSnapshot(GetLatestSnapshot());
@@ -216,7 +230,7 @@ static void load_registered(LoadState* state) {
   Version* committed = &cached->committed;
   summarize_snapshot(state->snapshot, &state->now);
 
-  /* A search has folded the patch since, which makes a version that others can start from. */
+  /* A search has merged the POIs' delta into their base. Others can start from the result. */
   if (committed->object != NULL &&
       !same_hashes(committed->info.hashes, hashes_of(state, committed->object)))
     publish(state);

@@ -111,12 +111,12 @@ bool may_read(const SourceSpec* spec) {
   return true;
 }
 
-/* A cache hit never meets the executor, which would check this. */
+/* An answer from the cache runs no SELECT, so PostgreSQL would not check the rights itself. */
 void check_read_rights(const SourceSpec* spec) {
   if (!may_read(spec)) deny(spec->relation);
 }
 
-/* While we wait for the lock, the name may come to mean something else. */
+/* Looks the name up again if the table may have been renamed or dropped during the wait. */
 static Oid find_and_lock(const char* text, const SourceSpec** registration) {
   for (;;) {
     uint64 invalidations = SharedInvalidMessageCounter;

@@ -92,7 +92,7 @@ static bool receive_row(TupleTableSlot* row, DestReceiver* receiver) {
 
 static void do_nothing(DestReceiver* receiver) {}
 
-/* Without one, a plain scan and our own search of the keys is the faster way. */
+/* Without an index on the id, it is faster to scan the table and look each id up ourselves. */
 static bool has_index_on_id(const SourceSpec* spec) {
   Relation table = relation_open(spec->relation, AccessShareLock);
   AttrNumber column = get_attnum(spec->relation, spec->column[ROLE_ID]);

@@ -199,7 +199,10 @@ void registry_store(const SourceSpec* spec) {
   announce_change();
 }
 
-/* GRANT ALL ON ALL TABLES reaches this one too, and must not open other people's registrations. */
+/*
+ * GRANT ALL ON ALL TABLES also grants writes to roadknn_registrations. A role may still change only
+ * the registrations of tables that it owns.
+ */
 static void check_owns_row(TupleTableSlot* row) {
   bool is_null;
   Oid table = DatumGetObjectId(slot_getattr(row, RELATION_COLUMN, &is_null));

@@ -62,7 +62,8 @@ typedef struct SourceSpec {
   SourceKind kind;
   const char* noun; /* "network", "POI source", "origin source", ... */
 
-  Oid relation; /* or */
+  /* A source is either a relation or the text of a query. */
+  Oid relation;
   const char* query;
 
   char name[NAMEDATALEN]; /* the registered name, or the table's; empty for a query */
@@ -95,7 +96,10 @@ static inline uint64 spec_id(const SourceSpec* spec) {
 /* For messages: network "streets", or the network query. */
 char* spec_label(const SourceSpec* spec);
 
-/* Whether each row runs one way for want of anything that says otherwise. */
+/*
+ * Whether rows run only from source to target, as in pgRouting: the table has a cost, but no
+ * reverse cost or oneway column, and directed => false was not given.
+ */
 bool rows_run_one_way(const SourceSpec* spec);
 
 /* The distinct names of all the columns that are read, the id's first. */
