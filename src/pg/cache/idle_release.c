@@ -12,16 +12,20 @@
 
 #include "pg/cache/leases.h"
 
-#define TICK_MS 2000 /* a connection is idle once a whole tick has passed without a use */
+#define TICK_MS 2000
 
-static void (*release_parts)(void);
+static bool (*release_parts)(void);
 static TimeoutId timer;
-static volatile sig_atomic_t used_in_this_tick, release_is_due;
+static volatile sig_atomic_t ticks, release_is_due;
 static volatile uint64 removals_seen;
 
+int current_tick(void) { return ticks; }
+
+bool is_idle_since(int last_use) { return ticks - last_use >= 2; }
+
 static void on_tick(void) {
-  release_is_due = !used_in_this_tick && directory_removals() != removals_seen;
-  used_in_this_tick = false;
+  ticks++;
+  release_is_due = directory_removals() != removals_seen;
   if (release_is_due) HandleCatchupInterrupt();
 }
 
@@ -31,8 +35,8 @@ static void on_transaction_event(XactEvent event, void* unused) {
     return;
   if (release_is_due && event == XACT_EVENT_PRE_COMMIT) {
     release_is_due = false;
-    removals_seen = directory_removals();
-    release_parts();
+    uint64 removals = directory_removals();
+    if (release_parts()) removals_seen = removals;
   }
 
   /* PostgreSQL stops all timers after an error, so each transaction's end checks ours. */
@@ -43,9 +47,7 @@ static void on_transaction_event(XactEvent event, void* unused) {
   if (!holds_any_part() && is_running) disable_timeout(timer, false);
 }
 
-void note_cache_use(void (*release)(void)) {
-  used_in_this_tick = true;
-  release_is_due = false;
+void release_when_idle(bool (*release)(void)) {
   if (likely(release_parts != NULL) || IsParallelWorker()) return;
   timer = RegisterTimeout(USER_TIMEOUT, on_tick);
   RegisterXactCallback(on_transaction_event, NULL);

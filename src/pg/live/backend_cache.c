@@ -8,10 +8,11 @@
 #include "pg/source/registry.h"
 #include "pg/support/catalog.h"
 
-typedef struct CachedPairing {
+typedef struct CachedPoiIndex {
   uint64 network, pois;
   RkPoiIndex* poi_index;
-} CachedPairing;
+  int last_use; /* a current_tick() */
+} CachedPoiIndex;
 
 static List* sources = NIL;
 static List* poi_indexes = NIL;
@@ -36,17 +37,18 @@ static void* add_to(List** list, size_t size) {
 }
 
 CachedSource* cached_source(uint64 id, int32 srid) {
-  CachedSource* vacant = NULL;
+  CachedSource *found = NULL, *vacant = NULL;
   ListCell* cell;
   foreach (cell, sources) {
     CachedSource* source = lfirst(cell);
-    if (source->id == id && source->srid == srid) return source;
+    if (source->id == id && source->srid == srid) found = source;
     if (source->id == 0) vacant = source;
   }
-  CachedSource* source = vacant != NULL ? vacant : add_to(&sources, sizeof *source);
-  source->id = id;
-  source->srid = srid;
-  return source;
+  if (found == NULL) found = vacant != NULL ? vacant : add_to(&sources, sizeof *found);
+  found->id = id;
+  found->srid = srid;
+  found->last_use = current_tick();
+  return found;
 }
 
 void pair_sources(uint64 network_id, const RkNetwork* network, uint64 pois_id, const RkPois* pois,
@@ -55,16 +57,17 @@ void pair_sources(uint64 network_id, const RkNetwork* network, uint64 pois_id, c
     CORE(rk_index_pois(network, pois, NULL, out));
     return;
   }
-  CachedPairing* cached = NULL;
+  CachedPoiIndex* cached = NULL;
   ListCell* cell;
   foreach (cell, poi_indexes) {
-    CachedPairing* each = lfirst(cell);
+    CachedPoiIndex* each = lfirst(cell);
     if (each->network == network_id && each->pois == pois_id) cached = each;
   }
   if (cached == NULL) {
     cached = add_to(&poi_indexes, sizeof *cached);
-    *cached = (CachedPairing){network_id, pois_id, NULL};
+    *cached = (CachedPoiIndex){network_id, pois_id, NULL};
   }
+  cached->last_use = current_tick();
   CORE(rk_index_pois(network, pois, cached->poi_index, &cached->poi_index));
   CORE(rk_index_pois(network, pois, cached->poi_index, out));
 }
@@ -76,7 +79,7 @@ void pair_sources(uint64 network_id, const RkNetwork* network, uint64 pois_id, c
 static void forget(uint64 network, uint64 pois) {
   ListCell* cell;
   foreach (cell, poi_indexes) {
-    CachedPairing* cached = lfirst(cell);
+    CachedPoiIndex* cached = lfirst(cell);
     if ((network != 0 && cached->network != network) || (pois != 0 && cached->pois != pois))
       continue;
     rk_free(cached->poi_index);
@@ -105,10 +108,40 @@ static void forget_outdated(void) {
   foreach (cell, parts) forget(((Part*)lfirst(cell))->id.network, ((Part*)lfirst(cell))->id.pois);
 }
 
+/* Whether the source or the POI index that a part belongs to has been used lately. */
+static bool is_in_use(const PartId* part) {
+  ListCell* cell;
+  foreach (cell, poi_indexes) {
+    const CachedPoiIndex* index = lfirst(cell);
+    if (index->network == part->network && index->pois == part->pois)
+      return !is_idle_since(index->last_use);
+  }
+  if (part->network != 0 && part->pois != 0) return false;
+  foreach (cell, sources) {
+    const CachedSource* source = lfirst(cell);
+    if (source->id == (part->network | part->pois) && !is_idle_since(source->last_use)) return true;
+  }
+  return false;
+}
+
+static bool forget_outdated_if_idle(void) {
+  bool forgot_all = true;
+  List* parts = outdated_parts();
+  ListCell* cell;
+  foreach (cell, parts) {
+    const PartId* id = &((const Part*)lfirst(cell))->id;
+    if (is_in_use(id))
+      forgot_all = false;
+    else
+      forget(id->network, id->pois);
+  }
+  return forgot_all;
+}
+
 void backend_cache_begin_statement(void) {
   static uint64 swept_in = 0, evictions_seen = 0;
   leases_begin_statement();
-  note_cache_use(forget_outdated);
+  release_when_idle(forget_outdated_if_idle);
 
   /* Replaced parts alone are no reason to forget: the statement can patch the version it has. */
   if (evictions_seen != directory_evictions()) {
@@ -121,7 +154,7 @@ void backend_cache_begin_statement(void) {
   swept_in = catalog_generation();
   foreach (cell, sources) forget_if_unregistered(((CachedSource*)lfirst(cell))->id);
   for (int i = list_length(poi_indexes) - 1; i >= 0; i = Min(i, list_length(poi_indexes)) - 1) {
-    CachedPairing cached = *(CachedPairing*)list_nth(poi_indexes, i);
+    CachedPoiIndex cached = *(CachedPoiIndex*)list_nth(poi_indexes, i);
     forget_if_unregistered(cached.network);
     forget_if_unregistered(cached.pois);
   }

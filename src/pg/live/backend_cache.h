@@ -18,14 +18,15 @@ typedef struct CachedSource {
   int32 srid; /* POIs are kept for each SRID of network that they are used with */
 
   Version committed;
-  uint64 seen_shared; /* the serial of the last shared one that we looked at */
+  uint64 seen_shared; /* the serial of the last shared version that we looked at */
   uint64 checked_at;  /* the invalidation count at which `committed` was last found good */
 
-  Version own;         /* with rows that others could not see when it was made */
+  Version own;         /* includes this connection's writes, uncommitted when it was made */
   EntryName own_up_to; /* the last of those writes */
 
   struct KeyedPlan plan;
   bool warned_of_triggers;
+  int last_use; /* a current_tick() */
 } CachedSource;
 
 /* Finds a source's entry, or makes an empty one. Entries never move in memory. */
@@ -34,8 +35,8 @@ CachedSource* cached_source(uint64 id, int32 srid);
 /* Goes up whenever any relation's definition may have changed. Never 0. */
 uint64 invalidation_count(void);
 
-/* Pairs the two, passing on what was built for the last POI index of the same registered sources.
- */
+/* Gives the index of some POIs on a network. It reuses what this connection built for the last
+ * versions of the same registered sources. */
 void pair_sources(uint64 network_id, const RkNetwork* network, uint64 pois_id, const RkPois* pois,
                   RkPoiIndex** out);
 
