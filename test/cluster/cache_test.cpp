@@ -146,6 +146,22 @@ TEST_F(Cache, ABuilderHoldsUpNoWriterAndItsEndStrandsNobody) {
   }
 }
 
+// The policy holds up the reading at one row until the test lets it go on.
+TEST_F(Cache, LongBuildsShowTheirProgress) {
+  db.run(R"(TRUNCATE roads; INSERT INTO roads SELECT * FROM grid(250) ORDER BY id; ANALYZE roads;
+            DROP ROLE IF EXISTS guest; CREATE ROLE guest; GRANT SELECT ON roads, shops TO guest;
+            ALTER TABLE roads ENABLE ROW LEVEL SECURITY;
+            CREATE POLICY pause ON roads
+                USING (CASE id WHEN 20000 THEN pg_advisory_xact_lock(1)::text = '' ELSE true END);
+            SET ROLE guest)");
+  other.run("SELECT pg_advisory_lock(1)");
+  db.send(ask);
+  await_activity(db, "reading network, 16384 of about 124500 rows");
+  other.run("SELECT pg_advisory_unlock(1)");
+  await_activity(db, "building hierarchy, __\\%");
+  db.receive();
+}
+
 TEST_F(Cache, TimeoutsLeakNothing) {
   enlarge();
   const Text endless = R"(SELECT count(*) FROM generate_series(1, 100000) n,

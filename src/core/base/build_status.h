@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+#include <cstddef>
+#include <cstdio>
 #include <utility>
 
 namespace roadknn {
@@ -16,12 +19,27 @@ class BuildStatus {
     tell();
   }
 
+  // A long build says how many steps it has, and then reports each batch of them that it has done.
+  // The host is told "hierarchy, 40%".
+  static void expect(size_t steps) {
+    steps_ = steps;
+    done_ = 0;
+  }
+  static void advance(size_t steps) {
+    done_ += steps;
+    if (announce == nullptr || current_ == nullptr || steps_ == 0) return;
+    std::array<char, 64> text{};
+    if (std::snprintf(text.data(), text.size(), "%s, %zu%%", current_, 100 * done_ / steps_) > 0)
+      announce(text.data());
+  }
+
  private:
   static void tell() {
     if (announce != nullptr) announce(current_);
   }
 
   static inline const char* current_ = nullptr;
+  static inline size_t steps_ = 0, done_ = 0;
   const char* outer_;
 };
 

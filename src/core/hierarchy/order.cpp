@@ -7,6 +7,7 @@
 #include <array>
 #include <numeric>
 
+#include "core/base/build_status.h"
 #include "core/base/stop.h"
 #include "core/graph/metis.h"
 
@@ -38,6 +39,7 @@ class ChainContractor {
       });
       if (gone == 0) break;
     }
+    BuildStatus::expect(left_.size());  // ordering what is left takes nearly all the time
   }
 
   const std::vector<Vertex>& left() const { return left_; }
@@ -98,6 +100,7 @@ void dissect(const Lists<Vertex>& graph, const std::vector<Vertex>& members,
     }
   }
   for (const int32_t i : metis::order(part)) order.push_back(members[static_cast<size_t>(i)]);
+  BuildStatus::advance(members.size());
 }
 
 }  // namespace

@@ -14,6 +14,8 @@
 #include "pg/support/activity.h"
 #include "pg/support/catalog.h"
 
+#define ROWS_BETWEEN_REPORTS 16384
+
 static char* numbered_label(const Reader* reader) {
   return psprintf("row " UINT64_FORMAT " of %s", reader->row_number, spec_label(reader->spec));
 }
@@ -78,6 +80,8 @@ static bool receive_row(TupleTableSlot* row, DestReceiver* receiver) {
   slot_getallattrs(row);
   reader->row = row;
   reader->row_number++;
+  if (unlikely(reader->row_number % ROWS_BETWEEN_REPORTS == 0) && reader->keys == NULL)
+    show_rows_read(reader->spec->noun, reader->row_number, reader->spec->relation);
 
   if (row_matches(reader->matching, row)) {
     const Keys* keys = reader->keys;
