@@ -27,7 +27,9 @@ fast = $(patsubst %.cpp,build/fast/%.o,$1)
 compile = @mkdir -p $(@D) && echo CXX $@ && \
 	$(CXX) $(ROADKNN_CXXFLAGS) -Werror -Isrc -I. -MMD -MP $1 -o $@ -c \
 	$(if $(filter unit.o,$(@F)),$(call as_one_unit,$(call sources_in,$*)),$<)
-link = @mkdir -p $(@D) && echo LINK $@ && $(CXX) -fuse-ld=gold $^ $1 -o $@
+# gold is the faster linker, where the system still has it.
+LINKER := $(if $(shell command -v ld.gold),-fuse-ld=gold)
+link = @mkdir -p $(@D) && echo LINK $@ && $(CXX) $(LINKER) $^ $1 -o $@
 
 UNIT_LIBS := $(SANITIZE) -lmetis -lrapidcheck -lgtest -lgtest_main -pthread
 
