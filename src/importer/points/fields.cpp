@@ -20,6 +20,12 @@ std::optional<std::string> harmless_number(std::string_view cell, Decimal mark) 
   return plain;
 }
 
+// Data frames write the integer 12 as 12.0.
+std::string without_zero_fraction(std::string number) {
+  if (number.ends_with(".0")) number.resize(number.size() - 2);
+  return number;
+}
+
 // What the column is if it is read with that decimal mark.
 Kind kind_with(const Records& records, size_t column, Decimal mark) {
   constexpr size_t kLongestBigint = 18;
@@ -29,7 +35,7 @@ Kind kind_with(const Records& records, size_t column, Decimal mark) {
     if (is_missing(cell)) continue;
     std::optional<std::string> plain = harmless_number(cell, mark);
     if (!plain) return Kind::kText;
-    bool whole = plain->find_first_of(".e") == plain->npos;
+    bool whole = without_zero_fraction(*plain).find_first_of(".e") == plain->npos;
     if (whole && plain->size() > kLongestBigint) return Kind::kText;
     integers &= whole;
     all_spaced &= whole && contains(cell, ' ') && plain->size() > 7;
@@ -94,7 +100,9 @@ Column Field::definition() const {
 }
 
 std::string Field::value(std::string_view cell) const {
-  return kind == Kind::kText ? std::string(cell) : plain_number(cell, mark).value_or("");
+  if (kind == Kind::kText) return std::string(cell);
+  std::string number = plain_number(cell, mark).value_or("");
+  return kind == Kind::kInteger ? without_zero_fraction(number) : number;
 }
 
 std::vector<Field> describe_fields(const Records& records, std::optional<Decimal> likely,

@@ -44,6 +44,7 @@ class RowJudge {
     }
     if (first_located_ == SIZE_MAX) return nullptr;
     if (repeats_header(row)) return "the header again";
+    if (header_.row && i == *header_.row + 1 && holds_units(row)) return "units";
     if (is_totals_label(sheet_.first_filled(row))) return "totals";
     if (!header_.row && i < first_located_ && row.filled == 1) return "a title";
     if (i > last_located_ && (row.after_blank || in_footer_) && is_footer(row)) {
@@ -67,6 +68,18 @@ class RowJudge {
     const Sheet::Row& headings = sheet_.rows[*header_.row];
     return sheet_.cell(row, header_.x) == sheet_.cell(headings, header_.x) &&
            sheet_.cell(row, header_.y) == sheet_.cell(headings, header_.y);
+  }
+
+  // No number, and words only where the data has numbers.
+  bool holds_units(const Sheet::Row& row) const {
+    for (size_t column = 0; column < row.width; column++) {
+      std::string_view cell = sheet_.cell(row, column);
+      if (is_missing(cell)) continue;
+      if (parse_coordinate(cell) ||
+          !parse_coordinate(sheet_.cell(sheet_.rows[first_located_], column)))
+        return false;
+    }
+    return true;
   }
 
   bool is_footer(const Sheet::Row& row) const {
