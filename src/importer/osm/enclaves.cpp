@@ -65,8 +65,8 @@ Connectivity mark_enclaves(Streets& streets, size_t large) {
     best = std::max(best, {public_size(vertex), open_to_all.of_vertex[vertex]});
   }
   auto enclosed = [&](Vertex vertex) {
-    return public_size(vertex) < large &&
-           main_part[whole.of_vertex[vertex]].second != open_to_all.of_vertex[vertex];
+    auto [size, part] = main_part[whole.of_vertex[vertex]];
+    return size > 1 && part != open_to_all.of_vertex[vertex] && public_size(vertex) < large;
   };
 
   Connectivity found{.largest_part = std::ranges::max(whole.sizes)};

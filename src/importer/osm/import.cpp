@@ -4,6 +4,7 @@
 
 #include "importer/base/progress.h"
 #include "importer/osm/enclaves.h"
+#include "importer/osm/junction_delays.h"
 #include "importer/osm/network_tables.h"
 
 namespace importer {
@@ -87,11 +88,12 @@ std::string describe_network(const Table& table, const Roads& roads, const Stree
 
 std::string import_network(const std::string& file, const Profile& profile, const Roads& roads,
                            const NodeTable& nodes, NetworkTables& tables) {
-  Streets streets(profile, roads, nodes);
+  Streets streets(roads, nodes);
   if (streets.edges.empty())
     throw Failure(concat(file, " has no roads for the profile ", profile.name),
                   roads.ways.empty() ? "Use an extract that keeps the ways tagged highway=*."
                                      : "It has such ways, but not their nodes. Export those too.");
+  add_junction_delays(profile, nodes, streets);
   Connectivity connectivity =
       mark_enclaves(streets, static_cast<size_t>(profile.network.island_size));
   Turns turns = find_turn_bans(roads, streets);

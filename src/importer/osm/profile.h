@@ -46,7 +46,7 @@ struct Profile {
   } barriers;
 
   struct {
-    double junction = 0;
+    double turn = 0, crossroads = 0;
     TagNumbers nodes;
   } delays;
 

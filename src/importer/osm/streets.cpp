@@ -38,7 +38,7 @@ class StreetCutter {
     for (const auto& entry : roads.nodes) has_use_[entry.first] = true;
   }
 
-  void cut(double junction_delay) {
+  void cut() {
     find_cuts();
     for (uint32_t way = 0; way < roads_.ways.size(); way++) cut_way(way);
     index_arcs();
@@ -46,9 +46,6 @@ class StreetCutter {
       if (use.blocks && visits_[node] > 0) streets_.blocking_barriers++;
       if (is_gate(use) && vertex_of_[node] != kNoVertex) apply_gate(vertex_of_[node], use);
     }
-    for (Vertex vertex = 0; vertex < streets_.vertex_count(); vertex++)
-      if (streets_.arcs_from(vertex).size() > 2)
-        for (Arc arc : streets_.arcs_from(vertex)) delay(arc.reversed(), junction_delay);
   }
 
  private:
@@ -155,10 +152,6 @@ class StreetCutter {
       streets_.arcs_[--first[streets_.tail({arc})]] = {arc};
   }
 
-  void delay(Arc arc, double seconds) {
-    if (streets_.open(arc)) streets_.edges[arc.edge()].seconds[arc.direction()] += seconds;
-  }
-
   // Whoever passes a gate travels two of the segments that meet there, so all of them but one take
   // on its delay and its access. The one that is spared is a public one, and the longest.
   void apply_gate(Vertex vertex, const NodeUse& use) {
@@ -169,8 +162,8 @@ class StreetCutter {
     });
     for (Arc arc : arcs) {
       if (arc == spared) continue;
-      delay(arc, use.delay[kForward]);
-      delay(arc.reversed(), use.delay[kForward]);
+      streets_.add_delay(arc, use.delay[kForward]);
+      streets_.add_delay(arc.reversed(), use.delay[kForward]);
       if (use.local) streets_.edges[arc.edge()].local = {true, true};
     }
   }
@@ -184,8 +177,8 @@ class StreetCutter {
   OsmId next_barrier_id_ = kFirstBarrierVertexId;
 };
 
-Streets::Streets(const Profile& profile, const Roads& roads, const NodeTable& nodes) {
-  StreetCutter(roads, nodes, *this).cut(profile.delays.junction);
+Streets::Streets(const Roads& roads, const NodeTable& nodes) {
+  StreetCutter(roads, nodes, *this).cut();
 }
 
 }  // namespace importer

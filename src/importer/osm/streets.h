@@ -36,13 +36,17 @@ struct Edge {
 // instead, so the barrier holds for any program that reads the table.
 class Streets {
  public:
-  Streets(const Profile& profile, const Roads& roads, const NodeTable& nodes);
+  Streets(const Roads& roads, const NodeTable& nodes);
 
   size_t vertex_count() const { return vertex_ids.size(); }
   Vertex tail(Arc arc) const { return edges[arc.edge()].tail[arc.direction()]; }
   Vertex head(Arc arc) const { return tail(arc.reversed()); }
   bool open(Arc arc) const { return edges[arc.edge()].open(arc.direction()); }
   bool local(Arc arc) const { return edges[arc.edge()].local[arc.direction()]; }
+
+  void add_delay(Arc arc, double seconds) {
+    if (open(arc)) edges[arc.edge()].seconds[arc.direction()] += seconds;
+  }
 
   // The arcs that start at the vertex, closed ones too.
   std::span<const Arc> arcs_from(Vertex vertex) const {
