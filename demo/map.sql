@@ -102,8 +102,8 @@ SELECT count(pg_temp.place_label(m, ST_Expand(ST_Point(0, 0), :width / 2, :heigh
 FROM (SELECT m FROM markers m WHERE label IS NOT NULL ORDER BY id) ordered \gset
 
 CREATE TEMP VIEW visible_roads AS
-SELECT e.:geom AS geom, sign(e.cost) - sign(e.reverse_cost) AS way
-FROM :edges e WHERE e.:geom && (SELECT box FROM frame);
+SELECT e.geom, sign(e.cost) - sign(e.reverse_cost) AS way
+FROM :edges e WHERE e.geom && (SELECT box FROM frame);
 
 CREATE TEMP VIEW drawing (layer, element) AS
 SELECT 1, pg_temp.path(CASE ST_Dimension(geom) WHEN 2 THEN 'lake' ELSE 'shore' END,

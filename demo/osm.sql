@@ -3,18 +3,17 @@
 SET client_min_messages = warning;
 
 CREATE TABLE amenities AS
-SELECT row_number() OVER () AS id, coalesce(tags ->> 'name', '(no name)') AS name,
-       tags ->> 'amenity' AS amenity, ST_PointOnSurface(geom) AS geom
-FROM osm_amenities WHERE tags ->> 'amenity' IS NOT NULL;
+SELECT id, coalesce(name, '(no name)') AS name, tags ->> 'amenity' AS amenity,
+       ST_PointOnSurface(geom) AS geom
+FROM pois WHERE tags ->> 'amenity' IS NOT NULL;
 ALTER TABLE amenities ADD PRIMARY KEY (id);
 CREATE INDEX ON amenities USING gist ((geom::geography));
 
 CREATE TABLE water AS
-SELECT geom FROM osm_water
+SELECT geom FROM pois
 WHERE tags ->> 'natural' = CASE ST_Dimension(geom) WHEN 2 THEN 'water' ELSE 'coastline' END
    OR tags ->> 'waterway' = 'river';
-DROP TABLE osm_amenities, osm_water;
-ANALYZE;
+ANALYZE amenities;
 
 DO $$ BEGIN
   IF NOT EXISTS (SELECT FROM amenities) THEN
@@ -27,7 +26,12 @@ END $$;
 SELECT amenity AS kind FROM amenities GROUP BY amenity
 ORDER BY amenity = 'pharmacy' AND count(*) >= 4 DESC, count(*) DESC, amenity LIMIT 1 \gset
 
-SELECT FROM roadknn_register_network('ways', name => 'roads', cost => 'length_m'),
+-- The importer's network is in seconds. The tour compares with straight lines, so it takes metres.
+SELECT format('turns => ''car_turns'', snappable => %L, island_size => %s', snappable, island_size)
+       AS rules
+FROM roadknn_sources WHERE name = 'car' \gset
+
+SELECT FROM roadknn_register_network('car', name => 'roads', cost => 'length_m', :rules),
             roadknn_register_pois('amenities', name => 'places',
                                   matching => jsonb_build_object('amenity', :'kind')) \gset
 
@@ -36,8 +40,8 @@ CREATE TABLE home AS
 WITH middle AS (
   SELECT ST_GeometricMedian(ST_Collect(geom)) AS geom FROM amenities WHERE amenity = :'kind'),
 spots AS (
-  SELECT ST_LineInterpolatePoint(the_geom, 0.5) AS geom FROM ways
-  ORDER BY the_geom <-> (TABLE middle) LIMIT 1500)
+  SELECT ST_LineInterpolatePoint(geom, 0.5) AS geom FROM car WHERE snappable AND NOT local_only
+  ORDER BY geom <-> (TABLE middle) LIMIT 1500)
 SELECT s.geom
 FROM spots s
 CROSS JOIN LATERAL (SELECT id FROM amenities WHERE amenity = :'kind'
@@ -55,8 +59,7 @@ FROM home, generate_series(1, 4) id,
 SELECT FROM roadknn_unregister('roads') a, roadknn_unregister('places') b \gset
 RESET client_min_messages;
 
-\set edges ways
-\set cost length_m
-\set geom the_geom
+\set edges car
+\set options 'cost => \'length_m\', ' :rules
 \set credit '© OpenStreetMap contributors'
-\echo 'Roads as osm2pgrouting made them. Home is a central spot where the straight line misleads.'
+\echo 'The roads that a car may use. Home is a central spot where the straight line misleads.'

@@ -1,10 +1,10 @@
 -- The queries of the demo. The scene has made the tables amenities, home and friends, and has named
--- the edge table, its cost and geometry columns, and the kind of amenity to look for.
+-- the edge table, the options to register it with, and the kind of amenity to look for.
 
 \set ECHO queries
 
 \echo '\n-- Registering is like CREATE INDEX: optional, and it makes queries fast. Costs are metres.'
-SELECT roadknn_register_network(:'edges', name => 'roads', cost => :'cost'),
+SELECT roadknn_register_network(:'edges', name => 'roads', :options),
        roadknn_register_pois('amenities', name => 'places',
                              matching => jsonb_build_object('amenity', :'kind'));
 
@@ -34,7 +34,7 @@ ORDER BY n.rank;
 \echo '-- The nearest one for every stretch of road at once: who serves the most?'
 SELECT a.name, count(*) AS stretches, round(avg(n.cost)) AS average_m
 FROM :edges e
-CROSS JOIN LATERAL knn_network('roads', 'places', ST_LineInterpolatePoint(e.:geom, 0.5)) n
+CROSS JOIN LATERAL knn_network('roads', 'places', ST_LineInterpolatePoint(e.geom, 0.5)) n
 JOIN amenities a ON a.id = n.poi_id
 GROUP BY a.id ORDER BY stretches DESC, a.id LIMIT 3;
 

@@ -56,8 +56,7 @@ SELECT id, pg_temp.place(x, y) AS geom
 FROM (VALUES (1, 2.5, 2.1), (2, 25.5, 15.1), (3, 26.1, 11.5), (4, 6.5, 15.1)) v (id, x, y);
 
 \set edges streets
-\set cost cost
-\set geom geom
+\set options 'cost => \'cost\''
 \set kind pharmacy
 \set credit 'A generated town'
 \echo 'A generated town, with a river, two bridges and one-way streets. Home is on the south bank.'

@@ -1,5 +1,6 @@
 # shellcheck shell=bash
-# Importing an OpenStreetMap extract into the current database. Needs $OSM_PACKAGES and PostGIS.
+# Importing an OpenStreetMap extract with osm2pgrouting, for the tests and benchmarks that compare
+# with it. Needs $OSM_PACKAGES and PostGIS.
 
 # import_osm_roads FILE [SCHEMA]: the tables `ways` and `ways_vertices_pgr`, for driving, exactly
 # as osm2pgrouting makes them.
@@ -14,14 +15,4 @@ import_osm_roads() {
     say "$1 has no roads that a car can use"
     return 1
   }
-}
-
-# import_osm_features FILE TABLE GEOMETRY_TYPES FILTER...: a table (geom, tags) of the objects that
-# match osmium's filter expressions.
-import_osm_features() {
-  local file=$1 table=$2 types=$3 part=$PGHOST/features.osm.pbf
-  quietly osmium tags-filter "$file" "${@:4}" --overwrite --output="$part" || return
-  osmium export "$part" --output-format=pg --geometry-types="$types" |
-    sql -c "CREATE TABLE $table (geom geometry, tags json)" -c "COPY $table FROM STDIN" || return
-  rm "$part"
 }

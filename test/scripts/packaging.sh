@@ -23,7 +23,14 @@ END
 }
 
 # installs NAME: checks what has been put under $SCRATCH/NAME.
-installs() { is "the $1 answers" "$(answer_from "$SCRATCH/$1")" "$SCRATCH/$1"$'\n9|7'; }
+installs() {
+  is "the $1 answers" "$(answer_from "$SCRATCH/$1")" "$SCRATCH/$1"$'\n9|7'
+  printf '%s\n' 'n1 x0 y0' 'n2 x0.01 y0' 'w1 Thighway=path Nn1,n2' >"$SCRATCH/path.opl"
+  contains "its roadknn-import finds its profiles" \
+    "$("$SCRATCH/$1$("$PG_CONFIG" --bindir)/roadknn-import" osm "$SCRATCH/path.opl" --profile foot --schema "$1")" \
+    "$1.foot: 1 edge"
+  sql -c "SET client_min_messages = warning" -c "DROP SCHEMA $1 CASCADE"
+}
 
 build_in() { make -C "$1" -j"$JOBS" && make -C "$1" install DESTDIR="$SCRATCH/$2"; }
 
