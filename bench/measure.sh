@@ -23,6 +23,11 @@ each_ms() {
   awk '$1 == "Time:" { print $2 }' <<<"$output"
 }
 
+# seconds_and_kb COMMAND...: the time that a program takes, and the most memory that it holds.
+seconds_and_kb() {
+  quietly /usr/bin/time --format='%e %M' --output="$SERVER_DIR/usage" "$@" && cat "$SERVER_DIR/usage"
+}
+
 total_ms() { each_ms "$@" | awk '{ sum += $1 } END { print sum }'; }
 
 # warm_ms STATEMENT [RUNS]: the median of that many runs (5), after one that is not counted.

@@ -13,10 +13,10 @@ SERVER_PACKAGES=(postgresql-@ postgresql-@-postgis-3
 OSM_PACKAGES=(osmium-tool osm2pgrouting postgresql-@-pgrouting)
 DEV_PACKAGES=(libgtest-dev librapidcheck-dev libboost-graph-dev)
 TEST_PACKAGES=(postgresql-@-pgtap libtap-parser-sourcehandler-pgtap-perl git jq
-  osm2pgsql gdal-bin postgis pgbouncer python3-psycopg2 python3-pyosmium libxml2-utils ccache unzip
+  osm2pgsql gdal-bin postgis pgbouncer python3-psycopg2 libxml2-utils ccache unzip
   "clang$CLANG_SUFFIX" "libclang-rt$CLANG_SUFFIX-dev")
 LINT_PACKAGES=(git clang-format "clang-tidy$CLANG_SUFFIX" shellcheck flake8 mypy)
-BENCH_PACKAGES=(gnuplot-nox xz-utils)
+BENCH_PACKAGES=(gnuplot-nox time xz-utils)
 
 # Prints the major version of the newest PostgreSQL server that is installed, if any.
 installed_postgresql() {
