@@ -7,12 +7,14 @@ if ! have_release "$LATEST_RELEASE"; then
   return
 fi
 
-current=$PGHOST
+current=$PGHOST options=$PGOPTIONS
 start_server "${SETTINGS[@]}"
 released=$PGHOST
 stage_release "$LATEST_RELEASE" optimised
-PGOPTIONS='' sql -c 'SET client_min_messages = error' -c 'CREATE EXTENSION roadknn CASCADE' \
+sql -c 'SET client_min_messages = error' -c 'CREATE EXTENSION roadknn CASCADE' \
   -c "CREATE SCHEMA $SECTION_DATASET"
+[[ $(value 'SELECT roadknn_version()') == "$LATEST_RELEASE" ]] || die "the release's server runs another version"
+export PGOPTIONS=$options
 PGHOST=$current forget
 pg_dump --host="$current" --table="$SECTION_DATASET.(edges|pois|origins)" | quietly sql
 sql -c 'VACUUM (FREEZE, ANALYZE) edges, pois, origins' -c CHECKPOINT
@@ -29,7 +31,7 @@ race_release() {
 }
 
 build_ms() { forget && total_ms "$REGISTER" "$WARM"; }
-us_per_origin() { calc "$(each_ms "$1" "$1" "$1" | sort -g | sed -n 1p) / 100"; }
+us_per_origin() { each_ms "$1" "$1" "$1" | sort -g | awk 'NR == 1 { print $1 / 100 }'; }
 
 race_release "Register and warm, by release" ms 5 build_ms
 race_release "Cache, by release" bytes 1 cache_total bytes
