@@ -30,7 +30,7 @@ Map mainland(Map map) {
   const Components components(network->get<Graph>());
   std::erase_if(map.streets, [&, largest = components.largest_size()](const Map::Street& street) {
     const Vertex vertex = network->topology().vertex_ids.find(VertexId{street.source});
-    return components.sizes[components.of_vertex[vertex]] < largest;
+    return components.sizes[components.of_node[vertex]] < largest;
   });
   return map;
 }
@@ -52,12 +52,12 @@ std::vector<Group> draw_groups(Network& network, Setting setting) {
   Dijkstra search(graph, counters);
   std::vector<Group> groups;
   while (groups.size() < setting.queries) {
-    const End middle{static_cast<Vertex>(random() % graph.vertex_count()), 0};
+    const Seed middle{static_cast<Node>(random() % graph.node_count()), 0};
     search.start({&middle, 1});
     std::vector<Edge> area;
     const double wanted = setting.area / 100 * static_cast<double>(graph.out.items.size());
     while (static_cast<double>(area.size()) < wanted && search.frontier() != unreachable)
-      for (const Arc& arc : graph.out[search.settle().vertex]) area.push_back(arc.edge);
+      for (const Arc& arc : graph.out[search.settle().node]) area.push_back(edge_of(arc.dart));
     groups.emplace_back();
     while (groups.back().size() < setting.members) {
       const Edge edge = area[random() % area.size()];

@@ -43,6 +43,8 @@ typedef struct RkError {
 extern RkError rk_error;
 
 typedef struct RkEdgeRows RkEdgeRows;
+typedef struct RkTurnRows RkTurnRows;
+typedef struct RkTurns RkTurns;
 typedef struct RkPoiRows RkPoiRows;
 typedef struct RkNetwork RkNetwork;
 typedef struct RkPois RkPois;
@@ -114,6 +116,8 @@ bool rk_flatten_ewkb(const void* ewkb, size_t size, bool is_geography, const voi
 
 typedef enum RkFrameKind { RK_UNKNOWN_FRAME, RK_PLANAR, RK_GEOGRAPHIC, RK_MERCATOR } RkFrameKind;
 
+typedef enum RkSide { RK_EITHER_SIDE, RK_LEFT, RK_RIGHT } RkSide;
+
 typedef struct RkEdgeLayout {
   bool has_ids, has_ends, has_geometry, cost_per_metre;
   uint32_t island_size;
@@ -121,12 +125,15 @@ typedef struct RkEdgeLayout {
   RkFrameKind frame;
   int32_t srid;
   double metres_per_unit, degrees_per_unit;
+  double u_turn_cost; /* infinite where U-turns are forbidden */
+  double offroad_cost;
+  RkSide driving_side;
 } RkEdgeLayout;
 
 typedef struct RkEdge {
   int64_t id, source, target;
   double forward, backward; /* infinite where closed */
-  bool snappable;
+  bool snappable, local_only;
   bool has_line; /* the one that rk_read_shape() has just read */
 } RkEdge;
 
@@ -154,6 +161,36 @@ RkHashes rk_network_hashes(const RkNetwork* network) RK_NOEXCEPT;
 RkNetworkInfo rk_network_info(const RkNetwork* network) RK_NOEXCEPT;
 bool rk_network_largest_component(RkNetwork* network, uint64_t* vertices) RK_NOEXCEPT;
 
+/* Turn rules */
+
+enum { RK_LONGEST_TURN = 100 };
+
+typedef struct RkTurn {
+  const int64_t* path;
+  size_t length;
+  bool has_via_vertex;
+  int64_t via_vertex;
+  double cost; /* infinite if the path is forbidden */
+} RkTurn;
+
+bool rk_turn_rows_new(RkTurnRows** rows) RK_NOEXCEPT;
+bool rk_turn_rows_add(RkTurnRows* rows, const RkTurn* turn) RK_NOEXCEPT;
+
+/* Empties `rows`. */
+bool rk_turns_build(RkTurnRows* rows, RkOwner owner, RkTurns** out) RK_NOEXCEPT;
+/* Gives NULL if the version is gone. */
+bool rk_turns_attach(RkHashes hashes, RkOwner owner, RkTurns** out) RK_NOEXCEPT;
+bool rk_turns_share(const RkTurns* turns, RkTurns** out) RK_NOEXCEPT;
+RkHashes rk_turns_hashes(const RkTurns* turns) RK_NOEXCEPT;
+
+/* The network that queries search. `earlier`, which may be NULL, is the last result for the same
+ * two sources, and is used again with all that it has built if neither has changed. */
+bool rk_network_with_turns(const RkNetwork* edges, const RkTurns* turns, const RkNetwork* earlier,
+                           RkNetwork** out) RK_NOEXCEPT;
+
+/* Fails now if a turn rule cannot be followed, as the first search would. */
+bool rk_network_validate(RkNetwork* network) RK_NOEXCEPT;
+
 /* Places and POIs */
 
 typedef enum RkPlaceKind { RK_NOWHERE, RK_AT_VERTEX, RK_ON_EDGE, RK_AT_POINT } RkPlaceKind;
@@ -162,11 +199,14 @@ typedef struct RkPlace {
   RkPlaceKind kind;
   int64_t id;
   RkPoint point; /* on an edge, x is the fraction */
+  RkSide side;   /* on an edge, looking from its source to its target */
+  double delay;
 } RkPlace;
 
 typedef struct RkPosition {
   uint32_t vertex, edge;
-  double fraction;
+  double fraction, access_cost;
+  uint8_t heading;
 } RkPosition;
 
 bool rk_locate(RkNetwork* network, const RkPlace* place, RkPosition* position,
@@ -218,7 +258,7 @@ typedef struct RkFindings {
 
 typedef struct RkCheck {
   bool one_way_rows; /* nothing in the table can make a row run both ways */
-  bool costs, connections, line_ends;
+  bool costs, connections, line_ends, turns;
   const RkPois *pois, *swapped_pois; /* both NULL, or neither; not patched */
 } RkCheck;
 

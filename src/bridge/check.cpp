@@ -32,6 +32,7 @@ bool rk_check(RkNetwork* handle, const RkCheck* check, RkFindings* findings) noe
   return guard([&] {
     Network& network = *handle->network;
     if (check->costs) append(check_costs(network), findings);
+    if (check->turns) append(check_turns(network), findings);
     if (check->line_ends) append(check_line_ends(network), findings);
     if (!check->connections && check->pois == nullptr) return;
 

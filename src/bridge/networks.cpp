@@ -13,6 +13,7 @@ namespace {
 
 static_assert(static_cast<int>(Shape::Kind::other) == RK_OTHER_SHAPE);
 static_assert(static_cast<int>(Frame::Kind::mercator) == RK_MERCATOR);
+static_assert(static_cast<int>(Side::right) == RK_RIGHT);
 static_assert(sizeof(Point) == sizeof(RkPoint));
 
 Shape last_shape;
@@ -50,7 +51,8 @@ bool rk_edges_add(RkEdgeRows* rows, const RkEdge* edge) noexcept {
                     VertexId{edge->source},
                     VertexId{edge->target},
                     {edge->forward, edge->backward},
-                    edge->snappable},
+                    edge->snappable,
+                    edge->local_only},
                    edge->has_line ? last_shape : no_line);
   });
 }
@@ -65,7 +67,10 @@ bool rk_edges_finish(RkEdgeRows* rows, const RkEdgeLayout* layout) noexcept {
                          layout->cost_per_metre,
                          layout->island_size,
                          layout->max_snap_distance,
-                         frame};
+                         frame,
+                         layout->u_turn_cost,
+                         layout->offroad_cost,
+                         static_cast<Side>(layout->driving_side)};
     rows->rows.finish();
   });
 }
@@ -102,7 +107,8 @@ bool rk_network_share(const RkNetwork* network, RkNetwork** out) noexcept {
 }
 
 RkHashes rk_network_hashes(const RkNetwork* network) noexcept {
-  return {network->network->hash(Dependency::topology), network->network->hash(Dependency::costs)};
+  const auto [topology, costs] = network->network->hashes();
+  return {topology, costs};
 }
 
 RkNetworkInfo rk_network_info(const RkNetwork* network) noexcept {
@@ -111,7 +117,8 @@ RkNetworkInfo rk_network_info(const RkNetwork* network) noexcept {
   return {
       {layout.has_ids, layout.has_ends, layout.has_geometry, layout.cost_per_metre,
        layout.island_size, layout.max_snap_distance, static_cast<RkFrameKind>(layout.frame.kind),
-       layout.frame.srid, layout.frame.metres_per_unit, layout.frame.degrees_per_unit},
+       layout.frame.srid, layout.frame.metres_per_unit, layout.frame.degrees_per_unit,
+       layout.u_turn_cost, layout.offroad_cost, static_cast<RkSide>(layout.driving_side)},
       topology.row_count(),
       topology.vertex_count()};
 }
@@ -125,7 +132,9 @@ bool rk_locate(RkNetwork* network, const RkPlace* place, RkPosition* position,
   return guard([&] {
     const std::optional<Position> at = network->locator.locate(to_core(*place));
     *found = at.has_value();
-    if (at) *position = {at->vertex, at->edge, at->fraction};
+    if (at)
+      *position = {at->vertex, at->edge, at->fraction, at->access_cost,
+                   static_cast<uint8_t>(at->heading)};
   });
 }
 
@@ -147,7 +156,7 @@ bool rk_fresh_order(RkNetwork* network, const void** bytes, size_t* size) noexce
   return guard([&] {
     const Hierarchy& hierarchy = network->network->get<Hierarchy>();
     if (hierarchy.usable && !hierarchy.adapted)
-      network->order = hierarchy.saved_order(network->network->topology());
+      network->order = hierarchy.saved_order(*network->network);
     *bytes = network->order.data();
     *size = network->order.size() * sizeof(int64_t);
   });

@@ -116,11 +116,16 @@ bool make(Base** out, Arguments&&... arguments) noexcept {
 Owner to_core(RkOwner owner);
 
 inline Place to_core(const RkPlace& place) {
-  return {static_cast<Place::Kind>(place.kind), place.id, {place.point.x, place.point.y}};
+  return {static_cast<Place::Kind>(place.kind),
+          place.id,
+          {place.point.x, place.point.y},
+          place.delay,
+          static_cast<Side>(place.side)};
 }
 
-inline Position to_core(RkPosition position) {
-  return {position.vertex, position.edge, position.fraction};
+inline Position to_core(const RkPosition& position) {
+  return {position.vertex, position.edge, position.fraction, position.access_cost,
+          static_cast<Heading>(position.heading)};
 }
 
 inline std::vector<Position> to_positions(const RkPosition* positions, size_t count) {

@@ -70,10 +70,13 @@ bool rk_unsnapped(RkPoiIndex* poi_index, RkUnsnapped by_kind[RK_AT_POINT + 1]) n
   return guard([&] {
     for (const auto& [count, example] : poi_index->poi_index->unsnapped()) {
       const Place& place = example.place;
-      *by_kind++ = {
-          count,
-          static_cast<int64_t>(example.id),
-          {static_cast<RkPlaceKind>(place.kind), place.id, {place.point.x, place.point.y}}};
+      *by_kind++ = {count,
+                    static_cast<int64_t>(example.id),
+                    {static_cast<RkPlaceKind>(place.kind),
+                     place.id,
+                     {place.point.x, place.point.y},
+                     static_cast<RkSide>(place.side),
+                     place.delay}};
     }
   });
 }

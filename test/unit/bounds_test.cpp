@@ -68,7 +68,7 @@ void expect_bound_below_cost(double step, double gap, int64_t goal) {
   const IdIndex<VertexId>& ids = network->topology().vertex_ids;
   const StraightLine& line = network->get<StraightLine>();
   DestinationLanes lanes(line, network->get<PackedNodes>());
-  const End end{ids.find(VertexId{goal}), 0};
+  const Seed end{ids.find(VertexId{goal}), 0};
   lanes.add(line.goal({&end, 1}));
   for (int64_t i = 0; i <= 3000; ++i)
     ASSERT_LE(lanes.bound(ids.find(VertexId{i})), std::abs(along[i] - along[goal])) << i;
@@ -87,16 +87,16 @@ TEST(DestinationLanes, MeasureToTheNearestGoal) {
   for (int64_t i = 0; i < 100; ++i) world.roads.push_back({i, i, i + 1, 20, 20});
   const auto network = world.network();
   const auto at = [&](int64_t id, Cost cost = 0) {
-    return End{network->topology().vertex_ids.find(VertexId{id}), cost};
+    return Seed{network->topology().vertex_ids.find(VertexId{id}), cost};
   };
   const StraightLine& line = network->get<StraightLine>();
   DestinationLanes lanes(line, network->get<PackedNodes>());
-  EXPECT_EQ(lanes.bound(at(0).vertex), unreachable);
+  EXPECT_EQ(lanes.bound(at(0).node), unreachable);
 
-  std::vector<End> ends;
+  std::vector<Seed> ends;
   for (int64_t id = 0; id < 40; id += 4) ends.push_back(at(id, 1));
-  for (const End& end : ends) lanes.add(line.goal({&end, 1}));
-  std::vector<End> wide;
+  for (const Seed& end : ends) lanes.add(line.goal({&end, 1}));
+  std::vector<Seed> wide;
   for (int64_t id = 80; id <= 90; ++id) wide.push_back(at(id));
   lanes.add(line.goal(wide));
 

@@ -53,7 +53,7 @@ TEST(SavedOrder, SurvivesANewStreetButNotAnotherNetwork) {
   }
   MemoryStore store;
   const auto grid = world.network();
-  store.order = grid->get<Hierarchy>().saved_order(grid->topology());
+  store.order = grid->get<Hierarchy>().saved_order(*grid);
 
   add(0, 5000);
   add(5000, 31);

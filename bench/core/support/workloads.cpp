@@ -21,11 +21,11 @@ void add_poi(Workload& workload, const Network& network, Vertex vertex) {
 }
 
 // At most `count` vertices, by ascending cost from `start`.
-std::vector<End> around(Network& network, Vertex start, size_t count) {
+std::vector<NodeCost> around(Network& network, Vertex start, size_t count) {
   Counters counters;
   Dijkstra dijkstra(network.get<Graph>(), counters);
-  const End end{start, 0};
-  std::vector<End> settled;
+  const NodeCost end{start, 0};
+  std::vector<NodeCost> settled;
   for (dijkstra.start({&end, 1}); settled.size() < count && dijkstra.frontier() != unreachable;)
     settled.push_back(dijkstra.settle());
   return settled;
@@ -52,24 +52,25 @@ Workload clustered_pois(Network& network, double density) {
   Random random(2);
   Workload workload{"clustered", {}, origins_at_vertices(network, origin_count, random)};
   for (const Position& centre : origins_at_vertices(network, count_for(network, density), random))
-    for (const End& end : around(network, centre.vertex, 5)) add_poi(workload, network, end.vertex);
+    for (const NodeCost& end : around(network, centre.vertex, 5))
+      add_poi(workload, network, end.node);
   return workload;
 }
 
 Workload remote_pois(Network& network, double density, double share) {
   Random random(3);
-  const std::vector<End> all = around(network, middle_of(network), SIZE_MAX);
+  const std::vector<NodeCost> all = around(network, middle_of(network), SIZE_MAX);
   const auto within = [&](double part) {
-    const auto beyond = std::ranges::lower_bound(all, part * all.back().cost, {}, &End::cost);
+    const auto beyond = std::ranges::lower_bound(all, part * all.back().cost, {}, &NodeCost::cost);
     return std::max<size_t>(1, static_cast<size_t>(beyond - all.begin()));
   };
   Workload workload{"remote 1/" + std::to_string(std::lround(1 / share)), {}, {}};
   const size_t near = within(1.0 / 32);
   const size_t far = within(share);
   while (workload.origins.size() < origin_count)
-    workload.origins.push_back(Position::at(all[random() % near].vertex));
+    workload.origins.push_back(Position::at(all[random() % near].node));
   while (workload.pois.size() < count_for(network, density))
-    add_poi(workload, network, all[far + random() % (all.size() - far)].vertex);
+    add_poi(workload, network, all[far + random() % (all.size() - far)].node);
   return workload;
 }
 

@@ -21,10 +21,7 @@ inline constexpr GroupAlgorithm group_algorithms[] = {{"hierarchy", search_by_hi
                                                       {"ta", search_by_ta},
                                                       {"ce", search_by_ce}};
 
-// The choice behind `auto`. It may build the hierarchy.
-const GroupAlgorithm& choose_algorithm(const Objective& objective);
-
-// A wavefront keeps some fifty bytes for each vertex that each member has settled. This stops it
+// A wavefront keeps some fifty bytes for each node that each member has settled. This stops it
 // before the operating system does.
 inline void check_memory(const Counters& counters) {
   constexpr uint64_t limit = 50'000'000;

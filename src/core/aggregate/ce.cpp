@@ -35,8 +35,8 @@ void search_by_ce(Objective& objective, Counters& counters) {
   for (size_t waiting = 0; !objective.prunes(0);) {
     while (waiting < seen.size() && settle(seen[waiting])) ++waiting;
     if (waiting == seen.size() && objective.prunes(expansion.threshold())) return;
-    for (const Vertex vertex : expansion.grow())
-      for (const Sites::Corner& corner : objective.sites.at[vertex]) settle(corner.site);
+    for (const Node node : expansion.grow())
+      for (const Sites::Corner& corner : objective.sites.at[node]) settle(corner.site);
   }
 }
 

@@ -6,72 +6,165 @@
 
 namespace roadknn {
 
-EdgeProfile::Low EdgeProfile::lowest() {
-  stops_.assign({0, 1});
-  for (const Member& member : group_->members)
-    if (member.position.edge == edge_) stops_.push_back(member.position.fraction);
-  std::ranges::sort(stops_);
-  stops_.erase(std::unique(stops_.begin(), stops_.end()), stops_.end());
+EdgeProfile::EdgeProfile(const Network& network, const Group& group, const Table& entry_costs)
+    : network_(network), group_(group), entry_costs_(entry_costs), points_of_(group.size()) {
+  for (uint32_t member = 0; member < group.size(); ++member)
+    each_edge_point(network, group.members[member].position, [&](const EdgePoint& point) {
+      member_points_.push_back({point, member});
+    });
+  std::ranges::sort(member_points_, {},
+                    [](const MemberPoint& at) { return std::pair(at.edge, at.member); });
+}
 
-  const bool may_dip = group_->aggregate == Aggregate::max &&
-                       std::min(street_.forward, street_.backward) > 0 &&
-                       std::max(street_.forward, street_.backward) != unreachable;
+std::span<const EdgeProfile::MemberPoint> EdgeProfile::members_on(Edge edge) const {
+  const auto found = std::ranges::equal_range(member_points_, edge, {}, &MemberPoint::edge);
+  return {found.begin(), found.end()};
+}
+
+// A member has two points on the edge if it is a loop and they stand at its vertex.
+const Traversals& EdgeProfile::open(Edge edge) {
+  for (const MemberPoint& at : members_on(edge_)) points_of_[at.member] = {};
+  edge_ = edge;
+  for (const MemberPoint& at : members_on(edge_)) {
+    std::span<const MemberPoint>& own = points_of_[at.member];
+    own = {own.empty() ? &at : own.data(), own.size() + 1};
+  }
+  return ways_ = Traversals(network_, edge, group_.direction);
+}
+
+Cost EdgeProfile::cost(size_t member, const EdgePoint& to) const {
+  Cost least = unreachable;
+  for (size_t i = 0; i < ways_.size(); ++i)
+    if (const Traversal& way = ways_[i]; agree(way.heading, to.heading))
+      least = std::min(least, entry_costs_[i][member] + way.between(way.start(), to.fraction));
+  least += to.access_cost;
+  for (const MemberPoint& from : points_of_[member]) least = std::min(least, ways_.along(from, to));
+  return least;
+}
+
+Cost EdgeProfile::total(double fraction) const {
+  const EdgePoint to{edge_, Heading::either, fraction, 0};
+  return group_.total([&](size_t member) { return cost(member, to); });
+}
+
+EdgeProfile::Low EdgeProfile::lowest() {
+  splits_.assign({0, 1});
+  for (const MemberPoint& at : members_on(edge_)) splits_.push_back(at.fraction);
+  std::ranges::sort(splits_);
+  splits_.erase(std::unique(splits_.begin(), splits_.end()), splits_.end());
+
+  const auto is_paid = [&](bool towards_head) {
+    return std::ranges::any_of(ways_, [&](const Traversal& way) {
+      return way.towards_head == towards_head && way.cost > 0 && way.cost != unreachable;
+    });
+  };
+  const bool may_dip = group_.aggregate == Aggregate::max && is_paid(true) && is_paid(false);
   Low low{total(0), 0};
-  for (size_t i = 1; i < stops_.size(); ++i) {
+  for (size_t i = 1; i < splits_.size(); ++i) {
     stop::poll();
-    if (may_dip) try_crossings(stops_[i - 1], stops_[i], low);
-    try_spot(stops_[i], low);
+    if (may_dip) try_stretch(splits_[i - 1], splits_[i], low);
+    try_point(splits_[i], low);
   }
   return low;
 }
 
-void EdgeProfile::try_spot(double fraction, Low& low) const {
+void EdgeProfile::try_point(double fraction, Low& low) const {
   if (const Cost here = total(fraction); here < low.cost) low = {here, fraction};
 }
 
-void EdgeProfile::try_crossings(double start, double end, Low& low) {
-  const EdgeCost stretch{along(street_, start, end), along(street_, end, start)};
-  if (stretch.forward == 0 || stretch.backward == 0) return;  // too short to tell from its ends
+// The member's cost to `fraction` along one traversal, having joined it no later than `entered_at`.
+Cost EdgeProfile::cost_by(size_t member, size_t way, double entered_at, double fraction) const {
+  const Traversal& by = ways_[way];
+  Cost least = entry_costs_[way][member] + by.between(by.start(), fraction);
+  for (const MemberPoint& from : points_of_[member])
+    if (agree(from.heading, by.heading) &&
+        (by.towards_head ? from.fraction <= entered_at : from.fraction >= entered_at))
+      least = std::min(least, from.access_cost + by.between(from.fraction, fraction));
+  return least;
+}
 
+// Twins may give two traversals the same way at different costs. The stretch is then cut wherever a
+// member changes from one to the other, so that in each part everybody has one ramp from each end.
+void EdgeProfile::try_stretch(double start, double end, Low& low) {
+  cuts_.assign({start, end});
+  for (size_t way = 1; way < ways_.size(); ++way) {
+    if (ways_[way].towards_head != ways_[way - 1].towards_head) continue;
+    const double entered_at = ways_[way].towards_head ? start : end;
+    for (size_t member = 0; member < group_.size(); ++member)
+      if (const auto cut = ways_.overtaking(way, start, end, [&](double fraction, size_t by) {
+            return cost_by(member, by, entered_at, fraction);
+          }))
+        cuts_.push_back(*cut);
+  }
+  std::ranges::sort(cuts_);
+  for (size_t i = 1; i < cuts_.size(); ++i) {
+    stop::poll();
+    if (cuts_[i - 1] < cuts_[i]) try_crossings(cuts_[i - 1], cuts_[i], low);
+    if (i + 1 < cuts_.size()) try_point(cuts_[i], low);
+  }
+}
+
+EdgeProfile::Ramp EdgeProfile::best_ramp(size_t member, bool towards_head, double start,
+                                         double end) const {
+  const auto [from, to] = towards_head ? std::pair(start, end) : std::pair(end, start);
+  Ramp best;
+  for (size_t way = 0; way < ways_.size(); ++way) {
+    if (ways_[way].towards_head != towards_head) continue;
+    const Ramp ramp{cost_by(member, way, from, from), ways_[way].between(from, to)};
+    if (ramp.entry + ramp.climb / 2 < best.entry + best.climb / 2) best = ramp;
+  }
+  return best;
+}
+
+void EdgeProfile::try_crossings(double start, double end, Low& low) {
   Cost floor = 0;
   tents_.clear();
-  for (size_t member = 0; member < group_->size(); ++member) {
-    const Cost a = cost(member, start);
-    const Cost b = cost(member, end);
-    floor = std::max(floor, group_->weigh(member, std::min(a, b)));
-    const double peak = (b + stretch.backward - a) / (stretch.forward + stretch.backward);
-    tents_.push_back({a, b, group_->members[member].weight, std::clamp(peak, 0.0, 1.0)});
+  for (size_t member = 0; member < group_.size(); ++member) {
+    const Ramp a = best_ramp(member, true, start, end);
+    const Ramp b = best_ramp(member, false, start, end);
+    floor = std::max(floor, group_.weigh(member, std::min(a.entry, b.entry)));
+    if (floor >= low.cost) return;
+    if (a.climb + b.climb == 0) continue;  // level all the way, and so no higher than the floor
+    const double peak = (b.entry + b.climb - a.entry) / (a.climb + b.climb);
+    tents_.push_back({a, b, group_.members[member].weight, std::clamp(peak, 0.0, 1.0)});
   }
-  if (floor >= low.cost) return;
 
   // A member whose peak is no higher than the floor is nowhere the only dearest.
   std::erase_if(tents_, [&](const Tent& tent) {
-    return tent.weight * (tent.at_start + tent.peak * stretch.forward) <= floor;
+    const Cost height = std::min(tent.from_start.entry + tent.peak * tent.from_start.climb,
+                                 tent.from_end.entry + (1 - tent.peak) * tent.from_end.climb);
+    return tent.weight * height <= floor;
   });
   std::ranges::sort(tents_, {}, &Tent::peak);
   const std::span<const Tent> tents = tents_;
   for (size_t i = 1; i < tents.size(); ++i) {
     stop::poll();
     if (tents[i - 1].peak == tents[i].peak) continue;
-    const double share = crossing(tents.first(i), tents.subspan(i), stretch);
-    if (share > 0 && share < 1) try_spot(start + share * (end - start), low);
+    const double share = crossing(tents.first(i), tents.subspan(i));
+    if (share > 0 && share < 1) try_point(start + share * (end - start), low);
   }
 }
 
-// Where the highest of the rising lines meets the highest of the falling ones. Any two lines meet
-// no higher than that, so Newton's method climbs to it: at each level it takes the two lines that
-// leave the least room below that level. Equal weights need one step.
-double EdgeProfile::crossing(std::span<const Tent> falling, std::span<const Tent> rising,
-                             EdgeCost stretch) {
+// Where the highest of the rising ramps meets the highest of the falling ones. Any two ramps meet
+// no higher than that, so Newton's method climbs to it: at each level it takes the two ramps that
+// reach that level soonest. Equal weights need one step. A level ramp has no say in where they
+// meet.
+double EdgeProfile::crossing(std::span<const Tent> falling, std::span<const Tent> rising) {
   for (Cost level = 0;;) {
-    const Tent& up = *std::ranges::min_element(
-        rising, {}, [&](const Tent& tent) { return level / tent.weight - tent.at_start; });
-    const Tent& down = *std::ranges::min_element(
-        falling, {}, [&](const Tent& tent) { return level / tent.weight - tent.at_end; });
-    const double share =
-        (down.weight * (down.at_end + stretch.backward) - up.weight * up.at_start) /
-        (up.weight * stretch.forward + down.weight * stretch.backward);
-    const Cost met = up.weight * (up.at_start + share * stretch.forward);
+    const auto soonest = [&](std::span<const Tent> tents, Ramp Tent::*side) -> const Tent& {
+      return *std::ranges::min_element(tents, {}, [&](const Tent& tent) {
+        const Ramp& ramp = tent.*side;
+        return ramp.climb > 0 ? (level / tent.weight - ramp.entry) / ramp.climb : unreachable;
+      });
+    };
+    const Tent& up = soonest(rising, &Tent::from_start);
+    const Tent& down = soonest(falling, &Tent::from_end);
+    const Ramp& a = up.from_start;
+    const Ramp& b = down.from_end;
+    if (a.climb == 0 || b.climb == 0) return 0;
+    const double share = (down.weight * (b.entry + b.climb) - up.weight * a.entry) /
+                         (up.weight * a.climb + down.weight * b.climb);
+    const Cost met = up.weight * (a.entry + share * a.climb);
     if (!(met > level)) return share;
     level = met;
   }

@@ -1,4 +1,4 @@
-// A group's cost along one edge, given what each member pays to reach its two ends.
+// A group's cost along one edge, given what each member pays to enter each of its traversals.
 #pragma once
 
 #include "core/aggregate/group.h"
@@ -7,55 +7,65 @@ namespace roadknn {
 
 class EdgeProfile {
  public:
+  // By traversal and then by member. With lower bounds in it, all results are lower bounds.
+  using Table = std::array<std::vector<Cost>, Traversals::most>;
+
+  struct MemberPoint : EdgePoint {
+    uint32_t member;
+  };
+
   struct Low {
     Cost cost;
     double fraction;
   };
 
-  // With lower bounds in the spans, all results are lower bounds. The spans are not copied.
-  void set(const Group& group, Edge edge, EdgeCost street, std::span<const Cost> to_tail,
-           std::span<const Cost> to_head) {
-    group_ = &group;
-    edge_ = edge;
-    street_ = street;
-    to_tail_ = to_tail;
-    to_head_ = to_head;
-  }
+  // All three must outlive it. The caller fills `entry_costs` after each open().
+  EdgeProfile(const Network& network, const Group& group, const Table& entry_costs);
+
+  // The members who can travel inside the edge without passing a node, in ascending order.
+  std::span<const MemberPoint> members_on(Edge edge) const;
+
+  const Traversals& open(Edge edge);
 
   // By way of either end, or straight along the edge for a member who stands on it.
-  Cost cost(size_t member, double fraction) const {
-    const Cost by_an_end = std::min(to_tail_[member] + along(street_, 0, fraction),
-                                    to_head_[member] + along(street_, 1, fraction));
-    const Position& position = group_->members[member].position;
-    if (position.edge != edge_) return by_an_end;
-    return std::min(by_an_end, along(street_, position.fraction, fraction));
-  }
+  Cost cost(size_t member, const EdgePoint& to) const;
 
-  Cost total(double fraction) const {
-    return group_->total([&](size_t member) { return cost(member, fraction); });
-  }
+  // What the whole group pays to meet at a fraction.
+  Cost total(double fraction) const;
 
-  // The best spot on the edge, its ends included. Of equally good split points, the first.
+  // The best place on the edge, its ends included. Of equally good split points, the first.
   Low lowest();
 
  private:
-  // One member's cost over a stretch with nobody inside it: it rises from both ends to a peak.
+  // What a member pays over a stretch by entering it at one end: `entry` there, and `climb` more at
+  // the other end.
+  struct Ramp {
+    Cost entry = unreachable, climb = 0;
+  };
+
+  // A member's cost over a stretch with nobody inside it rises from both ends to a peak.
   struct Tent {
-    Cost at_start, at_end;
+    Ramp from_start, from_end;
     double weight;
     double peak;  // as a share of the stretch
   };
 
-  void try_spot(double fraction, Low& low) const;
+  Cost cost_by(size_t member, size_t way, double entered_at, double fraction) const;
+  Ramp best_ramp(size_t member, bool towards_head, double start, double end) const;
+  void try_point(double fraction, Low& low) const;
+  void try_stretch(double start, double end, Low& low);
   void try_crossings(double start, double end, Low& low);
-  static double crossing(std::span<const Tent> falling, std::span<const Tent> rising,
-                         EdgeCost stretch);
+  static double crossing(std::span<const Tent> falling, std::span<const Tent> rising);
 
-  const Group* group_ = nullptr;
+  const Network& network_;
+  const Group& group_;
+  const Table& entry_costs_;
+  std::vector<MemberPoint> member_points_;  // by edge
+
   Edge edge_ = none;
-  EdgeCost street_{};
-  std::span<const Cost> to_tail_, to_head_;
-  std::vector<double> stops_;
+  Traversals ways_;
+  std::vector<std::span<const MemberPoint>> points_of_;  // by member, on the open edge
+  std::vector<double> splits_, cuts_;
   std::vector<Tent> tents_;
 };
 

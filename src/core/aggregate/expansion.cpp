@@ -23,7 +23,7 @@ Expansion::Expansion(const Objective& objective, Counters& counters)
       frontiers_(objective.group.size()),
       paces_(paces_of(objective.group)),
       turns_(counters),
-      visits_(objective.network.topology().vertex_count()),
+      visits_(objective.network.node_count()),
       is_seen_(objective.sites.size()) {
   static_assert(limits::members <= std::numeric_limits<uint16_t>::max());
   const Group& group = objective.group;
@@ -34,12 +34,13 @@ Expansion::Expansion(const Objective& objective, Counters& counters)
     searches_.emplace_back(graph, counters)
         .start(departures(objective.network, position, group.direction));
     queue_up(member);
-    if (position.inside_edge()) see(objective.network.topology().links[position.edge].tail);
   }
+  seen_ = objective.sites_beside_members();
+  for (const Site site : seen_) is_seen_.insert(site);
 }
 
-void Expansion::see(Vertex vertex) {
-  for (const Sites::Corner& corner : objective_.sites.at[vertex])
+void Expansion::see(Node node) {
+  for (const Sites::Corner& corner : objective_.sites.at[node])
     if (is_seen_.insert(corner.site)) seen_.push_back(corner.site);
 }
 
@@ -50,7 +51,7 @@ void Expansion::queue_up(uint32_t member) {
 
 // The member who is farthest behind takes a turn. Turns get longer as the searches grow, so that
 // each runs for a while in a warm cache and none overshoots by more than a few per cent.
-std::span<const Vertex> Expansion::grow() {
+std::span<const Node> Expansion::grow() {
   check_memory(counters_);
   complete_.clear();
   const size_t members = searches_.size();
@@ -60,13 +61,13 @@ std::span<const Vertex> Expansion::grow() {
     const uint32_t member = turns_.pop().member;
     auto& search = searches_[member];
     for (uint64_t i = 0; i < turn_length && search.frontier() != unreachable; ++i) {
-      const Vertex vertex = search.settle().vertex;
+      const Node node = search.settle().node;
       ++settled_;
-      if (visits_[vertex] == 0) {
-        visits_.touch(vertex);
-        see(vertex);
+      if (visits_[node] == 0) {
+        visits_.touch(node);
+        see(node);
       }
-      if (++visits_.edit(vertex) == members) complete_.push_back(vertex);
+      if (++visits_.edit(node) == members) complete_.push_back(node);
     }
     queue_up(member);
   }

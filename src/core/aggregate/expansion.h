@@ -24,16 +24,16 @@ class Expansion {
     Cost cost;
     bool exact;
   };
-  Estimate estimate(size_t member, std::span<const End> approach) const {
+  Estimate estimate(size_t member, std::span<const Seed> approach) const {
     Cost best = unreachable;
-    for (const End& end : approach)
-      best = std::min(best, searches_[member].distances()[end.vertex] + end.cost);
+    for (const Seed& seed : approach)
+      best = std::min(best, searches_[member].distances()[seed.node] + seed.cost);
     if (approach.empty() || best <= frontiers_[member]) return {best, true};
     return {frontiers_[member], false};
   }
 
-  // Settles some more vertices, and returns those that the last of the members has now come to.
-  std::span<const Vertex> grow();
+  // Settles some more nodes, and returns those that the last of the members has now come to.
+  std::span<const Node> grow();
 
  private:
   struct Turn {
@@ -41,7 +41,7 @@ class Expansion {
     uint32_t member;
   };
 
-  void see(Vertex vertex);
+  void see(Node node);
   void queue_up(uint32_t member);
 
   const Objective& objective_;
@@ -51,10 +51,10 @@ class Expansion {
   std::vector<double> paces_;
   Queue<Turn> turns_;
   uint64_t settled_ = 0;
-  Scratch<uint16_t> visits_;  // by vertex
+  Scratch<uint16_t> visits_;  // by node
   Marks is_seen_;
   std::vector<Site> seen_;
-  std::vector<Vertex> complete_;
+  std::vector<Node> complete_;
 };
 
 }  // namespace roadknn

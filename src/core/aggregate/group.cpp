@@ -7,12 +7,15 @@
 namespace roadknn {
 namespace {
 
-// No shortest path costs more: it has each edge once at most, but for the two that it ends on.
+// No shortest path costs more: it has each link once at most, and parts of two edges at its ends.
 Cost dearest_path(const Network& network) {
   Cost all = 0;
-  for (const EdgeCost edge : network.costs().edges)
-    for (const Cost cost : {edge.forward, edge.backward})
+  const auto add = [&](EdgeCost both) {
+    for (const Cost cost : {both.forward, both.backward})
       if (cost != unreachable) all += cost;
+  };
+  for (const EdgeCost edge : network.costs().edges) add(edge);
+  if (!network.is_identity()) network.each_link([&](const SearchLink& link) { add(link.cost); });
   return 2 * all;
 }
 

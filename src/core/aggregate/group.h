@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "core/graph/position.h"
+#include "core/graph/seeds.h"
 
 namespace roadknn {
 

@@ -19,7 +19,7 @@ class GroupCostSearch {
   Objective& objective_;
   Counters& counters_;
   const StraightLine& line_;
-  std::vector<Ends> starts_;
+  std::vector<Seeds> starts_;
   std::vector<AStar<SparseDistances>> searches_;
   uint32_t first_ = 0;  // whoever ruled out the last site will probably rule out the next
 };

@@ -4,6 +4,9 @@
 #include "core/aggregate/site_cells.h"
 #include "core/aggregate/site_tree.h"
 #include "core/base/by_name.h"
+#include "core/search/dijkstra.h"
+#include "core/selection/choices.h"
+#include "core/selection/prices.h"
 
 namespace roadknn {
 namespace {
@@ -28,12 +31,14 @@ class PoiObjective final : public Objective {
   size_t pois_needed() const override { return std::min<size_t>(k_, sites.pois.items.size()); }
 
   void evaluate() override {
-    const std::span<const Sites::PoiAt> pois = sites.pois[site()];
+    const std::span<const Poi> pois = sites.pois[site()];
     if (!prunes(is_edge() && pois.size() > 2 ? lower_bound() : floor()))
-      for (const Sites::PoiAt& at : pois)
-        offer(at.poi, [&](size_t member) {
-          return is_edge() ? profile().cost(member, at.fraction) : floor(member);
+      for (const Poi poi : pois) {
+        const Position& at = placement_.of_poi[poi].front();
+        offer(poi, [&](size_t member) {
+          return is_edge() ? profile().cost(member, at.edge_point()) : floor(member);
         });
+      }
     if (--unevaluated_ == 0) set_upper_bound(-1);
   }
 
@@ -48,8 +53,8 @@ class PoiObjective final : public Objective {
     return std::pair(a.cost, a.id) < std::pair(b.cost, b.id);
   }
 
-  std::span<const Position> entrances(Site of) const override {
-    return placement_.of_poi[sites.pois[of].front().poi];
+  std::span<const Position> entrances(Site of) override {
+    return placement_.of_poi[sites.pois[of].front()];
   }
 
   template <class CostOf>
@@ -90,15 +95,58 @@ class CenterObjective final : public Objective {
 
   void evaluate() override {
     if (prunes(floor())) return;
-    const auto [cost, fraction] = profile().lowest();
-    const Center here{cost, sites.edge[site()], fraction};
-    if (cost == unreachable || (best && *best < here)) return;
-    best = here;
-    set_upper_bound(cost);
+    if (is_edge()) {
+      const auto [cost, fraction] = profile().lowest();
+      return offer({cost, sites.edge[site()], fraction});
+    }
+    each_edge_point(network, junction_, [&](const EdgePoint& end) {
+      offer({floor(), end.edge, end.fraction});
+    });
   }
 
   std::optional<Center> best;
+
+ private:
+  std::span<const Position> entrances(Site of) override {
+    const size_t streets = sites.size() - network.topology().vertex_count();
+    junction_ = Position::at(static_cast<Vertex>(of - streets));
+    return {&junction_, 1};
+  }
+
+  void offer(const Center& here) {
+    if (here.cost == unreachable || (best && *best < here)) return;
+    best = here;
+    set_upper_bound(here.cost);
+  }
+
+  Position junction_;  // the open site, if that is a vertex
 };
+
+// Whether the first member finds all the others, and enough POIs, among the nearest `reach` nodes,
+// or has no farther to go.
+bool lies_within(const Objective& objective, double reach) {
+  const Group& group = objective.group;
+  Counters uncounted;
+  Dijkstra search(objective.network.get<Graph>(group.direction), uncounted);
+  search.start(departures(objective.network, group.members[0].position, group.direction));
+  const auto has_met = [&](const Position& at) {
+    bool met = false;
+    each_possible_seed(objective.network, at,
+                       [&](Node node) { met = met || search.distances()[node] != unreachable; });
+    return met;
+  };
+
+  const size_t needed = objective.pois_needed();
+  for (size_t met = 1, pois = 0;;) {
+    stop::poll();
+    while (met < group.size() && has_met(group.members[met].position)) ++met;
+    if (met == group.size() && pois >= needed) return true;
+    if (objective.prunes(group.weigh(0, search.frontier()))) return true;
+    if (static_cast<double>(uncounted.settled) >= reach) return false;
+    for (const Sites::Corner& corner : objective.sites.at[search.settle().node])
+      if (pois < needed) pois += objective.sites.pois[corner.site].size();
+  }
+}
 
 void optimize(Objective& objective, std::span<const GroupAlgorithm> table, std::string_view name,
               Effort& effort) {
@@ -108,11 +156,14 @@ void optimize(Objective& objective, std::span<const GroupAlgorithm> table, std::
   effort = {automatic ? "auto" : algorithm->name, {}};
   if (objective.group.size() == 0 || (automatic && objective.prunes(0))) return;
 
-  if (automatic) algorithm = &choose_algorithm(objective);
+  if (automatic)
+    algorithm = &by_name(
+        table, choose_group_algorithm(objective.network, objective.group.size(),
+                                      [&](double reach) { return lies_within(objective, reach); }));
   effort.algorithm = algorithm->name;
   algorithm->run(objective, effort.counters);
   if (automatic && algorithm->run != search_by_hierarchy)
-    objective.network.forgone_savings += static_cast<double>(effort.counters.settled);
+    record_wavefront(objective.network, effort.counters.settled);
 }
 
 }  // namespace

@@ -14,18 +14,22 @@ class Candidates {
       : objective_(objective),
         line_(StraightLine::require(objective.network, "ier")),
         tree_(objective.tree()),
+        beside_members_(objective.sites_beside_members()),
         taken_(objective.sites.size()) {
-    for (const Member& member : objective.group.members) {
-      const Position& position = member.position;
-      starts_.push_back(departures(objective.network, position, objective.group.direction));
-      corners_.push_back(position.inside_edge() ? objective.network.topology().links[position.edge]
-                                                : Link{position.vertex, position.vertex});
-    }
+    for (const Member& member : objective.group.members)
+      starts_.push_back(departures(objective.network, member.position, objective.group.direction));
     if (!tree_.nodes.empty()) push(tree_.nodes[0]);
   }
 
-  // `none` when all that are left are hopeless.
+  // `none` when all that are left are pruned. The bounds are from the members' seeds, and do not
+  // hold for a site that a member reaches without any node, so those sites come first.
   Site next() {
+    if (!beside_members_.empty()) {
+      const Site site = beside_members_.back();
+      beside_members_.pop_back();
+      taken_.insert(site);
+      return site;
+    }
     while (!objective_.prunes(queue_.top_key())) {
       stop::poll();
       const auto [key, first, count] = queue_.pop();
@@ -43,15 +47,15 @@ class Candidates {
     const Graph& graph = objective_.network.get<Graph>(objective_.group.direction);
     Dijkstra search(graph, counters);
     search.start(starts_[member]);
-    std::vector<Vertex> reached{corners_[member].tail};
+    std::vector<Node> reached;
     while (search.frontier() != unreachable) {
       stop::poll();
-      if (reached.size() > graph.vertex_count() / 8) return;
-      reached.push_back(search.settle().vertex);
+      if (reached.size() > graph.node_count() / 8) return;
+      reached.push_back(search.settle().node);
     }
     queue_.clear();
-    for (const Vertex vertex : reached)
-      for (const Sites::Corner& corner : objective_.sites.at[vertex])
+    for (const Node node : reached)
+      for (const Sites::Corner& corner : objective_.sites.at[node])
         push(leaf_of(corner.site, objective_.sites, line_));
   }
 
@@ -61,24 +65,18 @@ class Candidates {
     uint32_t first, count;
   };
 
-  // A box around both ends of the member's edge may hold a site that needs neither to be reached.
-  Cost bound(size_t member, const Box& box) const {
-    const Link edge = corners_[member];
-    if (line_.bound(edge.tail, box) == 0 && line_.bound(edge.head, box) == 0) return 0;
-    return line_.bound(starts_[member], box);
-  }
-
   void push(const BoxNode& node) {
     stop::poll();
-    const Cost key = objective_.group.total([&](size_t member) { return bound(member, node.box); });
+    const Cost key = objective_.group.total(
+        [&](size_t member) { return line_.bound(starts_[member], node.box); });
     if (!objective_.prunes(key)) queue_.push({key, node.first, node.count});
   }
 
   const Objective& objective_;
   const StraightLine& line_;
   const PoiTree& tree_;
-  std::vector<Ends> starts_;
-  std::vector<Link> corners_;
+  std::vector<Seeds> starts_;
+  std::vector<Site> beside_members_;
   Marks taken_;
   std::vector<uint32_t> tried_;
   Counters uncounted_;  // a search reports its work on the network only

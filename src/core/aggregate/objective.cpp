@@ -3,7 +3,7 @@
 namespace roadknn {
 
 Objective::Objective(Network& on, const Group& of, const Sites& among, Cost max_cost)
-    : network(on), group(of), sites(among), direct_(of.size()) {
+    : network(on), group(of), sites(among), direct_(of.size()), profile_(on, of, costs_) {
   costs_.fill(direct_);
   set_upper_bound(max_cost);
 }
@@ -17,31 +17,45 @@ Cost Objective::limit(size_t member, Cost others) const {
   return (group.aggregate == Aggregate::sum ? std::max(0.0, bound_ - others) : bound_) / weight;
 }
 
+std::vector<Site> Objective::sites_beside_members() const {
+  std::vector<Site> all;
+  for (const Member& member : group.members) {
+    stop::poll();
+    each_site_beside(member, [&](Site site) { all.push_back(site); });
+  }
+  std::ranges::sort(all);
+  all.erase(std::unique(all.begin(), all.end()), all.end());
+  return all;
+}
+
 std::span<const Objective::Approach> Objective::open(Site site) {
   stop::poll();
   site_ = site;
   edge_ = sites.edge[site];
+  approach_count_ = 0;
+  std::ranges::fill(direct_, unreachable);
   if (is_edge()) {
-    const Link link = network.topology().links[edge_];
-    approaches_[0].assign({{link.tail, 0}});
-    approaches_[1].assign({{link.head, 0}});
-    for (size_t member = 0; member < group.size(); ++member)
-      direct_[member] = group.members[member].position.edge == edge_ ? 0 : unreachable;
-    profile_.set(group, edge_, street_cost(network, edge_, group.direction), costs_[0], costs_[1]);
-    return approaches_;
+    for (const Traversal& way : profile_.open(edge_)) {
+      Approach& approach = approaches_[approach_count_++];
+      approach.clear();
+      each_exit(network, way.dart, reverse(group.direction),
+                [&](Seed entry) { approach.push_back(entry); });
+    }
+    for (const EdgeProfile::MemberPoint& at : profile_.members_on(edge_))
+      direct_[at.member] = at.access_cost;
+    return std::span(approaches_).first(approach_count_);
   }
 
-  approaches_[0].clear();
-  std::ranges::fill(direct_, unreachable);
+  Approach& approach = approaches_[approach_count_++];
+  approach.clear();
   for (const Position& entrance : entrances(site)) {
     stop::poll();
-    for (const End& end : arrivals(network, entrance, group.direction))
-      approaches_[0].push_back(end);
-    if (!entrance.inside_edge()) continue;
-    for (size_t member = 0; member < group.size(); ++member) {
-      const Cost cost = along(network, group.members[member].position, entrance, group.direction);
-      direct_[member] = std::min(direct_[member], cost);
-    }
+    add_arrivals(network, entrance, group.direction, approach);
+    each_edge_point(network, entrance, [&](const EdgePoint& to) {
+      for (const EdgeProfile::MemberPoint& from : profile_.members_on(to.edge))
+        direct_[from.member] = std::min(
+            direct_[from.member], Traversals(network, to.edge, group.direction).along(from, to));
+    });
   }
   return std::span(approaches_).first(1);
 }

@@ -1,5 +1,5 @@
 // What a group algorithm is after, POIs or a centre, and the best that it has found so far. The
-// algorithm opens a site, writes down what each member pays to reach each side of it, and has it
+// algorithm opens a site, writes down what each member pays for each approach to it, and has it
 // evaluated. Entrances, travel inside an edge, weights, k and ties are all dealt with here.
 #pragma once
 
@@ -27,14 +27,26 @@ class Objective {
   // How many POIs must be found before any can be ruled out.
   virtual size_t pois_needed() const { return 0; }
 
-  // Whether nothing with this lower bound can be in the answer. What may tie is not hopeless.
+  // Whether nothing with this lower bound can be in the answer. What may tie is not pruned.
   bool prunes(Cost lower_bound) const { return lower_bound > bound_ || lower_bound == unreachable; }
 
-  // Above which cost the member makes a site hopeless, if the rest come to `others` at least.
+  // Above which cost the member has a site pruned, if the rest come to `others` at least.
   Cost limit(size_t member, Cost others) const;
 
-  // A side is reached by the cheapest of its ends. An edge has two sides, any other site one.
-  using Approach = std::vector<End>;
+  // Calls visit(site) for the sites that the member may reach without leaving one edge.
+  template <class Visit>
+  void each_site_beside(const Member& member, Visit visit) const {
+    each_edge_point(network, member.position, [&](const EdgePoint& point) {
+      for (const Sites::OnEdge& at : sites.on_edge[point.edge]) visit(at.site);
+    });
+  }
+
+  // Those sites for all members, each once.
+  std::vector<Site> sites_beside_members() const;
+
+  // An approach is made by the cheapest of its seeds. An edge has one for each of its traversals,
+  // which ends where the traversal starts. Any other site has one.
+  using Approach = Seeds;
   std::span<const Approach> open(Site site);
 
   // The open site's table, by member. Lower bounds will do until it is evaluated.
@@ -42,7 +54,9 @@ class Objective {
 
   // By the table: the least that the member pays for any spot of the site, and that the group does.
   Cost floor(size_t member) const {
-    return std::min({direct_[member], costs_[0][member], costs_[is_edge() ? 1 : 0][member]});
+    Cost least = direct_[member];
+    for (size_t i = 0; i < approach_count_; ++i) least = std::min(least, costs_[i][member]);
+    return least;
   }
   Cost floor() const {
     return group.total([&](size_t member) { return floor(member); });
@@ -57,7 +71,7 @@ class Objective {
 
  protected:
   // The entrances of a site that is not an edge.
-  virtual std::span<const Position> entrances(Site) const { return {}; }
+  virtual std::span<const Position> entrances(Site) = 0;
 
   // From now on, what costs more than `cost` is of no use.
   void set_upper_bound(Cost cost);
@@ -70,9 +84,10 @@ class Objective {
   Cost bound_ = unreachable;
   Site site_ = none;
   Edge edge_ = none;
-  std::array<Approach, 2> approaches_;
-  std::array<std::vector<Cost>, 2> costs_;
-  std::vector<Cost> direct_;  // by member: the least cost without touching a vertex
+  size_t approach_count_ = 0;
+  std::array<Approach, Traversals::most> approaches_;
+  EdgeProfile::Table costs_;
+  std::vector<Cost> direct_;  // by member: the least cost of staying inside one edge
   EdgeProfile profile_;
 };
 

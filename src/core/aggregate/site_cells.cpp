@@ -14,19 +14,23 @@ Rank common_ancestor(const Hierarchy& hierarchy, Rank a, Rank b) {
   return a == b ? a : none;
 }
 
-// An edge belongs to the cell of its lower end.
-Rank home(const Hierarchy& hierarchy, const Sites& sites, Site site) {
-  const std::span<const Vertex> corners = sites.corners[site];
-  Rank cell = hierarchy.rank[corners.front()];
-  if (sites.edge[site] != none) return std::min(cell, hierarchy.rank[corners.back()]);
-  for (const Vertex corner : corners) {
+}  // namespace
+
+// A corner may lie outside the cell if it is a neighbour of something inside, because the cell's
+// lower bound is the least cost to those neighbours.
+Rank SiteCells::home(const Hierarchy& hierarchy, const Sites& sites, Site site) {
+  const std::span<const Node> corners = sites.corners[site];
+  if (corners.empty()) return none;
+  const auto rank_of = [&](Node corner) { return hierarchy.rank[corner]; };
+  const Rank lowest = rank_of(std::ranges::min(corners, {}, rank_of));
+  Rank cell = lowest;
+  for (const Node corner : corners) {
     stop::poll();
-    cell = common_ancestor(hierarchy, cell, hierarchy.rank[corner]);
+    if (cell != lowest || !std::ranges::binary_search(hierarchy.above[lowest], rank_of(corner)))
+      cell = common_ancestor(hierarchy, cell, rank_of(corner));
   }
   return cell;
 }
-
-}  // namespace
 
 SiteCells SiteCells::of(Network& network, const Sites& sites) {
   const Hierarchy& hierarchy = Hierarchy::require(network);
@@ -39,7 +43,7 @@ SiteCells SiteCells::of(Network& network, const Sites& sites) {
     stop::poll();
     Rank cell = home(hierarchy, sites, site);
     if (cell == none) {
-      scattered.push_back(site);
+      if (!sites.corners[site].empty()) scattered.push_back(site);
       continue;
     }
     filed.push_back({cell, site});

@@ -1,5 +1,5 @@
-// Sites filed in the hierarchy's elimination tree. A cell is a vertex and all below it, with their
-// edges. The only ways into it are through that vertex's higher neighbours.
+// Sites filed in the hierarchy's elimination tree. A cell is a node and all below it, with their
+// edges. The only ways into it are through that node's higher neighbours.
 #pragma once
 
 #include "core/aggregate/sites.h"
@@ -9,6 +9,9 @@ namespace roadknn {
 
 struct SiteCells : OnHierarchy {
   static SiteCells of(Network& network, const Sites& sites);
+
+  // The smallest cell that holds the site; `none` if it has corners in several trees, or in none.
+  static Rank home(const Hierarchy& hierarchy, const Sites& sites, Site site);
 
   struct Entry {
     Rank cell;
@@ -30,7 +33,7 @@ struct PoiCells : SiteCells {
 };
 
 struct StreetCells : SiteCells {
-  static constexpr PartInfo info{"street_cells", Dependency::topology};
+  static constexpr PartInfo info{"street_cells", Dependency::search_graph};
   static StreetCells build(Network& network, Direction) {
     return {of(network, network.get<StreetSites>())};
   }

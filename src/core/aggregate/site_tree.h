@@ -9,7 +9,7 @@ namespace roadknn {
 inline BoxNode leaf_of(Site site, const Sites& sites, const StraightLine& line) {
   stop::poll();
   Box box;
-  for (const Vertex corner : sites.corners[site])
+  for (const Node corner : sites.corners[site])
     box.add({line.spots[corner], line.spots[corner], 0});
   return {box, site, 0};
 }
@@ -18,11 +18,12 @@ inline BoxNode leaf_of(Site site, const Sites& sites, const StraightLine& line) 
 inline PoiTree tree_over(Network& network, const Sites& sites) {
   const StraightLine& line = network.get<StraightLine>();
   std::vector<BoxNode> leaves;
-  for (Site site = 0; site < sites.size(); ++site) leaves.push_back(leaf_of(site, sites, line));
+  for (Site site = 0; site < sites.size(); ++site)
+    if (!sites.corners[site].empty()) leaves.push_back(leaf_of(site, sites, line));
   return PoiTree::over(std::move(leaves));
 }
 
-// Both depend on costs, because StraightLine moves the spots of vertices to suit them.
+// Both depend on costs, because StraightLine moves the spots of nodes to suit them.
 struct PoiSiteTree : PoiTree {
   static constexpr PartInfo info{"site_tree", Dependency::costs};
   static PoiSiteTree build(PoiLayer& layer, Direction) {

@@ -9,85 +9,89 @@ namespace {
 
 class SiteList {
  public:
-  explicit SiteList(const Topology& topology) : topology_(topology) {}
+  explicit SiteList(const Network& network) : network_(network) {}
 
   void add(Edge edge, std::span<const Position> positions) {
+    stop::poll();
+    const auto site = static_cast<Site>(edges_.size());
     for (const Position& position : positions) {
-      if (position.inside_edge()) {
-        add_corner(topology_.links[position.edge].tail);
-        add_corner(topology_.links[position.edge].head);
-      } else {
-        add_corner(position.vertex);
-      }
+      each_possible_seed(network_, position, [&](Node node) {
+        corners_.push_back(node);
+        at_.push_back({node, site});
+      });
+      each_edge_point(network_, position, [&](const EdgePoint& point) {
+        on_edge_.push_back({point.edge, site});
+      });
     }
     edges_.push_back(edge);
     first_.push_back(static_cast<uint32_t>(corners_.size()));
   }
 
-  Sites finish(Lists<Sites::PoiAt> pois) {
+  Sites finish(Lists<Poi> pois) {
     return {std::move(edges_),
             std::move(pois),
             {std::move(first_), std::move(corners_)},
-            {at_, topology_.vertex_count()}};
+            {at_, network_.node_count()},
+            {on_edge_, network_.topology().edge_count()}};
   }
 
  private:
-  void add_corner(Vertex vertex) {
-    corners_.push_back(vertex);
-    at_.push_back({vertex, static_cast<Site>(edges_.size())});
-  }
-
-  const Topology& topology_;
+  const Network& network_;
   std::vector<Edge> edges_;
   std::vector<uint32_t> first_{0};
-  std::vector<Vertex> corners_;
+  std::vector<Node> corners_;
   std::vector<Sites::Corner> at_;
+  std::vector<Sites::OnEdge> on_edge_;
 };
 
 }  // namespace
 
 Sites Sites::of(PoiLayer& layer) {
   const Placement& placement = layer.get<Placement>();
-  SiteList list(layer.network().topology());
+  SiteList list(layer.network());
   std::vector<uint32_t> first;
-  std::vector<PoiAt> stops;
-  const auto add = [&](bool starts_site, Edge edge, PoiAt poi) {
+  std::vector<Poi> pois;
+  const auto add = [&](bool starts_site, Edge edge, Poi poi) {
     stop::poll();
     if (starts_site) {
-      first.push_back(static_cast<uint32_t>(stops.size()));
-      list.add(edge, placement.of_poi[poi.poi]);
+      first.push_back(static_cast<uint32_t>(pois.size()));
+      list.add(edge, placement.of_poi[poi]);
     }
-    stops.push_back(poi);
+    pois.push_back(poi);
   };
 
   Edge last_edge = none;
-  for (const auto& [edge, poi, fraction] : placement.on_edge.all())
-    if (placement.of_poi[poi].size() == 1)
-      add(std::exchange(last_edge, edge) != edge, edge, {poi, fraction});
+  for (const Placement::OnEdge& at : placement.on_edge.all())
+    if (placement.of_poi[at.poi].size() == 1 && placement.of_poi[at.poi][0].inside_edge())
+      add(std::exchange(last_edge, at.edge) != at.edge, at.edge, at.poi);
 
-  std::vector<std::pair<Vertex, Poi>> at_vertices;
+  // POIs at one vertex share a site if they cost the same.
+  using Key = std::pair<Vertex, Cost>;
+  std::vector<std::pair<Key, Poi>> at_vertices;
   for (Poi poi = 0; poi < placement.of_poi.size(); ++poi) {
     const std::span<const Position> entrances = placement.of_poi[poi];
-    if (entrances.size() > 1) add(true, none, {poi, 0});
+    if (entrances.size() > 1) add(true, none, poi);
     if (entrances.size() == 1 && !entrances[0].inside_edge())
-      at_vertices.emplace_back(entrances[0].vertex, poi);
+      at_vertices.emplace_back(Key{entrances[0].vertex, entrances[0].access_cost}, poi);
   }
   sort_long(at_vertices, std::less());
-  Vertex last_vertex = none;
-  for (const auto& [vertex, poi] : at_vertices)
-    add(std::exchange(last_vertex, vertex) != vertex, none, {poi, 0});
+  Key last{none, 0};
+  for (const auto& [key, poi] : at_vertices) add(std::exchange(last, key) != key, none, poi);
 
-  first.push_back(static_cast<uint32_t>(stops.size()));
-  return list.finish({std::move(first), std::move(stops)});
+  first.push_back(static_cast<uint32_t>(pois.size()));
+  return list.finish({std::move(first), std::move(pois)});
 }
 
 Sites Sites::of(Network& network) {
   const Topology& topology = network.topology();
-  SiteList list(topology);
+  SiteList list(network);
   for (Edge edge = 0; edge < topology.edge_count(); ++edge) {
-    stop::poll();
     const Position middle = Position::on(topology, edge, 0.5);
     if (middle.edge == edge) list.add(edge, {&middle, 1});  // of two twins, the first
+  }
+  for (Vertex vertex = 0; !network.is_identity() && vertex < topology.vertex_count(); ++vertex) {
+    const Position junction = Position::at(vertex);
+    list.add(none, {&junction, 1});
   }
   return list.finish({});
 }

@@ -1,6 +1,7 @@
 // The places where a group might meet, in the units in which they are searched for. A site is an
-// edge with all the POIs inside it, a vertex with all the POIs at it, or one POI that has several
-// entrances. For a centre, every street is a site.
+// edge with all the POIs inside it, a vertex with the POIs at it, or one POI that has several
+// entrances. For a centre every street is a site. Under rules every vertex is one too, since
+// reaching a vertex may be legal where entering its streets is not.
 #pragma once
 
 #include "core/pois/poi_layer.h"
@@ -13,22 +14,25 @@ struct Sites {
   static Sites of(PoiLayer& layer);
   static Sites of(Network& network);
 
-  struct PoiAt {
-    Poi poi;
-    double fraction;  // on an edge
-  };
   struct Corner {
-    Vertex vertex;
+    Node node;
+    Site site;
+  };
+  struct OnEdge {
+    Edge edge;
     Site site;
   };
 
-  Array<Edge> edge;       // `none` unless the site is an edge
-  Lists<PoiAt> pois;      // no lists for a centre
-  Lists<Vertex> corners;  // whoever is not on one of the site's edges must come through these
-  SparseLists<Corner, &Corner::vertex> at;
+  Array<Edge> edge;  // `none` unless the site is an edge
+  Lists<Poi> pois;   // no lists for a centre
+
+  // A trip to or from a site passes one of its corners, unless it stays inside one of its edges.
+  Lists<Node> corners;
+  SparseLists<Corner, &Corner::node> at;
+  SparseLists<OnEdge, &OnEdge::edge> on_edge;
 
   size_t size() const { return edge.size(); }
-  auto fields() { return std::tie(edge, pois, corners, at); }
+  auto fields() { return std::tie(edge, pois, corners, at, on_edge); }
 };
 
 struct PoiSites : Sites {
@@ -36,8 +40,9 @@ struct PoiSites : Sites {
   static PoiSites build(PoiLayer& layer, Direction) { return {of(layer)}; }
 };
 
+// The vertices, if they are sites, come last and in their order.
 struct StreetSites : Sites {
-  static constexpr PartInfo info{"street_sites", Dependency::topology};
+  static constexpr PartInfo info{"street_sites", Dependency::search_graph};
   static StreetSites build(Network& network, Direction) { return {of(network)}; }
 };
 

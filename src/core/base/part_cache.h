@@ -19,8 +19,13 @@
 
 namespace roadknn {
 
-// What a part must be rebuilt for. `access` is which directions of which edges are open.
-enum class Dependency { topology, access, costs };
+// The data that a part is made from, and so the changes after which it is built again.
+enum class Dependency {
+  topology,      // the edges' ids, ends and lines
+  search_graph,  // the nodes and arcs: the topology, or under turn rules all of `access`
+  access,        // the topology, which directions of which edges are open, and the turn rules
+  costs,         // all of that, and the costs of the edges
+};
 
 struct PartInfo {
   const char* name;

@@ -9,7 +9,7 @@ namespace roadknn {
 
 // Items grouped by the member `Key`, in space proportional to the items however large the keys
 // are. A directory over the keys' high bits makes the usual look-up, a miss, two loads.
-template <class T, uint32_t T::*Key>
+template <class T, auto Key>
 class SparseLists {
  public:
   SparseLists() = default;

@@ -16,10 +16,12 @@ enum class VertexId : int64_t {};
 enum class EdgeId : int64_t {};
 enum class PoiId : int64_t {};
 
-using Vertex = uint32_t;
-using Row = uint32_t;   // a row of the edge table; rows are numbered in id order
-using Edge = uint32_t;  // a row, or the piece of a bare line between two junctions
-using Poi = uint32_t;   // POIs are numbered in id order, so ties can be broken by index
+using Vertex = uint32_t;  // a junction or a dead end of the streets
+using Row = uint32_t;     // a row of the edge table; rows are numbered in id order
+using Edge = uint32_t;    // a row, or the piece of a bare line between two junctions
+using Dart = uint32_t;    // an edge with a direction of travel; see streets/topology.h
+using Node = uint32_t;    // a node of the search graph; see graph/search_graph.h
+using Poi = uint32_t;     // POIs are numbered in id order, so ties can be broken by index
 constexpr uint32_t none = std::numeric_limits<uint32_t>::max();
 
 using Cost = double;
@@ -32,11 +34,13 @@ constexpr Direction reverse(Direction direction) {
   return direction == Direction::outbound ? Direction::inbound : Direction::outbound;
 }
 
-// A vertex, and the cost between it and some location nearby.
-struct End {
-  Vertex vertex;
+struct NodeCost {
+  Node node;
   Cost cost;
 };
+
+// A node at which a search for some location starts or ends, and the cost between the two.
+using Seed = NodeCost;
 
 struct Hit {
   Poi poi;

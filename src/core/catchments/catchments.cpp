@@ -13,86 +13,126 @@ Catchments::Catchments(PoiLayer& layer, Direction direction, PoiFilter wanted, C
       direction_(direction),
       wanted_(std::move(wanted)),
       max_cost_(std::min(max_cost, std::numeric_limits<Cost>::max())),
-      of_vertex_(network_.topology().vertex_count()) {
-  assign_vertices(layer.network().get<Graph>(reverse(direction)), layer.get<Targets>(direction));
+      of_node_(network_.node_count()) {
+  assign_nodes(layer.network().get<Graph>(reverse(direction)), layer.get<Targets>(direction));
 }
 
 // The queue is ordered by POI as well as cost, so that free edges carry the lowest id first.
-void Catchments::assign_vertices(const Graph& backward, const Targets& targets) {
-  using Entry = std::pair<Assignment, Vertex>;
+void Catchments::assign_nodes(const Graph& backward, const Targets& targets) {
+  using Entry = std::pair<Assignment, Node>;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
-  const auto offer = [&](Vertex vertex, Assignment assignment) {
+  const auto offer = [&](Node node, Assignment assignment) {
     stop::poll();
-    if (assignment.cost > max_cost_ || assignment >= of_vertex_[vertex]) return;
-    of_vertex_[vertex] = assignment;
-    queue.emplace(assignment, vertex);
+    if (assignment.cost > max_cost_ || assignment >= of_node_[node]) return;
+    of_node_[node] = assignment;
+    queue.emplace(assignment, node);
   };
-  for (const auto& [vertex, poi, cost] : targets.at.all())
-    if (wanted_(poi)) offer(vertex, {cost, poi});
+  for (const auto& [node, poi, cost] : targets.at.all())
+    if (wanted_(poi)) offer(node, {cost, poi});
   while (!queue.empty()) {
-    const auto [assignment, vertex] = queue.top();
+    const auto [assignment, node] = queue.top();
     queue.pop();
-    if (assignment != of_vertex_[vertex]) continue;
-    for (const Arc& arc : backward.out[vertex]) offer(arc.head, assignment.beyond(arc.cost));
+    if (assignment != of_node_[node]) continue;
+    for (const Arc& arc : backward.out[node]) offer(arc.head, assignment.beyond(arc.cost));
   }
 }
 
-void Catchments::find_breakpoints(Edge edge, EdgeCost street) {
-  const Topology& topology = network_.topology();
-  const Edge listed = std::min(edge, topology.twin(edge));
-  const Assignment tail = of_vertex_[topology.links[edge].tail];
-  const Assignment head = of_vertex_[topology.links[edge].head];
-  breakpoints_ = {{0, tail, tail}};
-  for (const auto& [unused, poi, fraction] : placement_.on_edge[listed])
-    if (wanted_(poi))
-      breakpoints_.push_back({listed == edge ? fraction : 1 - fraction, {0, poi}, {0, poi}});
+void Catchments::find_breakpoints(Edge edge, const Traversals& ways) {
+  const Edge listed = std::min(edge, network_.topology().twin(edge));
+  breakpoints_.assign(1, {0, {}});
+  for (const Placement::OnEdge& at : placement_.on_edge[listed]) {
+    if (!wanted_(at.poi)) continue;
+    breakpoints_.push_back({listed == edge ? at.fraction : 1 - at.fraction, {}});
+    for (size_t way = 0; way < ways.size(); ++way)
+      if (agree(listed == edge ? at.heading : opposite(at.heading), ways[way].heading))
+        breakpoints_.back().nearest[way] = {at.access_cost, at.poi};
+  }
   std::span inside = std::span(breakpoints_).subspan(1);
   sort_long(inside,
             [](const Breakpoint& a, const Breakpoint& b) { return a.fraction < b.fraction; });
-  breakpoints_.push_back({1, head, head});
+  breakpoints_.push_back({1, {}});
 
-  for (size_t i = 1; i + 1 < breakpoints_.size(); ++i) {
-    const Breakpoint& last = breakpoints_[i - 1];
-    const Cost back = along(street, breakpoints_[i].fraction, last.fraction);
-    breakpoints_[i].behind = std::min(breakpoints_[i].behind, last.behind.beyond(back));
-  }
-  for (size_t i = breakpoints_.size() - 2; i > 0; --i) {
-    const Breakpoint& next = breakpoints_[i + 1];
-    const Cost on = along(street, breakpoints_[i].fraction, next.fraction);
-    breakpoints_[i].ahead = std::min(breakpoints_[i].ahead, next.ahead.beyond(on));
+  // Each traversal is walked backwards, from the nodes that it leads to.
+  for (size_t way = 0; way < ways.size(); ++way) {
+    if (ways[way].cost == unreachable) continue;
+    Assignment nearest;
+    each_exit(network_, ways[way].dart, direction_, [&](Seed exit) {
+      nearest = std::min(nearest, of_node_[exit.node].beyond(exit.cost));
+    });
+    double next = ways[way].finish();
+    for (size_t i = 0; i < breakpoints_.size(); ++i) {
+      Breakpoint& at = breakpoints_[ways[way].towards_head ? breakpoints_.size() - 1 - i : i];
+      nearest = std::min(at.nearest[way], nearest.beyond(ways[way].between(at.fraction, next)));
+      at.nearest[way] = nearest;
+      next = at.fraction;
+    }
   }
 }
 
-// From one stop to the next, going back gets dearer and going on gets cheaper. So the first part
-// belongs to the POI behind and the last to the one ahead, each as far as the limit allows.
+// Twins may give two traversals the same way at different costs. The stretch between two
+// breakpoints is then cut where one overtakes the other, so that each part has one best exit at
+// either end.
 void Catchments::divide(Edge edge) {
-  const EdgeCost street = street_cost(network_, edge, direction_);
-  find_breakpoints(edge, street);
+  const Traversals ways(network_, edge, direction_);
+  find_breakpoints(edge, ways);
   for (size_t i = 0; i + 1 < breakpoints_.size(); ++i) {
     stop::poll();
-    const double from = breakpoints_[i].fraction;
-    const double to = breakpoints_[i + 1].fraction;
-    const Assignment behind = breakpoints_[i].behind;
-    const Assignment ahead = breakpoints_[i + 1].ahead;
-    const bool can_go_back = behind.cost <= max_cost_ && street.backward != unreachable;
-    const bool can_go_on = ahead.cost <= max_cost_ && street.forward != unreachable;
-
-    double split = can_go_back ? to : from;
-    if (can_go_back && can_go_on) {
-      const Cost slope = street.forward + street.backward;
-      const Cost lead = ahead.cost + (to - from) * street.forward - behind.cost;
-      if (slope == 0 ? ahead < behind : lead <= 0)
-        split = from;
-      else if (slope > 0 && behind.cost + (to - from) * street.backward > ahead.cost)
-        split = std::min(from + lead / slope, to);
-    }
-    const auto reach = [&](Assignment assignment, Cost rate) {
-      return rate > 0 ? (max_cost_ - assignment.cost) / rate : 1;
+    const auto nearest_from = [&](double fraction, size_t way) {
+      const Breakpoint& exit = breakpoints_[ways[way].towards_head ? i + 1 : i];
+      return exit.nearest[way].beyond(ways[way].between(fraction, exit.fraction));
     };
-    if (can_go_back)
-      add(behind.poi, {edge, from, std::min(split, from + reach(behind, street.backward))});
-    if (can_go_on) add(ahead.poi, {edge, std::max(split, to - reach(ahead, street.forward)), to});
+    const double start = breakpoints_[i].fraction;
+    const double end = breakpoints_[i + 1].fraction;
+    std::array<double, 3> cuts{end, end, end};
+    for (size_t way = 1; way < ways.size(); ++way)
+      if (const auto cut = ways.overtaking(way, start, end, [&](double fraction, size_t by) {
+            return nearest_from(fraction, by).cost;
+          }))
+        cuts[ways[way].towards_head ? 0 : 1] = *cut;
+    std::ranges::sort(cuts);
+
+    double from = start;
+    for (const double to : cuts) {
+      if (from == to) continue;
+      const auto best_exit = [&](bool towards_head) {
+        Exit best;
+        Assignment from_middle;
+        for (size_t way = 0; way < ways.size(); ++way) {
+          if (ways[way].towards_head != towards_head || ways[way].cost == unreachable) continue;
+          if (const Assignment each = nearest_from((from + to) / 2, way); each < from_middle) {
+            from_middle = each;
+            best = {nearest_from(towards_head ? to : from, way), ways[way].cost};
+          }
+        }
+        return best;
+      };
+      divide({edge, from, to}, best_exit(false), best_exit(true));
+      from = to;
+    }
   }
+}
+
+// Along the stretch, going back gets dearer and going on gets cheaper. So its first part belongs to
+// the POI behind and its last to the one ahead, each as far as the limit allows.
+void Catchments::divide(const Leg& stretch, Exit behind, Exit ahead) {
+  const auto [edge, from, to] = stretch;
+  const bool can_go_back = behind.nearest.cost <= max_cost_;
+  const bool can_go_on = ahead.nearest.cost <= max_cost_;
+
+  double split = can_go_back ? to : from;
+  if (can_go_back && can_go_on) {
+    const Cost slope = ahead.rate + behind.rate;
+    const Cost lead = ahead.nearest.cost + (to - from) * ahead.rate - behind.nearest.cost;
+    if (slope == 0 ? ahead.nearest < behind.nearest : lead <= 0)
+      split = from;
+    else if (slope > 0 && behind.nearest.cost + (to - from) * behind.rate > ahead.nearest.cost)
+      split = std::min(from + lead / slope, to);
+  }
+  const auto reach = [&](Exit exit) {
+    return exit.rate > 0 ? (max_cost_ - exit.nearest.cost) / exit.rate : 1;
+  };
+  if (can_go_back) add(behind.nearest.poi, {edge, from, std::min(split, from + reach(behind))});
+  if (can_go_on) add(ahead.nearest.poi, {edge, std::max(split, to - reach(ahead)), to});
 }
 
 // The parts of a MultiLineString follow one another in fractions even where there is a gap between

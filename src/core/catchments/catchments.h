@@ -1,6 +1,7 @@
 // knn_catchments: the network Voronoi diagram (Erwig, 2000). One search from all POIs at once gives
-// each vertex its nearest. Between two stops of an edge, which are its ends and the POIs inside it,
-// the nearest POI is then that of one stop or the other.
+// each node its nearest POI. The ends of an edge and the POIs on it are its breakpoints. From a
+// place between two of them, every trip passes one or the other, so their nearest POIs are the only
+// rivals.
 #pragma once
 
 #include <optional>
@@ -19,7 +20,7 @@ struct Stretch {
   std::vector<Leg> legs;  // the same, as parts of edges
 };
 
-// Keeps one POI for each vertex, and the stretches of one row.
+// Keeps one POI for each node, and the stretches of one row.
 class Catchments {
  public:
   // `layer` must outlive it.
@@ -38,15 +39,23 @@ class Catchments {
     auto operator<=>(const Assignment&) const = default;
   };
 
-  // The best claims for an origin there that sets off towards the head, and towards the tail.
+  // For each traversal of the edge, the nearest POI of an origin that sets off from here along it.
   struct Breakpoint {
     double fraction;
-    Assignment ahead, behind;
+    std::array<Assignment, Traversals::most> nearest;
   };
 
-  void assign_vertices(const Graph& backward, const Targets& targets);
-  void find_breakpoints(Edge edge, EdgeCost street);
+  // The way out of a stretch at one of its ends: the nearest POI from that end, and the cost of the
+  // whole edge in the direction that leads there.
+  struct Exit {
+    Assignment nearest;
+    Cost rate = unreachable;
+  };
+
+  void assign_nodes(const Graph& backward, const Targets& targets);
+  void find_breakpoints(Edge edge, const Traversals& ways);
   void divide(Edge edge);
+  void divide(const Leg& stretch, Exit behind, Exit ahead);
   void add(Poi poi, const Leg& leg);
 
   const Network& network_;
@@ -55,7 +64,7 @@ class Catchments {
   PoiFilter wanted_;
   Cost max_cost_;
 
-  std::vector<Assignment> of_vertex_;
+  std::vector<Assignment> of_node_;
   std::vector<Breakpoint> breakpoints_;
   Row next_row_ = 0;
   std::vector<Stretch> stretches_;

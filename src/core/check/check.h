@@ -39,7 +39,7 @@ using Findings = std::vector<Finding>;
 // vertex can reach every other.
 class Mainland {
  public:
-  explicit Mainland(Network& network);
+  explicit Mainland(const Network& network);
 
   bool is_joined(Vertex vertex) const { return part_[vertex] == main_part_; }
   bool is_reachable(Vertex vertex) const { return component_[vertex] == main_component_; }
@@ -58,6 +58,7 @@ double small_distance(const Topology& topology);
 // `one_way_rows`: the table has nothing that could make a row run both ways.
 Findings check_connections(const Network& network, const Mainland& mainland, bool one_way_rows);
 Findings check_costs(const Network& network);
+Findings check_turns(const Network& network);
 Findings check_line_ends(Network& network);
 
 // `swapped` is the same POIs, with x and y exchanged before they were transformed.

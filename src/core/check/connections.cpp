@@ -24,8 +24,8 @@ constexpr Problem closed{
 
 // For each vertex, one that stands for all those joined to it, whichever way the edges run.
 std::vector<Vertex> weak_components(const Graph& graph) {
-  DisjointSets parts(graph.vertex_count());
-  for (Vertex tail = 0; tail < graph.vertex_count(); ++tail) {
+  DisjointSets parts(graph.node_count());
+  for (Vertex tail = 0; tail < graph.node_count(); ++tail) {
     stop::poll();
     for (const Arc& arc : graph.out[tail]) parts.join(tail, arc.head);
   }
@@ -34,7 +34,9 @@ std::vector<Vertex> weak_components(const Graph& graph) {
 
 }  // namespace
 
-Mainland::Mainland(Network& network) : part_(weak_components(network.get<Graph>())) {
+Mainland::Mainland(const Network& network) {
+  const Graph streets = Graph::of_streets(network);
+  part_ = weak_components(streets);
   std::vector<uint32_t> sizes(part_.size());
   for (const uint32_t part : part_)
     if (++sizes[part] > joined) {
@@ -42,8 +44,8 @@ Mainland::Mainland(Network& network) : part_(weak_components(network.get<Graph>(
       main_part_ = part;
     }
 
-  Components strong(network.get<Graph>());
-  component_ = std::move(strong.of_vertex);
+  Components strong(streets);
+  component_ = std::move(strong.of_node);
   for (Vertex vertex = 0; vertex < part_.size(); ++vertex)
     if (is_joined(vertex) && strong.sizes[component_[vertex]] > reachable) {
       main_component_ = component_[vertex];

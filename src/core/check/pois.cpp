@@ -34,8 +34,10 @@ struct Standing {
 Standing standing_of(std::span<const Place> entrances, const Network& network, Locator& locator,
                      const Mainland& mainland) {
   const Topology& topology = network.topology();
-  const auto on_mainland = [&](const Ends& ends) {
-    return std::ranges::any_of(ends, [&](End end) { return mainland.is_reachable(end.vertex); });
+  const auto on_mainland = [&](const Seeds& seeds) {
+    return std::ranges::any_of(seeds, [&](Seed seed) {
+      return mainland.is_reachable(network.search_graph().vertex_of(seed.node));
+    });
   };
 
   Standing best;

@@ -6,12 +6,12 @@ namespace roadknn {
 
 // The strongly connected components.
 struct Components {
-  std::vector<uint32_t> of_vertex;
+  std::vector<uint32_t> of_node;
   std::vector<uint32_t> sizes;
 
   explicit Components(const Graph& graph);
 
-  // Needs a vertex.
+  // Needs a node.
   uint32_t largest() const {
     return static_cast<uint32_t>(std::ranges::max_element(sizes) - sizes.begin());
   }

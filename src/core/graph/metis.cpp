@@ -43,7 +43,7 @@ int shielded(Call call) {
 
 // Calls `function(count, first, neighbours, options, result)` on a copy that METIS may write to.
 template <class Function>
-std::vector<int32_t> run(const Lists<Vertex>& graph, Function function) {
+std::vector<int32_t> run(const Lists<Node>& graph, Function function) {
   stop::poll();
   auto count = static_cast<idx_t>(graph.size());
   std::vector<idx_t> first(graph.first.begin(), graph.first.end());
@@ -61,7 +61,7 @@ std::vector<int32_t> run(const Lists<Vertex>& graph, Function function) {
   return {result.begin(), result.end()};
 }
 
-// For the graphs that METIS cannot take: those with no edges, or fewer vertices than parts.
+// For the graphs that METIS cannot take: those with no edges, or fewer nodes than parts.
 std::vector<int32_t> in_turn(size_t count, size_t parts) {
   std::vector<int32_t> result(count);
   for (size_t i = 0; i < count; ++i) result[i] = static_cast<int32_t>(i % parts);
@@ -70,21 +70,21 @@ std::vector<int32_t> in_turn(size_t count, size_t parts) {
 
 }  // namespace
 
-Lists<Vertex> subgraph(const Lists<Vertex>& graph, std::span<const Vertex> members,
-                       std::vector<Vertex>& scratch) {
+Lists<Node> subgraph(const Lists<Node>& graph, std::span<const Node> members,
+                     std::vector<Node>& scratch) {
   std::vector<uint32_t> first{0};
-  std::vector<Vertex> neighbours;
-  for (Vertex i = 0; i < members.size(); ++i) scratch[members[i]] = i;
-  for (const Vertex member : members) {
-    for (const Vertex other : graph[member])
+  std::vector<Node> neighbours;
+  for (Node i = 0; i < members.size(); ++i) scratch[members[i]] = i;
+  for (const Node member : members) {
+    for (const Node other : graph[member])
       if (scratch[other] != none) neighbours.push_back(scratch[other]);
     first.push_back(static_cast<uint32_t>(neighbours.size()));
   }
-  for (const Vertex member : members) scratch[member] = none;
+  for (const Node member : members) scratch[member] = none;
   return {std::move(first), std::move(neighbours)};
 }
 
-std::vector<int32_t> order(const Lists<Vertex>& graph) {
+std::vector<int32_t> order(const Lists<Node>& graph) {
   if (graph.items.empty()) return in_turn(graph.size(), graph.size());
   std::vector<idx_t> inverse(graph.size());
   return run(graph, [&](idx_t* count, idx_t* first, idx_t* others, idx_t* options, idx_t* result) {
@@ -92,7 +92,7 @@ std::vector<int32_t> order(const Lists<Vertex>& graph) {
   });
 }
 
-std::vector<int32_t> separate(const Lists<Vertex>& graph) {
+std::vector<int32_t> separate(const Lists<Node>& graph) {
   if (graph.items.empty()) return in_turn(graph.size(), 2);
   return run(graph, [](idx_t* count, idx_t* first, idx_t* others, idx_t* options, idx_t* result) {
     idx_t size = 0;
@@ -100,7 +100,7 @@ std::vector<int32_t> separate(const Lists<Vertex>& graph) {
   });
 }
 
-std::vector<int32_t> partition(const Lists<Vertex>& graph, int32_t parts) {
+std::vector<int32_t> partition(const Lists<Node>& graph, int32_t parts) {
   if (graph.items.empty() || parts < 2 || graph.size() <= 2 * static_cast<size_t>(parts))
     return in_turn(graph.size(), static_cast<size_t>(parts));
   return run(graph, [&](idx_t* count, idx_t* first, idx_t* others, idx_t* options, idx_t* result) {

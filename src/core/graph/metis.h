@@ -7,18 +7,18 @@
 
 namespace roadknn::metis {
 
-// The graph on `members`, numbered by their place in it. `scratch` has one `none` for each vertex
+// The graph on `members`, numbered by their place in it. `scratch` has one `none` for each node
 // of `graph`, before and after.
-Lists<Vertex> subgraph(const Lists<Vertex>& graph, std::span<const Vertex> members,
-                       std::vector<Vertex>& scratch);
+Lists<Node> subgraph(const Lists<Node>& graph, std::span<const Node> members,
+                     std::vector<Node>& scratch);
 
-// The vertices in nested-dissection order.
-std::vector<int32_t> order(const Lists<Vertex>& graph);
+// The nodes in nested-dissection order.
+std::vector<int32_t> order(const Lists<Node>& graph);
 
-// For each vertex 0 or 1, its side, or 2 if it is in the separator.
-std::vector<int32_t> separate(const Lists<Vertex>& graph);
+// For each node 0 or 1, its side, or 2 if it is in the separator.
+std::vector<int32_t> separate(const Lists<Node>& graph);
 
-// For each vertex its part, cutting few edges. Parts are of about one size, but some may be empty.
-std::vector<int32_t> partition(const Lists<Vertex>& graph, int32_t parts);
+// For each node its part, cutting few edges. Parts are of about one size, but some may be empty.
+std::vector<int32_t> partition(const Lists<Node>& graph, int32_t parts);
 
 }  // namespace roadknn::metis

@@ -1,5 +1,7 @@
 #include "core/graph/network.h"
 
+#include "core/base/neighbours.h"
+
 namespace roadknn {
 namespace {
 
@@ -51,11 +53,11 @@ std::shared_ptr<Network> Network::build(const EdgeRows& rows, const Owner& owner
 std::shared_ptr<Network> Network::attach(NetworkHashes hashes, const Owner& owner) {
   auto network = std::make_shared<Network>();
   network->open_cache(Dependency::topology, owner, hashes.topology);
-  network->open_cache(Dependency::costs, owner, hashes.costs);
+  network->edge_costs_ = std::make_shared<PartCache>(owner, hashes.costs);
   network->topology_ = network->cache(Dependency::topology).peek<Topology>();
-  network->costs_ = network->cache(Dependency::costs).peek<Costs>();
+  network->costs_ = network->edge_costs_->peek<Costs>();
   if (network->topology_ == nullptr || network->costs_ == nullptr) return nullptr;
-  network->open_cache(Dependency::access, owner, network->costs_->access);
+  network->open_derived_caches(owner);
   return network;
 }
 
@@ -79,9 +81,46 @@ std::shared_ptr<Network> Network::patch(const std::shared_ptr<Network>& old,
   return network->hash(Dependency::costs) == old->hash(Dependency::costs) ? old : network;
 }
 
+std::shared_ptr<Network> Network::with_turns(const Network& edges,
+                                             std::shared_ptr<TurnTable> turns) {
+  auto network = std::make_shared<Network>(edges);
+  Owner owner = edges.owner();
+  owner.publish = owner.publish && turns->owner().publish;
+  network->turns_ = std::move(turns);
+  network->forgone_savings = 0;
+  network->open_derived_caches(owner);
+  return network;
+}
+
+bool Network::is_made_of(const Network& edges, const TurnTable& turns) const {
+  return edge_costs_ == edges.edge_costs_ && turns_ && turns_->hash() == turns.hash() &&
+         turns_->owner().publish == turns.owner().publish;
+}
+
+const TurnRules& Network::turn_rules() const {
+  static const TurnRules no_rules;
+  return turns_ ? turns_->rules() : no_rules;
+}
+
+const SearchGraph& Network::load_search_graph() const {
+  static const SearchGraph identity;
+  const auto build = [&] { return SearchGraph::build(*topology_, costs_->edges, turn_rules()); };
+  search_graph_ =
+      is_identity() ? &identity : &cache(Dependency::search_graph).get<SearchGraph>(build);
+  return *search_graph_;
+}
+
+Lists<Node> Network::neighbours() const {
+  return distinct_neighbours(node_count(), [&](auto join) {
+    each_link([&](const SearchLink& link) { join(link.tail, link.head); });
+  });
+}
+
 void Network::touch() {
   cache(Dependency::topology).peek<Topology>();
-  cache(Dependency::costs).peek<Costs>();
+  edge_costs_->peek<Costs>();
+  if (search_graph_ != nullptr && !is_identity())
+    cache(Dependency::search_graph).peek<SearchGraph>();
 }
 
 // Keeps the cache that is there if it is for the same data.
@@ -92,10 +131,25 @@ void Network::open_cache(Dependency depends_on, const Owner& owner, ContentHash 
 
 void Network::set_costs(std::vector<EdgeCost> edges, const Owner& owner) {
   const ContentHash topology = hash(Dependency::topology);
-  open_cache(Dependency::costs, owner, hash_of(topology, edges));
-  costs_ =
-      &cache(Dependency::costs).get<Costs>([&] { return describe(topology, std::move(edges)); });
-  open_cache(Dependency::access, owner, costs_->access);
+  const ContentHash costs = hash_of(topology, edges);
+  if (!edge_costs_ || edge_costs_->hash() != costs)
+    edge_costs_ = std::make_shared<PartCache>(owner, costs);
+  costs_ = &edge_costs_->get<Costs>([&] { return describe(topology, std::move(edges)); });
+  open_derived_caches(owner);
+}
+
+// The identity has links for closed edges too, so closing a street keeps its hierarchy. Under rules
+// it does not: closing a street can make a dead end, where turning round becomes legal.
+void Network::open_derived_caches(const Owner& owner) {
+  const bool has_rules = turn_rules().size() > 0;
+  is_identity_ =
+      !has_rules && topology_->layout.u_turn_cost == 0 && topology_->row_local_only.empty();
+  const auto with_rules = [&](ContentHash of) { return has_rules ? mix(of, turns_->hash()) : of; };
+  const ContentHash access = with_rules(costs_->access);
+  open_cache(Dependency::search_graph, owner, is_identity_ ? hash(Dependency::topology) : access);
+  open_cache(Dependency::access, owner, access);
+  open_cache(Dependency::costs, owner, with_rules(edge_costs_->hash()));
+  search_graph_ = nullptr;
 }
 
 }  // namespace roadknn

@@ -1,10 +1,10 @@
-// One version of a network, and the parts derived from it. Versions that differ only in their
-// costs share the topology and all that depends on it alone.
+// One version of a network: its streets, their costs, its turn rules, and the parts derived from
+// those. Versions share every part whose data they have in common.
 #pragma once
 
 #include <array>
 
-#include "core/streets/topology.h"
+#include "core/graph/search_graph.h"
 
 namespace roadknn {
 
@@ -18,7 +18,16 @@ struct Costs {
   auto fields() { return std::tie(edges, access, symmetric); }
 };
 
-// Enough to find a version in the store again.
+// Two nodes of the search graph, and the costs of the arcs between them. The arc from the tail to
+// the head follows `dart`, and the arc back, if there is one, follows the opposite dart.
+struct SearchLink {
+  uint32_t index;  // below Network::link_count()
+  Node tail, head;
+  Dart dart;
+  EdgeCost cost;
+};
+
+// Enough to find a version, without its turn rules, in the shared cache again.
 struct NetworkHashes {
   ContentHash topology, costs;
 };
@@ -36,10 +45,73 @@ class Network {
                                         std::span<const EdgeId> ids, const EdgeRows& rows,
                                         const Owner& owner);
 
+  // The same edges under turn rules. Only `edges` itself can be patched or attached to.
+  static std::shared_ptr<Network> with_turns(const Network& edges,
+                                             std::shared_ptr<TurnTable> turns);
+
+  // Whether this is what with_turns() would make.
+  bool is_made_of(const Network& edges, const TurnTable& turns) const;
+
   const Topology& topology() const { return *topology_; }
   const Costs& costs() const { return *costs_; }
+  const TurnRules& turn_rules() const;
   const Owner& owner() const { return cache(Dependency::costs).owner(); }
   ContentHash hash(Dependency depends_on) const { return cache(depends_on).hash(); }
+
+  NetworkHashes hashes() const { return {hash(Dependency::topology), edge_costs_->hash()}; }
+
+  // Built on first use, which throws if a turn rule is bad.
+  const SearchGraph& search_graph() const {
+    return search_graph_ != nullptr ? *search_graph_ : load_search_graph();
+  }
+
+  size_t node_count() const {
+    return is_identity() ? topology_->vertex_count() : search_graph().vertices.size();
+  }
+  size_t link_count() const {
+    return is_identity() ? topology_->edge_count() : search_graph().turns.items.size();
+  }
+
+  // Calls visit(link) for all links but the loops, which no shortest path has. In the identity they
+  // are the edges, closed or not.
+  template <class Visit>
+  void each_link(Visit visit) const {
+    if (is_identity()) return each_edge(visit);
+    const SearchGraph& graph = search_graph();
+    uint32_t index = 0;
+    for (Node tail = 0; tail < graph.turns.size(); ++tail) {
+      stop::poll();
+      for (const SearchGraph::Turn& turn : graph.turns[tail]) {
+        const EdgeCost cost{graph.cost_of(turn) + cost_of(turn.dart), unreachable};
+        if (turn.head != tail) visit(SearchLink{index, tail, turn.head, turn.dart, cost});
+        ++index;
+      }
+    }
+  }
+
+  // The links that the identity would have: the streets, whatever the rules.
+  template <class Visit>
+  void each_edge(Visit visit) const {
+    for (Edge edge = 0; edge < topology_->edge_count(); ++edge) {
+      stop::poll();
+      const auto [tail, head] = topology_->links[edge];
+      if (tail != head)
+        visit(SearchLink{edge, tail, head, dart_of(edge, true), costs_->edges[edge]});
+    }
+  }
+
+  // The distinct neighbours of every node, whichever way its links run.
+  Lists<Node> neighbours() const;
+
+  Cost cost_of(Dart dart) const { return costs_->edges[edge_of(dart)].of(is_forward(dart)); }
+
+  // Whether the nodes of the search graph are simply the vertices.
+  bool is_identity() const { return is_identity_; }
+
+  // Whether the cost between two locations is the same both ways.
+  bool is_symmetric() const {
+    return costs_->symmetric && is_identity() && topology_->layout.driving_side == Side::either;
+  }
 
   // Tells the store that this version is in use.
   void touch();
@@ -79,10 +151,12 @@ class Network {
   }
   void open_cache(Dependency depends_on, const Owner& owner, ContentHash hash);
   void set_costs(std::vector<EdgeCost> edges, const Owner& owner);
+  void open_derived_caches(const Owner& owner);
+  const SearchGraph& load_search_graph() const;
 
-  // Where every edge costs the same both ways, one part serves both directions.
+  // On a symmetric network, one part serves both directions.
   Direction form_of(const PartInfo& part, Direction direction) const {
-    const bool same = !part.directed || (part.depends_on == Dependency::costs && costs_->symmetric);
+    const bool same = !part.directed || (part.depends_on == Dependency::costs && is_symmetric());
     return same ? Direction::outbound : direction;
   }
 
@@ -92,9 +166,13 @@ class Network {
     return 0;
   }
 
-  std::array<std::shared_ptr<PartCache>, 3> caches_;
+  std::array<std::shared_ptr<PartCache>, 4> caches_;  // by Dependency
+  std::shared_ptr<PartCache> edge_costs_;             // holds `costs_`
+  std::shared_ptr<TurnTable> turns_;                  // null if there are none
   const Topology* topology_ = nullptr;
   const Costs* costs_ = nullptr;
+  mutable const SearchGraph* search_graph_ = nullptr;
+  bool is_identity_ = true;
 };
 
 }  // namespace roadknn

@@ -41,7 +41,7 @@ Buckets Buckets::build(PoiLayer& layer, Direction direction) {
   const Placement& placement = layer.get<Placement>();
   const Buckets* earlier = layer.predecessor<Buckets>(direction);
   const std::vector<Poi> was = layer.earlier_indexes();
-  const size_t ranks = layer.network().topology().vertex_count();
+  const size_t ranks = layer.network().node_count();
 
   UpwardSearch upward(layer.network(), reverse(direction));
   std::vector<UpwardSearch::Step> steps;

@@ -5,8 +5,8 @@
 
 namespace roadknn {
 
-// At each vertex, the POIs that lie downhill of it in the hierarchy. A shortest path to a POI has a
-// highest vertex, and there the POI is listed with the cost of the rest of the path.
+// At each node, the POIs that lie downhill of it in the hierarchy. A shortest path to a POI has a
+// highest node, and there the POI is listed with the cost of the rest of the path.
 struct Buckets : OnHierarchy {
   static constexpr PartInfo info{"buckets", Dependency::costs, true};
   static Buckets build(PoiLayer& layer, Direction direction);

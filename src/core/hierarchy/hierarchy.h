@@ -1,9 +1,10 @@
 // A customizable contraction hierarchy (Dibbelt, Strasser and Wagner, 2016), without its costs.
 //
-// Vertices are ranked, and each one's higher neighbours are joined to one another by shortcuts.
-// Whatever the costs, some shortest path between any two vertices then only climbs and only
-// descends. All that can be reached by climbing from a vertex lies on one path, its ancestors in
-// the elimination tree. Any ranking is correct; a good one keeps the shortcuts few.
+// Nodes are ranked, and each one's higher neighbours are joined to one another by shortcuts.
+// Whatever the costs, some shortest path between any two nodes then only climbs and only
+// descends. All that can be reached by climbing from a node lies on one path, its ancestors in
+// the elimination tree. Any ranking is correct; a good one keeps the shortcuts few. Ranks are a
+// postorder of that tree: the nodes below any node have consecutive ranks, which end at its own.
 #pragma once
 
 #include "core/graph/network.h"
@@ -13,7 +14,7 @@ namespace roadknn {
 using Rank = uint32_t;
 
 struct Hierarchy {
-  static constexpr PartInfo info{"hierarchy", Dependency::topology};
+  static constexpr PartInfo info{"hierarchy", Dependency::search_graph};
   static Hierarchy build(Network& network, Direction);
 
   // The hierarchy, or Fault::cannot_run if the network is too unlike roads to have one.
@@ -24,10 +25,10 @@ struct Hierarchy {
   ContentHash hash = 0;  // of the ranking, which depends on the saved order as well as the topology
   uint32_t height = 0;
 
-  Array<Rank> rank;             // by vertex
+  Array<Rank> rank;             // by node
   Array<uint32_t> depth;        // by rank: the number of ancestors
   Lists<Rank> above;            // by rank, ascending: the first is the parent. An item is an arc.
-  Array<uint32_t> arc_of_edge;  // `none` for a loop
+  Array<uint32_t> arc_of_link;  // `none` for a loop
 
   // `none` for a root.
   Rank parent(Rank of) const { return above[of].empty() ? none : above[of].front(); }
@@ -49,12 +50,12 @@ struct Hierarchy {
     }
   }
 
-  std::vector<Vertex> vertices_by_rank() const;
+  std::vector<Node> nodes_by_rank() const;
 
-  // For SharedCache::saved_order(): the number of arcs, then the vertex ids by rank.
-  std::vector<int64_t> saved_order(const Topology& topology) const;
+  // For SharedCache::saved_order(): the number of arcs, then the ids of the node groups by rank.
+  std::vector<int64_t> saved_order(const Network& network) const;
 
-  auto fields() { return std::tie(usable, adapted, hash, height, rank, depth, above, arc_of_edge); }
+  auto fields() { return std::tie(usable, adapted, hash, height, rank, depth, above, arc_of_link); }
 };
 
 // The base of every part that is indexed by rank or by arc.

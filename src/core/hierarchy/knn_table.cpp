@@ -1,4 +1,4 @@
-// One sweep up the hierarchy gives each vertex the nearest POIs downhill of it, and one sweep down
+// One sweep up the hierarchy gives each node the nearest POIs downhill of it, and one sweep down
 // adds those that it reaches by climbing first. Cutting every list short loses nothing: a POI that
 // is not among a neighbour's nearest is not among ours by way of that neighbour.
 #include "core/hierarchy/knn_table.h"
@@ -60,30 +60,30 @@ class Merger {
 
 KnnTable KnnTable::build(PoiLayer& layer, Direction direction) {
   const Metric& metric = Metric::require(layer.network());
-  const std::vector<Vertex> vertex_of = layer.network().get<Hierarchy>().vertices_by_rank();
+  const std::vector<Node> node_of = layer.network().get<Hierarchy>().nodes_by_rank();
   const Targets& targets = layer.get<Targets>(direction);
 
-  std::vector<List> rows(vertex_of.size(), empty_row());
+  std::vector<List> rows(node_of.size(), empty_row());
   Merger merger(targets.poi_count());
   List single = empty_row();
   single.cost[0] = 0;
   for (const Targets::Entrance& entrance : targets.at.all()) {
     stop::poll();
     single.poi[0] = entrance.poi;
-    merger.merge(rows[entrance.vertex], single, entrance.cost);
+    merger.merge(rows[entrance.node], single, entrance.cost);
   }
 
   for (Rank low = 0; low < rows.size(); ++low) {
     stop::poll();
-    const List& row = rows[vertex_of[low]];
+    const List& row = rows[node_of[low]];
     if (row.cost[0] == unreachable) continue;
     for (const UpArc& arc : metric.climbing(reverse(direction))[low])
-      merger.merge(rows[vertex_of[arc.head]], row, arc.cost);
+      merger.merge(rows[node_of[arc.head]], row, arc.cost);
   }
   for (auto low = static_cast<Rank>(rows.size()); low-- > 0;) {
     stop::poll();
     for (const UpArc& arc : metric.climbing(direction)[low])
-      merger.merge(rows[vertex_of[low]], rows[vertex_of[arc.head]], arc.cost);
+      merger.merge(rows[node_of[low]], rows[node_of[arc.head]], arc.cost);
   }
   return {{}, std::move(rows)};
 }

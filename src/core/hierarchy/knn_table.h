@@ -5,7 +5,7 @@
 
 namespace roadknn {
 
-// The nearest few POIs of every vertex, ready to be read out.
+// The nearest few POIs of every node, ready to be read out.
 struct KnnTable : OnHierarchy {
   static constexpr PartInfo info{"answers", Dependency::costs, true};
   static KnnTable build(PoiLayer& layer, Direction direction);
@@ -19,9 +19,9 @@ struct KnnTable : OnHierarchy {
     Poi poi[width];
   };
 
-  Array<List> of_vertex;
+  Array<List> of_node;
 
-  auto fields() { return std::tie(of_vertex); }
+  auto fields() { return std::tie(of_node); }
 };
 
 }  // namespace roadknn

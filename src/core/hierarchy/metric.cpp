@@ -10,7 +10,7 @@ void lower(ArcCost& arc, Cost up, Cost down) {
 }
 
 // Makes every arc's cost the true distance between its ends. From the top down, the arcs among a
-// vertex's higher neighbours are true already, and any better way leads through one of those.
+// node's higher neighbours are true already, and any better way leads through one of those.
 void perfect(const Hierarchy& hierarchy, std::vector<ArcCost>& costs) {
   const Array<uint32_t>& first = hierarchy.above.first;
   for (auto low = static_cast<Rank>(hierarchy.above.size()); low-- > 0;) {
@@ -51,12 +51,12 @@ Lists<UpArc> useful_arcs(const Hierarchy& hierarchy, const std::vector<ArcCost>&
 
 }  // namespace
 
-// Takes the vertices from the bottom up, each as the middle of its lower triangles. A finished
-// vertex waits in the list of its next higher neighbour, so no downward arcs need be stored.
+// Takes the nodes from the bottom up, each as the middle of its lower triangles. A finished
+// node waits in the list of its next higher neighbour, so no downward arcs need be stored.
 std::vector<ArcCost> customize(const Network& network, const Hierarchy& hierarchy) {
   const auto& [first, head] = hierarchy.above;
   std::vector<ArcCost> costs(head.size(), {unreachable, unreachable});
-  each_edge_as_arc(network, hierarchy,
+  each_link_as_arc(network, hierarchy,
                    [&](uint32_t arc, ArcCost edge) { lower(costs[arc], edge.up, edge.down); });
 
   struct Waiting {
@@ -97,7 +97,7 @@ Metric Metric::build(Network& network, Direction) {
 
   Metric metric;
   metric.outbound = useful_arcs(hierarchy, basic, best, &ArcCost::up);
-  if (!network.costs().symmetric)
+  if (!network.costs().symmetric || !network.is_identity())
     metric.inbound = useful_arcs(hierarchy, basic, best, &ArcCost::down);
   return metric;
 }

@@ -9,20 +9,17 @@ struct ArcCost {
   Cost up, down;
 };
 
-// Calls visit(arc, costs) with the costs of every edge but the loops, as its arc sees them.
+// Calls visit(arc, costs) with the costs of every link of the search graph, as its arc sees them.
 template <class Visit>
-void each_edge_as_arc(const Network& network, const Hierarchy& hierarchy, Visit visit) {
-  for (Edge edge = 0; edge < hierarchy.arc_of_edge.size(); ++edge) {
-    stop::poll();
-    if (hierarchy.arc_of_edge[edge] == none) continue;
-    const Link link = network.topology().links[edge];
-    auto [up, down] = network.costs().edges[edge];
+void each_link_as_arc(const Network& network, const Hierarchy& hierarchy, Visit visit) {
+  network.each_link([&](const SearchLink& link) {
+    auto [up, down] = link.cost;
     if (hierarchy.rank[link.tail] > hierarchy.rank[link.head]) std::swap(up, down);
-    visit(hierarchy.arc_of_edge[edge], ArcCost{up, down});
-  }
+    visit(hierarchy.arc_of_link[link.index], ArcCost{up, down});
+  });
 }
 
-// For every arc of the hierarchy, the cheapest way between its ends through lower vertices only.
+// For every arc of the hierarchy, the cheapest way between its ends through lower nodes only.
 // That is an edge's cost, or exactly the sum over one of the arc's lower triangles.
 std::vector<ArcCost> customize(const Network& network, const Hierarchy& hierarchy);
 

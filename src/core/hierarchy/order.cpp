@@ -14,27 +14,27 @@
 namespace roadknn {
 namespace {
 
-// Contracts vertices with at most two neighbours, which never makes the graph denser. No two
+// Contracts nodes with at most two neighbours, which never makes the graph denser. No two
 // neighbours go in one round, so a chain becomes a balanced tree and not a path.
 class ChainContractor {
  public:
-  explicit ChainContractor(const Lists<Vertex>& graph)
+  explicit ChainContractor(const Lists<Node>& graph)
       : first_(graph.first), items_(graph.items.begin(), graph.items.end()), left_(graph.size()) {
-    for (Vertex vertex = 0; vertex < graph.size(); ++vertex)
-      degree_.push_back(static_cast<uint32_t>(graph[vertex].size()));
+    for (Node node = 0; node < graph.size(); ++node)
+      degree_.push_back(static_cast<uint32_t>(graph[node].size()));
     std::iota(left_.begin(), left_.end(), 0);
   }
 
-  void peel(std::vector<Vertex>& order) {
+  void peel(std::vector<Node>& order) {
     constexpr uint8_t rounds = 40;
     std::vector<uint8_t> held_in(degree_.size(), 0);
     for (uint8_t round = 1; round <= rounds; ++round) {
-      const size_t gone = std::erase_if(left_, [&](Vertex vertex) {
+      const size_t gone = std::erase_if(left_, [&](Node node) {
         stop::poll();
-        if (held_in[vertex] == round || !is_light(vertex)) return false;
-        for (const Vertex other : around(vertex)) held_in[other] = round;
-        contract(vertex);
-        order.push_back(vertex);
+        if (held_in[node] == round || !is_light(node)) return false;
+        for (const Node other : around(node)) held_in[other] = round;
+        contract(node);
+        order.push_back(node);
         return true;
       });
       if (gone == 0) break;
@@ -42,31 +42,29 @@ class ChainContractor {
     BuildStatus::expect(left_.size());  // ordering what is left takes nearly all the time
   }
 
-  const std::vector<Vertex>& left() const { return left_; }
+  const std::vector<Node>& left() const { return left_; }
 
-  Lists<Vertex> graph() {
-    return Lists<Vertex>::gather(degree_.size(), [&](auto emit) {
-      for (const Vertex vertex : left_)
-        for (const Vertex other : around(vertex)) emit(vertex, other);
+  Lists<Node> graph() {
+    return Lists<Node>::gather(degree_.size(), [&](auto emit) {
+      for (const Node node : left_)
+        for (const Node other : around(node)) emit(node, other);
     });
   }
 
  private:
-  std::span<Vertex> around(Vertex vertex) {
-    return {items_.data() + first_[vertex], degree_[vertex]};
-  }
+  std::span<Node> around(Node node) { return {items_.data() + first_[node], degree_[node]}; }
 
   // Neighbours of a hub stay, because editing its list for each of them would be quadratic.
-  bool is_light(Vertex vertex) {
-    return degree_[vertex] <= 2 &&
-           std::ranges::all_of(around(vertex), [&](Vertex other) { return degree_[other] <= 64; });
+  bool is_light(Node node) {
+    return degree_[node] <= 2 &&
+           std::ranges::all_of(around(node), [&](Node other) { return degree_[other] <= 64; });
   }
 
-  void contract(Vertex vertex) {
-    const std::span<Vertex> pair = around(vertex);
+  void contract(Node node) {
+    const std::span<Node> pair = around(node);
     for (size_t i = 0; i < pair.size(); ++i) {
-      const std::span<Vertex> list = around(pair[i]);
-      Vertex& slot = *std::ranges::find(list, vertex);
+      const std::span<Node> list = around(pair[i]);
+      Node& slot = *std::ranges::find(list, node);
       if (pair.size() == 2 && std::ranges::find(list, pair[1 - i]) == list.end()) {
         slot = pair[1 - i];
       } else {
@@ -77,18 +75,18 @@ class ChainContractor {
   }
 
   const Array<uint32_t>& first_;
-  std::vector<Vertex> items_;
+  std::vector<Node> items_;
   std::vector<uint32_t> degree_;
-  std::vector<Vertex> left_;
+  std::vector<Node> left_;
 };
 
-void dissect(const Lists<Vertex>& graph, const std::vector<Vertex>& members,
-             std::vector<Vertex>& scratch, std::vector<Vertex>& order) {
+void dissect(const Lists<Node>& graph, const std::vector<Node>& members, std::vector<Node>& scratch,
+             std::vector<Node>& order) {
   constexpr size_t in_one_call = 12'000;  // some tens of milliseconds
-  const Lists<Vertex> part = metis::subgraph(graph, members, scratch);
+  const Lists<Node> part = metis::subgraph(graph, members, scratch);
 
   if (members.size() > in_one_call) {
-    std::array<std::vector<Vertex>, 3> sides;
+    std::array<std::vector<Node>, 3> sides;
     const std::vector<int32_t> side = metis::separate(part);
     for (size_t i = 0; i < members.size(); ++i)
       sides.at(static_cast<size_t>(side[i])).push_back(members[i]);
@@ -105,12 +103,12 @@ void dissect(const Lists<Vertex>& graph, const std::vector<Vertex>& members,
 
 }  // namespace
 
-std::vector<Vertex> contraction_order(const Lists<Vertex>& neighbours) {
-  std::vector<Vertex> order;
+std::vector<Node> contraction_order(const Lists<Node>& neighbours) {
+  std::vector<Node> order;
   order.reserve(neighbours.size());
   ChainContractor contractor(neighbours);
   contractor.peel(order);
-  std::vector<Vertex> scratch(neighbours.size(), none);
+  std::vector<Node> scratch(neighbours.size(), none);
   dissect(contractor.graph(), contractor.left(), scratch, order);
   return order;
 }

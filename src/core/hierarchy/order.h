@@ -5,7 +5,7 @@
 
 namespace roadknn {
 
-// The vertices of an undirected graph in a good order to contract them, least important first.
-std::vector<Vertex> contraction_order(const Lists<Vertex>& neighbours);
+// The nodes of an undirected graph in a good order to contract them, least important first.
+std::vector<Node> contraction_order(const Lists<Node>& neighbours);
 
 }  // namespace roadknn

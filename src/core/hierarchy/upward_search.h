@@ -1,5 +1,8 @@
-// The upward search. It only meets ancestors of its start, and each of them has its own depth, so
-// it needs no queue and no per-vertex memory: a cost and a bit for each depth will do.
+// The search that only climbs the hierarchy. From one node it meets only that node's ancestors,
+// each at its own depth, so it needs no queue and no memory for each node: a cost and a bit for
+// each depth will do. Several seeds are taken in ascending rank. Ranks are a postorder, so once all
+// that is reached below a seed's rank has been visited, what is left are ancestors of that seed
+// too.
 #pragma once
 
 #include <bit>
@@ -25,22 +28,57 @@ class UpwardSearch {
         rank_(hierarchy_.height),
         reached_((hierarchy_.height + 63) / 64) {}
 
-  // Calls visit(step) for each vertex reached, from the bottom up, and goes on from it if that
-  // returns true. `ends` are one vertex, or the two of one edge.
+  // Calls visit(step) for each node reached, by ascending rank, and goes on from it if that returns
+  // true.
   template <class Visit>
-  void run(std::span<const End> ends, Visit visit) {
-    for (const End& end : ends) {
-      const Rank rank = hierarchy_.rank[end.vertex];
-      const uint32_t depth = hierarchy_.depth[rank];
-      reach(rank, depth, end.cost);
-      reached_[depth / 64] |= uint64_t{1} << depth % 64;
+  void run(std::span<const Seed> seeds, Visit visit) {
+    starts_.clear();
+    for (const Seed& seed : seeds) {
+      const Rank rank = hierarchy_.rank[seed.node];
+      starts_.push_back({seed.cost, rank, hierarchy_.depth[rank]});
     }
+    std::ranges::sort(starts_, {}, &Step::rank);
+    for (size_t i = 0; i < starts_.size(); ++i) {
+      const auto [cost, rank, depth] = starts_[i];
+      reach(rank, depth, cost);
+      reached_[depth / 64] |= uint64_t{1} << depth % 64;
+      visit_below(i + 1 < starts_.size() ? starts_[i + 1].rank : none, visit);
+    }
+  }
+
+  // Overwrites `steps` with the hub label of `seeds`, by ascending rank: the nodes above them,
+  // less those that prove cheaper to reach by going higher and coming down.
+  void label(std::span<const Seed> seeds, std::vector<Step>& steps) {
+    steps.clear();
+    run(seeds, [&](const Step& step) {
+      steps.push_back(step);
+      return true;
+    });
+    for (Step& step : std::views::reverse(steps)) {
+      Cost best = step.cost;
+      for (const UpArc& arc : back_[step.rank])
+        best = std::min(best, rank_[arc.depth] == arc.head ? cost_[arc.depth] + arc.cost : best);
+      cost_[step.depth] = best;
+      rank_[step.depth] = step.rank;
+      if (best < step.cost) step.rank = none;
+    }
+    for (const Step& step : steps) cost_[step.depth] = unreachable;
+    std::erase_if(steps, [](const Step& step) { return step.rank == none; });
+  }
+
+ private:
+  template <class Visit>
+  void visit_below(Rank limit, Visit& visit) {
     for (size_t word = reached_.size(); word-- > 0;) {
       uint64_t bits = std::exchange(reached_[word], 0);  // the word in hand stays in a register
       while (bits != 0) {
         const auto bit = static_cast<uint32_t>(63 - std::countl_zero(bits));
-        bits ^= uint64_t{1} << bit;
         const auto depth = static_cast<uint32_t>(word * 64 + bit);
+        if (rank_[depth] >= limit) {
+          reached_[word] = bits;
+          return;
+        }
+        bits ^= uint64_t{1} << bit;
         const Step step{std::exchange(cost_[depth], unreachable), rank_[depth], depth};
         if (!visit(step)) continue;
         for (const UpArc& arc : arcs_[step.rank]) {
@@ -55,25 +93,6 @@ class UpwardSearch {
     }
   }
 
-  // Overwrites `steps` with the hub label of `ends`, by ascending rank: the vertices above them,
-  // less those that prove cheaper to reach by going higher and coming down.
-  void label(std::span<const End> ends, std::vector<Step>& steps) {
-    steps.clear();
-    run(ends, [&](const Step& step) {
-      steps.push_back(step);
-      return true;
-    });
-    for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
-      Cost best = step->cost;
-      for (const UpArc& arc : back_[step->rank]) best = std::min(best, cost_[arc.depth] + arc.cost);
-      cost_[step->depth] = best;
-    }
-    std::erase_if(steps, [&](const Step& step) {
-      return std::exchange(cost_[step.depth], unreachable) < step.cost;
-    });
-  }
-
- private:
   void reach(Rank rank, uint32_t depth, Cost cost) {
     cost_[depth] = std::min(cost_[depth], cost);
     rank_[depth] = rank;
@@ -85,6 +104,7 @@ class UpwardSearch {
   std::vector<Cost> cost_;
   std::vector<Rank> rank_;
   std::vector<uint64_t> reached_;
+  std::vector<Step> starts_;
 };
 
 }  // namespace roadknn

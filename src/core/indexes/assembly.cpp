@@ -41,22 +41,22 @@ Assembly::Assembly(Network& network, Direction direction, Counters& counters)
       in_leaf_(gtree_.largest_leaf),
       queue_(counters) {}
 
-void Assembly::start(std::span<const End> ends) {
+void Assembly::start(std::span<const Seed> seeds) {
   start_of_.clear();
   in_leaf_.clear();
   queue_.clear();
   left_leaf_ = false;
   used_ = 1;
-  top_ = leaf_ = gtree_.slots[ends[0].vertex].leaf;
+  top_ = leaf_ = gtree_.slots[seeds[0].node].leaf;
 
   const size_t count = gtree_.borders[leaf_].size();
   const uint32_t start = start_of_.touch(leaf_) = allot(count);
   Cost* costs = &costs_[start];
   std::fill_n(costs, count, unreachable);
-  for (const End& end : ends) {
-    const std::span<const Cost> row = gtree_.to_borders(gtree_.slots[end.vertex]);
-    for (size_t i = 0; i < count; ++i) costs[i] = std::min(costs[i], end.cost + row[i]);
-    reach(end.vertex, end.cost);
+  for (const Seed& seed : seeds) {
+    const std::span<const Cost> row = gtree_.to_borders(gtree_.slots[seed.node]);
+    for (size_t i = 0; i < count; ++i) costs[i] = std::min(costs[i], seed.cost + row[i]);
+    reach(seed.node, seed.cost);
   }
 }
 
@@ -113,7 +113,7 @@ Cost Assembly::to_cell(Cell cell) {
   return least;
 }
 
-Cost Assembly::to_vertex(GTree::Slot slot) {
+Cost Assembly::to_node(GTree::Slot slot) {
   const std::span<const Cost> row = gtree_.from_borders(slot);
   __builtin_prefetch(row.data());
   const std::span<const Cost> costs = to_borders(slot.leaf);
@@ -122,34 +122,34 @@ Cost Assembly::to_vertex(GTree::Slot slot) {
   return least;
 }
 
-void Assembly::reach(Vertex vertex, Cost cost) {
-  if (in_leaf_.improve(gtree_.slots[vertex].key, cost)) queue_.push({cost, vertex});
+void Assembly::reach(Node node, Cost cost) {
+  if (in_leaf_.improve(gtree_.slots[node].key, cost)) queue_.push({cost, node});
 }
 
 Cost Assembly::leaf_frontier() {
   return queue_.top_key(
-      [&](const Entry& entry) { return entry.key > in_leaf_[gtree_.slots[entry.vertex].key]; });
+      [&](const Entry& entry) { return entry.key > in_leaf_[gtree_.slots[entry.node].key]; });
 }
 
-End Assembly::settle_in_leaf() {
-  const auto [cost, vertex] = queue_.pop();
+NodeCost Assembly::settle_in_leaf() {
+  const auto [cost, node] = queue_.pop();
   ++counters_.settled;
-  for (const Arc& arc : graph_.out[vertex]) {
+  for (const Arc& arc : graph_.out[node]) {
     if (gtree_.slots[arc.head].leaf == leaf_) {
       reach(arc.head, cost + arc.cost);
     } else if (!std::exchange(left_leaf_, true)) {
-      // No vertex may be settled twice because the matrix rounds a sum differently.
-      const std::span<const Vertex> borders = gtree_.leaf_borders[leaf_];
+      // No node may be settled twice because the matrix rounds a sum differently.
+      const std::span<const Node> borders = gtree_.leaf_borders[leaf_];
       for (size_t i = 0; i < borders.size(); ++i)
         reach(borders[i], std::max(cost, to_borders(leaf_)[i]));
     }
   }
-  return {vertex, cost};
+  return {node, cost};
 }
 
-Cost Assembly::to_vertex(Vertex vertex) {
-  const GTree::Slot slot = gtree_.slots[vertex];
-  if (slot.leaf != leaf_) return to_vertex(slot);
+Cost Assembly::to_node(Node node) {
+  const GTree::Slot slot = gtree_.slots[node];
+  if (slot.leaf != leaf_) return to_node(slot);
   while (leaf_frontier() < in_leaf_[slot.key]) settle_in_leaf();
   return in_leaf_[slot.key];
 }

@@ -2,6 +2,8 @@
 // kept once they are known ("materialized"), so targets that lie close together share the work.
 #pragma once
 
+#include <deque>
+
 #include "core/graph/graph.h"
 #include "core/indexes/gtree.h"
 #include "core/search/queue.h"
@@ -14,35 +16,35 @@ class Assembly {
  public:
   Assembly(Network& network, Direction direction, Counters& counters);
 
-  void start(std::span<const End> ends);
+  void start(std::span<const Seed> seeds);
 
   Cell leaf() const { return leaf_; }
 
   // The cost to the nearest border: into the cell, or out of it if it is home.
   Cost to_cell(Cell cell);
 
-  // The cost to a vertex of any leaf but the origin's.
-  Cost to_vertex(GTree::Slot slot);
+  // The cost to a node of any leaf but the origin's.
+  Cost to_node(GTree::Slot slot);
 
-  // In the origin's leaf, Dijkstra's algorithm goes one vertex at a time. It never leaves the leaf:
+  // In the origin's leaf, Dijkstra's algorithm goes one node at a time. It never leaves the leaf:
   // from the first border on, the matrix stands in for the ways around the outside.
   Cost leaf_frontier();
-  End settle_in_leaf();
+  NodeCost settle_in_leaf();
 
-  // The cost to any vertex.
-  Cost to_vertex(Vertex vertex);
+  // The cost to any node.
+  Cost to_node(Node node);
 
  private:
   struct Entry {
     Cost key;
-    Vertex vertex;
+    Node node;
   };
 
   std::span<const Cost> to_borders(Cell cell);
   void materialize(Cell cell);
   void upward();
   uint32_t allot(size_t count);
-  void reach(Vertex vertex, Cost cost);
+  void reach(Node node, Cost cost);
 
   const GTree& gtree_;
   const Graph& graph_;
@@ -59,24 +61,38 @@ class Assembly {
   bool left_leaf_ = false;
 };
 
-// An origin inside an edge that joins two leaves needs an assembly for each end.
+// One assembly for each leaf that an origin has seeds in.
 class Assemblies {
  public:
   Assemblies(Network& network, Direction direction, Counters& counters)
       : gtree_(GTree::require(network, direction)),
-        sides_{{{network, direction, counters}, {network, direction, counters}}} {}
+        network_(network),
+        direction_(direction),
+        counters_(counters) {}
 
-  void start(std::span<const End> ends) {
-    const auto leaf = [&](const End& end) { return gtree_.slots[end.vertex].leaf; };
-    size_ = leaf(ends.front()) == leaf(ends.back()) ? 1 : 2;
-    for (size_t i = 0; i < size_; ++i) sides_[i].start(size_ == 1 ? ends : ends.subspan(i, 1));
+  void start(std::span<const Seed> seeds) {
+    const auto leaf = [&](const Seed& seed) { return gtree_.slots[seed.node].leaf; };
+    seeds_.assign(seeds.begin(), seeds.end());
+    std::ranges::sort(seeds_, {}, leaf);
+    size_ = 0;
+    for (auto first = seeds_.begin(); first != seeds_.end(); ++size_) {
+      const auto last = std::ranges::upper_bound(first, seeds_.end(), leaf(*first), {}, leaf);
+      if (size_ == all_.size()) all_.emplace_back(network_, direction_, counters_);
+      all_[size_].start({first, last});
+      first = last;
+    }
   }
 
-  std::span<Assembly> sides() { return {sides_.data(), size_}; }
+  size_t size() const { return size_; }
+  Assembly& operator[](size_t index) { return all_[index]; }
 
  private:
   const GTree& gtree_;
-  std::array<Assembly, 2> sides_;
+  Network& network_;
+  Direction direction_;
+  Counters& counters_;
+  std::vector<Seed> seeds_;
+  std::deque<Assembly> all_;  // those past `size_` are kept for their memory
   size_t size_ = 0;
 };
 

@@ -20,41 +20,41 @@ ROADKNN_VECTORIZED void pivot(Cost* costs, size_t size, size_t middle) {
 
 }  // namespace
 
-void CostTable::reset(std::span<const Vertex> vertices) {
+void CostTable::reset(std::span<const Node> nodes) {
   stop::poll();
-  for (const Vertex key : keys_) key_of_[key] = none;
+  for (const Node key : keys_) key_of_[key] = none;
   keys_.clear();
-  for (const Vertex vertex : vertices) {
-    if (key_of_[vertex] != none) continue;
-    key_of_[vertex] = static_cast<uint32_t>(keys_.size());
-    keys_.push_back(vertex);
+  for (const Node node : nodes) {
+    if (key_of_[node] != none) continue;
+    key_of_[node] = static_cast<uint32_t>(keys_.size());
+    keys_.push_back(node);
   }
   costs_.assign(keys_.size() * keys_.size(), unreachable);
   for (size_t key = 0; key < keys_.size(); ++key) at(key, key) = 0;
 }
 
-void CostTable::add(Vertex from, Vertex to, Cost cost) {
+void CostTable::add(Node from, Node to, Cost cost) {
   if (key_of_[to] == none) return;
   Cost& known = at(key_of_[from], key_of_[to]);
   known = std::min(known, cost);
 }
 
-void CostTable::add(std::span<const Vertex> vertices, std::span<const Cost> costs) {
+void CostTable::add(std::span<const Node> nodes, std::span<const Cost> costs) {
   auto cost = costs.begin();
-  for (const Vertex from : vertices)
-    for (const Vertex to : vertices) add(from, to, *cost++);
+  for (const Node from : nodes)
+    for (const Node to : nodes) add(from, to, *cost++);
 }
 
-std::vector<Cost> CostTable::extract(std::span<const Vertex> vertices) {
+std::vector<Cost> CostTable::extract(std::span<const Node> nodes) {
   std::vector<Cost> costs;
-  costs.reserve(vertices.size() * vertices.size());
-  for (const Vertex from : vertices)
-    for (const Vertex to : vertices) costs.push_back(at(key_of_[from], key_of_[to]));
+  costs.reserve(nodes.size() * nodes.size());
+  for (const Node from : nodes)
+    for (const Node to : nodes) costs.push_back(at(key_of_[from], key_of_[to]));
   return costs;
 }
 
-void CostTable::close_over(std::span<const Vertex> vertices) {
-  for (const Vertex middle : vertices) {
+void CostTable::close_over(std::span<const Node> nodes) {
+  for (const Node middle : nodes) {
     stop::poll();
     pivot(costs_.data(), keys_.size(), key_of_[middle]);
   }

@@ -1,4 +1,4 @@
-// The costs between all pairs of a few vertices, its keys, while an index is being built.
+// The costs between all pairs of a few nodes, its keys, while an index is being built.
 #pragma once
 
 #include <span>
@@ -10,32 +10,32 @@ namespace roadknn {
 
 class CostTable {
  public:
-  explicit CostTable(size_t vertex_count) : key_of_(vertex_count, none) {}
+  explicit CostTable(size_t node_count) : key_of_(node_count, none) {}
 
-  // Starts again with no way between any two of `vertices`. Repeats are dropped.
-  void reset(std::span<const Vertex> vertices);
+  // Starts again with no way between any two of `nodes`. Repeats are dropped.
+  void reset(std::span<const Node> nodes);
 
-  const std::vector<Vertex>& keys() const { return keys_; }
-  uint32_t key_of(Vertex vertex) const { return key_of_[vertex]; }  // `none` for other vertices
+  const std::vector<Node>& keys() const { return keys_; }
+  uint32_t key_of(Node node) const { return key_of_[node]; }  // `none` for other nodes
 
   Cost& at(size_t from, size_t to) { return costs_[from * keys_.size() + to]; }
   std::span<Cost> costs() { return costs_; }
 
   // Adds one way, if it ends at a key. It must start at one.
-  void add(Vertex from, Vertex to, Cost cost);
+  void add(Node from, Node to, Cost cost);
 
-  // Adds the ways between `vertices` that extract() gave for another table.
-  void add(std::span<const Vertex> vertices, std::span<const Cost> costs);
+  // Adds the ways between `nodes` that extract() gave for another table.
+  void add(std::span<const Node> nodes, std::span<const Cost> costs);
 
   // The square of costs between some of the keys.
-  std::vector<Cost> extract(std::span<const Vertex> vertices);
+  std::vector<Cost> extract(std::span<const Node> nodes);
 
-  // Lets ways pass through `vertices`, as Floyd and Warshall do.
-  void close_over(std::span<const Vertex> vertices);
+  // Lets ways pass through `nodes`, as Floyd and Warshall do.
+  void close_over(std::span<const Node> nodes);
 
  private:
   std::vector<uint32_t> key_of_;
-  std::vector<Vertex> keys_;
+  std::vector<Node> keys_;
   std::vector<Cost> costs_;
 };
 

@@ -14,23 +14,23 @@ class TreeBuilder {
   TreeBuilder(const Partition& partition, const Graph& graph)
       : partition_(partition),
         graph_(graph),
-        depth_(tree::level_for(graph.vertex_count(),
-                               std::clamp<size_t>(graph.vertex_count() / 64, 4, 128))),
+        depth_(tree::level_for(graph.node_count(),
+                               std::clamp<size_t>(graph.node_count() / 64, 4, 128))),
         first_leaf_(tree::first_on(depth_)),
         keys_(tree::first_on(depth_ + 1)),
         borders_(keys_.size()),
         between_borders_(keys_.size()),
         cells_(keys_.size()),
-        table_(graph.vertex_count()) {}
+        table_(graph.node_count()) {}
 
   GTree finish() {
     GTree gtree;
     gtree.depth = depth_;
     gtree.slots = fill_leaves();
     gtree.borders = find_borders();
-    gtree.leaf_borders = Lists<Vertex>::gather(keys_.size(), [&](auto emit) {
+    gtree.leaf_borders = Lists<Node>::gather(keys_.size(), [&](auto emit) {
       for (Cell leaf = first_leaf_; leaf < keys_.size(); ++leaf)
-        for (const Vertex border : borders_[leaf]) emit(leaf, border);
+        for (const Node border : borders_[leaf]) emit(leaf, border);
     });
     for (const GTree::Slot slot : gtree.slots)
       gtree.largest_leaf = std::max(gtree.largest_leaf, slot.key + 1);
@@ -45,10 +45,10 @@ class TreeBuilder {
  private:
   std::vector<GTree::Slot> fill_leaves() {
     std::vector<GTree::Slot> slots;
-    for (Vertex vertex = 0; vertex < graph_.vertex_count(); ++vertex) {
-      const Cell leaf = partition_.cell(vertex, depth_);
+    for (Node node = 0; node < graph_.node_count(); ++node) {
+      const Cell leaf = partition_.cell(node, depth_);
       slots.push_back({leaf, static_cast<uint32_t>(keys_[leaf].size())});
-      keys_[leaf].push_back(vertex);
+      keys_[leaf].push_back(node);
     }
     return slots;
   }
@@ -57,14 +57,14 @@ class TreeBuilder {
     std::vector<std::pair<Cell, uint32_t>> found;
     for (uint32_t level = depth_; level > 0; --level)
       for (Cell cell = tree::first_on(level); cell < tree::first_on(level + 1); ++cell) {
-        std::vector<Vertex>& above = keys_[tree::parent(cell)];
+        std::vector<Node>& above = keys_[tree::parent(cell)];
         cells_[cell].first_key = static_cast<uint32_t>(above.size());
         for (uint32_t key = 0; key < keys_[cell].size(); ++key) {
-          const Vertex vertex = keys_[cell][key];
-          if (partition_.border_level[vertex] > level) continue;
+          const Node node = keys_[cell][key];
+          if (partition_.border_level[node] > level) continue;
           found.emplace_back(cell, key);
-          borders_[cell].push_back(vertex);
-          above.push_back(vertex);
+          borders_[cell].push_back(node);
+          above.push_back(node);
         }
       }
     return Lists<uint32_t>::gather(keys_.size(), [&](auto emit) {
@@ -86,7 +86,7 @@ class TreeBuilder {
   // Leaves the costs of the ways inside the cell in the table.
   void close_inside(Cell cell) {
     table_.reset(keys_[cell]);
-    for (const Vertex key : keys_[cell])
+    for (const Node key : keys_[cell])
       for (const Arc& arc : graph_.out[key]) table_.add(key, arc.head, arc.cost);
     for (uint32_t which = 0; cell < first_leaf_ && which < tree::fanout; ++which) {
       const Cell child = tree::child(cell, which);
@@ -121,8 +121,8 @@ class TreeBuilder {
       return;
     }
     for (size_t key = 0; key < keys_[cell].size(); ++key) {
-      for (const Vertex border : borders_[cell]) *matrix++ = table_.at(key, table_.key_of(border));
-      for (const Vertex border : borders_[cell]) *matrix++ = table_.at(table_.key_of(border), key);
+      for (const Node border : borders_[cell]) *matrix++ = table_.at(key, table_.key_of(border));
+      for (const Node border : borders_[cell]) *matrix++ = table_.at(table_.key_of(border), key);
     }
   }
 
@@ -130,7 +130,7 @@ class TreeBuilder {
   const Graph& graph_;
   uint32_t depth_;
   Cell first_leaf_;
-  std::vector<std::vector<Vertex>> keys_, borders_;
+  std::vector<std::vector<Node>> keys_, borders_;
   std::vector<std::vector<Cost>> between_borders_;
   std::vector<GTree::Layout> cells_;
   std::vector<Cost> matrices_;
@@ -154,7 +154,7 @@ Occurrences Occurrences::build(PoiLayer& layer, Direction direction) {
   auto in_leaf = Lists<Entrance>::gather(gtree.cells.size(), [&](auto emit) {
     for (const Targets::Entrance& entrance : targets.at.all()) {
       stop::poll();
-      const GTree::Slot slot = gtree.slots[entrance.vertex];
+      const GTree::Slot slot = gtree.slots[entrance.node];
       emit(slot.leaf, {slot.key, entrance.poi, entrance.cost});
     }
   });

@@ -1,4 +1,4 @@
-// G-tree (Zhong, Li, Tan, Zhou and Gong, 2015), in flat arrays. A border of a cell is a vertex in
+// G-tree (Zhong, Li, Tan, Zhou and Gong, 2015), in flat arrays. A border of a cell is a node in
 // it with an edge to the outside, so any way in or out passes one. Each cell has a matrix of true
 // costs, through the whole network, from which any other cost can be assembled.
 #pragma once
@@ -18,7 +18,7 @@ struct GTree {
   // Rows are read in blocks of this many costs, and `matrices` is padded to allow it.
   static constexpr uint32_t block = 8;
 
-  // The keys of a leaf are its vertices, and its matrix has a row for each: the costs to the
+  // The keys of a leaf are its nodes, and its matrix has a row for each: the costs to the
   // leaf's borders, then those from them. The keys of any other cell are its children's borders,
   // child after child, and its matrix is square.
   struct Layout {
@@ -27,7 +27,7 @@ struct GTree {
     uint32_t first_key;  // where its borders start among its parent's keys
   };
 
-  // A vertex as a key of its leaf.
+  // A node as a key of its leaf.
   struct Slot {
     Cell leaf;
     uint32_t key;
@@ -36,9 +36,9 @@ struct GTree {
   uint32_t depth = 0;  // the level of its leaves, which are larger than the partition's
   uint32_t largest_leaf = 0;
   Array<Layout> cells;
-  Lists<uint32_t> borders;     // by cell: which of its keys they are
-  Lists<Vertex> leaf_borders;  // by cell: which vertices they are; for leaves only
-  Array<Slot> slots;           // by vertex
+  Lists<uint32_t> borders;   // by cell: which of its keys they are
+  Lists<Node> leaf_borders;  // by cell: which nodes they are; for leaves only
+  Array<Slot> slots;         // by node
   Array<Cost> matrices;
 
   bool is_leaf(Cell cell) const { return cell >= tree::first_on(depth); }

@@ -19,19 +19,19 @@ void check_size(size_t hubs) {
 }  // namespace
 
 Labels Labels::build(Network& network, Direction direction) {
-  const size_t count = network.topology().vertex_count();
+  const size_t count = network.node_count();
   UpwardSearch upward(network, direction);
   std::vector<UpwardSearch::Step> steps;
-  const auto label = [&](size_t vertex) {
+  const auto label = [&](size_t node) {
     stop::poll();
-    const End end{static_cast<Vertex>(vertex), 0};
-    upward.label({&end, 1}, steps);
+    const Seed seed{static_cast<Node>(node), 0};
+    upward.label({&seed, 1}, steps);
     return steps.size();
   };
 
   const size_t stride = count / 1000 + 1;
   size_t predicted = 0;
-  for (size_t vertex = 0; vertex < count; vertex += stride) predicted += stride * label(vertex);
+  for (size_t node = 0; node < count; node += stride) predicted += stride * label(node);
   check_size(predicted);
 
   std::vector<uint32_t> first{0};
@@ -39,8 +39,8 @@ Labels Labels::build(Network& network, Direction direction) {
   std::vector<Cost> costs;
   hubs.reserve(predicted + predicted / 8);
   costs.reserve(hubs.capacity());
-  for (size_t vertex = 0; vertex < count; ++vertex) {
-    check_size(hubs.size() + label(vertex));
+  for (size_t node = 0; node < count; ++node) {
+    check_size(hubs.size() + label(node));
     for (const UpwardSearch::Step& step : steps) {
       hubs.push_back(step.rank);
       costs.push_back(step.cost);

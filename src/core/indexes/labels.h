@@ -1,5 +1,5 @@
-// Hub labels (Abraham, Delling, Goldberg and Werneck, 2012), read off the hierarchy. A vertex's
-// label is the vertices that it can climb to at their true cost. The highest vertex of some
+// Hub labels (Abraham, Delling, Goldberg and Werneck, 2012), read off the hierarchy. A node's
+// label is the nodes that it can climb to at their true cost. The highest node of some
 // shortest path is in the label of its start and in the reverse label of its end.
 #pragma once
 
@@ -17,7 +17,7 @@ struct Labels : OnHierarchy {
   // The labels, after Hierarchy::require().
   static const Labels& require(Network& network, Direction direction);
 
-  Lists<Rank> hubs;   // by vertex
+  Lists<Rank> hubs;   // by node
   Array<Cost> costs;  // beside hubs.items
 
   auto fields() { return std::tie(hubs, costs); }

@@ -8,17 +8,17 @@
 
 namespace roadknn {
 
-// The costs from and to some vertices that lie far apart in the largest strongly connected
+// The costs from and to some nodes that lie far apart in the largest strongly connected
 // component.
 struct LandmarkCosts {
   static constexpr PartInfo info{"landmarks", Dependency::costs};
   static LandmarkCosts build(Network& network, Direction);
 
   static constexpr size_t count = 16;
-  static constexpr size_t most_vertices = 8'000'000;  // a gigabyte for each direction
+  static constexpr size_t most_nodes = 8'000'000;  // a gigabyte for each direction
   using Vector = std::array<Cost, count>;
 
-  Array<Vector> from, to;  // by vertex; `to` is empty if it would be the same
+  Array<Vector> from, to;  // by node; `to` is empty if it would be the same
 
   auto fields() { return std::tie(from, to); }
 };
@@ -35,13 +35,13 @@ class Landmarks {
 
   Landmarks(Network& network, Direction direction);
 
-  Target goal(std::span<const End> ends) const;
+  Target goal(std::span<const Seed> seeds) const;
 
   // Passes over the remaining landmarks once the bound is above `enough`. Where a landmark reaches
   // neither side the difference is NaN, which std::max ignores as its second argument.
-  Cost bound(Vertex vertex, const Target& goal, Cost enough) const {
-    const Vector& from = from_[vertex];
-    const Vector& to = to_[vertex];
+  Cost bound(Node node, const Target& goal, Cost enough) const {
+    const Vector& from = from_[node];
+    const Vector& to = to_[node];
     Cost most = 0;
     for (size_t first = 0; first < from.size() && most <= enough; first += batch)
       for (size_t i = first; i < first + batch; ++i)

@@ -13,15 +13,15 @@ class OverlayBuilder {
       : partition_(partition),
         graph_(graph),
         first_leaf_(tree::first_on(partition.depth)),
-        degree_(graph.vertex_count()),
+        degree_(graph.node_count()),
         borders_(tree::first_on(partition.depth + 1)),
         between_borders_(borders_.size()) {
-    each_arc([&](Vertex tail, const Arc& arc) {
+    each_arc([&](Node tail, const Arc& arc) {
       ++degree_[tail];
       ++degree_[arc.head];
     });
-    leaves_of_ = Lists<Cell>::gather(graph.vertex_count(), [&](auto emit) {
-      each_arc([&](Vertex tail, const Arc& arc) {
+    leaves_of_ = Lists<Cell>::gather(graph.node_count(), [&](auto emit) {
+      each_arc([&](Node tail, const Arc& arc) {
         emit(tail, leaf_of(tail, arc));
         emit(arc.head, leaf_of(tail, arc));
       });
@@ -29,14 +29,14 @@ class OverlayBuilder {
   }
 
   RouteOverlay finish() {
-    for (Vertex vertex = 0; vertex < graph_.vertex_count(); ++vertex)
-      enclosing_.push_back(smallest_around(leaves_of_[vertex]));
+    for (Node node = 0; node < graph_.node_count(); ++node)
+      enclosing_.push_back(smallest_around(leaves_of_[node]));
     join_borders();
 
     std::vector<uint32_t> first{0};
-    for (Vertex vertex = 0; vertex < graph_.vertex_count(); ++vertex) {
+    for (Node node = 0; node < graph_.node_count(); ++node) {
       stop::poll();
-      add_below(vertex, enclosing_[vertex]);
+      add_below(node, enclosing_[node]);
       check_limit(hops_.size() + branches_.size(), none - 1, "shortcuts in the route overlay");
       first.push_back(static_cast<uint32_t>(branches_.size()));
     }
@@ -48,14 +48,14 @@ class OverlayBuilder {
  private:
   template <class Visit>
   void each_arc(Visit visit) const {
-    for (Vertex tail = 0; tail < graph_.vertex_count(); ++tail) {
+    for (Node tail = 0; tail < graph_.node_count(); ++tail) {
       stop::poll();
       for (const Arc& arc : graph_.out[tail]) visit(tail, arc);
     }
   }
 
   // The busier end of a cut edge becomes the border, since it may serve for other edges too.
-  Cell leaf_of(Vertex tail, const Arc& arc) const {
+  Cell leaf_of(Node tail, const Arc& arc) const {
     const bool tail_owns = std::pair(degree_[tail], tail) < std::pair(degree_[arc.head], arc.head);
     return partition_.cell(tail_owns ? tail : arc.head, partition_.depth);
   }
@@ -69,16 +69,16 @@ class OverlayBuilder {
 
   // Bottom up, each Rnet from its children's shortcuts.
   void join_borders() {
-    const auto members = Lists<Vertex>::gather(borders_.size(), [&](auto emit) {
-      for (Vertex vertex = 0; vertex < leaves_of_.size(); ++vertex)
-        for (const Cell leaf : leaves_of_[vertex]) emit(leaf, vertex);
+    const auto members = Lists<Node>::gather(borders_.size(), [&](auto emit) {
+      for (Node node = 0; node < leaves_of_.size(); ++node)
+        for (const Cell leaf : leaves_of_[node]) emit(leaf, node);
     });
-    CostTable table(graph_.vertex_count());
-    std::vector<Vertex> keys;
+    CostTable table(graph_.node_count());
+    std::vector<Node> keys;
     for (auto rnet = static_cast<Cell>(borders_.size()); rnet-- > 1;) {
       if (rnet >= first_leaf_) {
         table.reset(members[rnet]);
-        for (const Vertex key : table.keys())
+        for (const Node key : table.keys())
           for (const Arc& arc : graph_.out[key])
             if (leaf_of(key, arc) == rnet) table.add(key, arc.head, arc.cost);
       } else {
@@ -90,7 +90,7 @@ class OverlayBuilder {
           table.add(borders_[child], between_borders_[child]);
       }
       table.close_over(table.keys());
-      for (const Vertex key : table.keys())
+      for (const Node key : table.keys())
         if (enclosing_[key] < rnet) borders_[rnet].push_back(key);
       between_borders_[rnet] = table.extract(borders_[rnet]);
     }
@@ -104,10 +104,10 @@ class OverlayBuilder {
 
   // A shortcut that two cheaper ones add up to is left out. Sums in another order may differ in
   // their last digits, which is no reason to keep it.
-  void add_shortcuts(Vertex vertex, Cell rnet) {
-    const std::vector<Vertex>& borders = borders_[rnet];
+  void add_shortcuts(Node node, Cell rnet) {
+    const std::vector<Node>& borders = borders_[rnet];
     const size_t size = borders.size();
-    const auto from = static_cast<size_t>(std::ranges::find(borders, vertex) - borders.begin());
+    const auto from = static_cast<size_t>(std::ranges::find(borders, node) - borders.begin());
     const auto cost = [&](size_t a, size_t b) { return between_borders_[rnet][a * size + b]; };
     for (size_t to = 0; to < size; ++to) {
       const Cost whole = cost(from, to);
@@ -119,21 +119,21 @@ class OverlayBuilder {
     }
   }
 
-  void add_below(Vertex vertex, Cell rnet) {
+  void add_below(Node node, Cell rnet) {
     if (rnet >= first_leaf_) {
       open_branch(RouteOverlay::edges);
-      for (const Arc& arc : graph_.out[vertex])
-        if (leaf_of(vertex, arc) == rnet) hops_.push_back({arc.head, arc.cost});
+      for (const Arc& arc : graph_.out[node])
+        if (leaf_of(node, arc) == rnet) hops_.push_back({arc.head, arc.cost});
       return;
     }
     for (Cell child = tree::child(rnet, 0); tree::parent(child) == rnet; ++child) {
       const auto leaves_by = [&](const Arc& arc) {
-        return tree::contains(child, leaf_of(vertex, arc));
+        return tree::contains(child, leaf_of(node, arc));
       };
-      if (std::ranges::none_of(graph_.out[vertex], leaves_by)) continue;
+      if (std::ranges::none_of(graph_.out[node], leaves_by)) continue;
       const size_t branch = open_branch(child);
-      add_shortcuts(vertex, child);
-      add_below(vertex, child);
+      add_shortcuts(node, child);
+      add_below(node, child);
       branches_[branch].after = static_cast<uint32_t>(branches_.size());
     }
   }
@@ -142,12 +142,12 @@ class OverlayBuilder {
   const Graph& graph_;
   Cell first_leaf_;
   std::vector<uint32_t> degree_;
-  Lists<Cell> leaves_of_;  // by vertex: that of each arc in or out
+  Lists<Cell> leaves_of_;  // by node: that of each arc in or out
   std::vector<Cell> enclosing_;
-  std::vector<std::vector<Vertex>> borders_;
+  std::vector<std::vector<Node>> borders_;
   std::vector<std::vector<Cost>> between_borders_;
   std::vector<RouteOverlay::Branch> branches_;
-  std::vector<End> hops_;
+  std::vector<NodeCost> hops_;
 };
 
 }  // namespace
@@ -166,7 +166,7 @@ AssociationDirectory AssociationDirectory::build(PoiLayer& layer, Direction dire
   std::vector<uint8_t> occupied(overlay.rnet_count);
   for (const Targets::Entrance& entrance : layer.get<Targets>(direction).at.all()) {
     stop::poll();
-    for (Cell rnet = overlay.enclosing[entrance.vertex]; rnet != 0 && occupied[rnet] == 0;
+    for (Cell rnet = overlay.enclosing[entrance.node]; rnet != 0 && occupied[rnet] == 0;
          rnet = tree::parent(rnet))
       occupied[rnet] = 1;
   }

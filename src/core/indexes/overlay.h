@@ -1,5 +1,5 @@
 // ROAD's indexes (Lee, Lee, Zheng and Tian, 2012). An Rnet is a set of edges: a cell of the
-// partition, with each edge between two leaves given to one of them. Its borders are the vertices
+// partition, with each edge between two leaves given to one of them. Its borders are the nodes
 // that have edges both in and outside it, and its shortcuts join them.
 #pragma once
 
@@ -8,7 +8,7 @@
 
 namespace roadknn {
 
-// For each vertex, a tree of the Rnets that it is a border of, with its edges as the leaves.
+// For each node, a tree of the Rnets that it is a border of, with its edges as the leaves.
 struct RouteOverlay {
   static constexpr PartInfo info{"route_overlay", Dependency::costs, true};
   static RouteOverlay build(Network& network, Direction direction);
@@ -16,7 +16,7 @@ struct RouteOverlay {
   // The overlay, after Partition::require().
   static const RouteOverlay& require(Network& network, Direction direction);
 
-  // A branch of plain edges. No vertex is a border of the root, so its number is free for this.
+  // A branch of plain edges. No node is a border of the root, so its number is free for this.
   static constexpr Cell edges = 0;
 
   // Its hops run up to the first of the next branch.
@@ -27,10 +27,10 @@ struct RouteOverlay {
   };
 
   uint32_t rnet_count = 0;
-  Array<uint32_t> first_branch;  // by vertex, and one more
+  Array<uint32_t> first_branch;  // by node, and one more
   Array<Branch> branches;        // each tree in preorder, and one more
-  Array<End> hops;
-  Array<Cell> enclosing;  // by vertex: the smallest Rnet that has all its edges
+  Array<NodeCost> hops;
+  Array<Cell> enclosing;  // by node: the smallest Rnet that has all its edges
 
   auto fields() { return std::tie(rnet_count, first_branch, branches, hops, enclosing); }
 };

@@ -6,13 +6,13 @@
 namespace roadknn {
 namespace {
 
-// Halves each of `parts`, and appends the side that a vertex went to to its path. METIS is asked
+// Halves each of `parts`, and appends the side that a node went to to its path. METIS is asked
 // for one cut at a time so that a cancel is heard in between.
-void bisect(const Lists<Vertex>& neighbours, size_t parts, std::vector<uint32_t>& path) {
-  const auto members = Lists<Vertex>::gather(parts, [&](auto emit) {
-    for (Vertex vertex = 0; vertex < path.size(); ++vertex) emit(path[vertex], vertex);
+void bisect(const Lists<Node>& neighbours, size_t parts, std::vector<uint32_t>& path) {
+  const auto members = Lists<Node>::gather(parts, [&](auto emit) {
+    for (Node node = 0; node < path.size(); ++node) emit(path[node], node);
   });
-  std::vector<Vertex> scratch(path.size(), none);
+  std::vector<Node> scratch(path.size(), none);
   for (uint32_t part = 0; part < parts; ++part) {
     stop::poll();
     const auto side = metis::partition(metis::subgraph(neighbours, members[part], scratch), 2);
@@ -25,9 +25,9 @@ void bisect(const Lists<Vertex>& neighbours, size_t parts, std::vector<uint32_t>
 // fill it. The allowances are a little more than a full street grid needs.
 class Budget {
  public:
-  explicit Budget(size_t vertices)
-      : cells_(std::min(500 * static_cast<double>(vertices) + 2e6, 5e8)),
-        steps_(2e5 * static_cast<double>(vertices) + 2e9) {}
+  explicit Budget(size_t nodes)
+      : cells_(std::min(500 * static_cast<double>(nodes) + 2e6, 5e8)),
+        steps_(2e5 * static_cast<double>(nodes) + 2e9) {}
 
   bool spend(double borders) {
     cells_ -= borders * borders;
@@ -43,8 +43,8 @@ class Budget {
 
 Partition Partition::build(Network& network, Direction) {
   // The first cut cannot be cancelled, and takes a second or two at this size.
-  check_limit(network.topology().vertex_count(), 2'500'000, "vertices for a partition index");
-  const Lists<Vertex> neighbours = network.topology().neighbours();
+  check_limit(network.node_count(), 2'500'000, "vertices for a partition index");
+  const Lists<Node> neighbours = network.neighbours();
   const size_t count = neighbours.size();
   const uint32_t depth = tree::level_for(count, std::clamp<size_t>(count / 64, 4, 24));
 
@@ -57,11 +57,11 @@ Partition Partition::build(Network& network, Direction) {
     bisect(neighbours, 2 * parents, path);
 
     std::vector<uint32_t> borders(parents);
-    for (Vertex vertex = 0; vertex < count; ++vertex) {
-      const auto inside = [&](Vertex other) { return path[other] == path[vertex]; };
-      if (std::ranges::all_of(neighbours[vertex], inside)) continue;
-      border_level[vertex] = std::min(border_level[vertex], level);
-      ++borders[path[vertex] / tree::fanout];
+    for (Node node = 0; node < count; ++node) {
+      const auto inside = [&](Node other) { return path[other] == path[node]; };
+      if (std::ranges::all_of(neighbours[node], inside)) continue;
+      border_level[node] = std::min(border_level[node], level);
+      ++borders[path[node] / tree::fanout];
     }
     for (const uint32_t each : borders)
       if (!budget.spend(each)) return {};

@@ -21,17 +21,17 @@ constexpr bool contains(Cell cell, Cell leaf) {
   return leaf == cell;
 }
 
-// The first level whose cells have no more than `size` of `vertices` each.
-constexpr uint32_t level_for(size_t vertices, size_t size) {
+// The first level whose cells have no more than `size` of `nodes` each.
+constexpr uint32_t level_for(size_t nodes, size_t size) {
   uint32_t level = 1;
-  while (vertices > size << 2 * level) ++level;
+  while (nodes > size << 2 * level) ++level;
   return level;
 }
 
 }  // namespace tree
 
 struct Partition {
-  static constexpr PartInfo info{"partition", Dependency::topology};
+  static constexpr PartInfo info{"partition", Dependency::search_graph};
   static Partition build(Network& network, Direction);
 
   // The partition, or Fault::cannot_run if the parts have too many borders to be of use.
@@ -40,11 +40,11 @@ struct Partition {
   bool usable = false;  // if not, the arrays are empty
   uint32_t depth = 0;   // the level of the leaves; at least 1
 
-  Array<uint32_t> path;         // by vertex: two bits for each step from the root to its leaf
-  Array<uint8_t> border_level;  // by vertex: the first level on which an edge leaves its cell
+  Array<uint32_t> path;         // by node: two bits for each step from the root to its leaf
+  Array<uint8_t> border_level;  // by node: the first level on which an edge leaves its cell
 
-  Cell cell(Vertex vertex, uint32_t level) const {
-    return tree::first_on(level) + (path[vertex] >> 2 * (depth - level));
+  Cell cell(Node node, uint32_t level) const {
+    return tree::first_on(level) + (path[node] >> 2 * (depth - level));
   }
 
   auto fields() { return std::tie(usable, depth, path, border_level); }

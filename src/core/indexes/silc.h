@@ -1,5 +1,5 @@
-// SILC (Sankaranarayanan, Alborzi and Samet, 2005): for every pair of vertices, the first arc of a
-// shortest path. Targets that lie together mostly share that arc, so each vertex keeps a quadtree
+// SILC (Sankaranarayanan, Alborzi and Samet, 2005): for every pair of nodes, the first arc of a
+// shortest path. Targets that lie together mostly share that arc, so each node keeps a quadtree
 // of them, stored as runs along the Morton curve, with bounds on cost over straight-line distance.
 #pragma once
 
@@ -12,7 +12,7 @@ struct Silc {
 
   // Needs StraightLine::require(). Throws Fault::cannot_run past the limits.
   static Silc build(Network& network, Direction direction);
-  static constexpr size_t most_vertices = 25'000;
+  static constexpr size_t most_nodes = 25'000;
   static constexpr size_t most_edges = 100'000;
   static constexpr size_t most_blocks = 40'000'000;
 
@@ -22,17 +22,17 @@ struct Silc {
     float low, high;  // cost per metre of straight line
   };
 
-  // A chain is a run of vertices that have two neighbours each.
+  // A chain is a run of nodes that have two neighbours each.
   struct Place {
     uint32_t on_curve;
-    uint32_t chain;  // `none` for other vertices
+    uint32_t chain;  // `none` for other nodes
   };
 
-  Array<Place> places;  // by vertex
-  Lists<Block> blocks;  // by vertex, along the curve
-  Array<End> jumps;     // by arc: the far end of the chain that it enters, or else its head
+  Array<Place> places;    // by node
+  Lists<Block> blocks;    // by node, along the curve
+  Array<NodeCost> jumps;  // by arc: the far end of the chain that it enters, or else its head
 
-  const Block& block(Vertex from, Vertex to) const {
+  const Block& block(Node from, Node to) const {
     return std::ranges::upper_bound(blocks[from], places[to].on_curve, {}, &Block::first)[-1];
   }
 

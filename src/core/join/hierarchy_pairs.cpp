@@ -1,5 +1,5 @@
-// All the sources climb the hierarchy together, and each vertex keeps the cheapest. Every shortest
-// path has a highest vertex, whose bucket lists the target, so merging the buckets that were
+// All the sources climb the hierarchy together, and each node keeps the cheapest. Every shortest
+// path has a highest node, whose bucket lists the target, so merging the buckets that were
 // reached gives the pairs in order.
 #include "core/base/sort.h"
 #include "core/hierarchy/buckets.h"
@@ -17,10 +17,10 @@ class HierarchyPairs : public Pairs {
         cursors_(counters) {
     Network& network = sides.targets.network();
     const Hierarchy& hierarchy = network.get<Hierarchy>();
-    for (const auto& end : sides.sources.get<Targets>(reverse(sides.direction)).at.all()) {
-      if (!sides.wanted_sources(end.poi)) continue;
-      add_ancestors(hierarchy, hierarchy.rank[end.vertex]);
-      offer(hierarchy.rank[end.vertex], end.cost, end.poi);
+    for (const auto& seed : sides.sources.get<Targets>(reverse(sides.direction)).at.all()) {
+      if (!sides.wanted_sources(seed.poi)) continue;
+      add_ancestors(hierarchy, hierarchy.rank[seed.node]);
+      offer(hierarchy.rank[seed.node], seed.cost, seed.poi);
     }
 
     std::vector<Rank> ranks = labels_.touched();

@@ -20,7 +20,7 @@ struct Pair {
   Poi source;
 };
 
-// Like Search, it sees vertices only, and a target may come again.
+// Like Search, it sees nodes only, and a target may come again.
 class Pairs {
  public:
   virtual ~Pairs() = default;

@@ -4,8 +4,7 @@
 
 #include "core/base/by_name.h"
 #include "core/base/sort.h"
-#include "core/hierarchy/buckets.h"
-#include "core/nearest/wavefront_hint.h"
+#include "core/selection/choices.h"
 
 namespace roadknn {
 namespace {
@@ -13,43 +12,33 @@ namespace {
 constexpr Algorithm join_algorithms[] = {
     {"hierarchy", nullptr}, {"ine", make_ine}, {"swh", make_swh}, {"lbc", make_lbc}};
 
-// A whole join by `ine` settles each vertex once, so no index is worth building for it, and buckets
-// that are there help only while both sides are small beside the network.
-std::string_view choose(const Sides& sides, uint32_t k) {
-  Network& network = sides.targets.network();
-  const size_t targets = sides.targets.pois().size();
-  const size_t places = sides.sources.pois().size() + targets;
-  if (50 * places < network.topology().vertex_count() &&
-      sides.targets.peek<Buckets>(sides.direction) != nullptr)
-    return "hierarchy";
-  const bool few_sources = sides.sources.pois().size() <= 100;
-  return few_sources && swh_beats_ine(network, targets, k == none ? 1 : k) ? "swh" : "ine";
-}
-
 bool later(const Pair& a, const Pair& b) {
   return std::tie(a.key, a.target, a.source) > std::tie(b.key, b.target, b.source);
 }
 
-struct SweepPoint {
-  double fraction;
+struct SweepPoint : Placement::OnEdge {
   bool is_target;
-  Poi poi;
-
-  auto operator<=>(const SweepPoint&) const = default;
 };
 
-// Pairs each target with the best source that it can be reached from in the order of `stops`.
-// Whichever of two sources is better where the second stands is better from there on.
-void sweep(std::span<const SweepPoint> stops, Cost street, std::vector<Pair>& pairs) {
+// Pairs each target with its best source along one traversal. Whichever of two sources is better
+// where the second stands is better from there on.
+void sweep(std::vector<SweepPoint>& points, const Traversal& way, std::vector<Pair>& pairs) {
+  sort_long(points, [&](const SweepPoint& a, const SweepPoint& b) {
+    if (a.fraction != b.fraction) return (a.fraction < b.fraction) == way.towards_head;
+    return !a.is_target && b.is_target;
+  });
   const SweepPoint* best = nullptr;
-  for (const SweepPoint& stop : stops) {
-    if (best == nullptr) {
-      if (!stop.is_target) best = &stop;
-      continue;
+  for (const SweepPoint& point : points) {
+    if (!agree(point.heading, way.heading)) continue;
+    const Cost cost = best != nullptr
+                          ? best->access_cost + way.between(best->fraction, point.fraction)
+                          : unreachable;
+    if (point.is_target) {
+      if (cost != unreachable) pairs.push_back({cost + point.access_cost, point.poi, best->poi});
+    } else if (best == nullptr ||
+               std::pair(point.access_cost, point.poi) < std::pair(cost, best->poi)) {
+      best = &point;
     }
-    const Cost cost = along({street, street}, best->fraction, stop.fraction);
-    if (!stop.is_target && (cost > 0 || stop.poi < best->poi)) best = &stop;
-    if (stop.is_target && cost != unreachable) pairs.push_back({cost, stop.poi, best->poi});
   }
 }
 
@@ -64,7 +53,10 @@ SemiJoin::SemiJoin(PoiLayer& origins, PoiLayer& pois, const JoinRequest& request
       max_cost_(request.max_cost),
       seen_(sides_.targets.pois().size()) {
   const auto& algorithm = by_name<Algorithm>(
-      join_algorithms, request.algorithm == "auto" ? choose(sides_, request.k) : request.algorithm);
+      join_algorithms,
+      request.algorithm == "auto"
+          ? choose_semi_join_algorithm(sides_.sources, sides_.targets, sides_.direction, request.k)
+          : request.algorithm);
   algorithm_ = algorithm.name;
   pairs_ = algorithm.make != nullptr ? wavefront_pairs(sides_, algorithm.make, max_cost_, counters_)
                                      : hierarchy_pairs(sides_, counters_);
@@ -78,23 +70,20 @@ SemiJoin::SemiJoin(PoiLayer& origins, PoiLayer& pois, const JoinRequest& request
 void SemiJoin::pair_within_edges() {
   const Placement& sources = sides_.sources.get<Placement>();
   const Placement& targets = sides_.targets.get<Placement>();
-  std::vector<SweepPoint> stops;
+  std::vector<SweepPoint> points;
   Edge edge = none;
-  for (const Placement::Inside& each : sources.on_edge.all()) {
+  for (const Placement::OnEdge& each : sources.on_edge.all()) {
     stop::poll();
     if (std::exchange(edge, each.edge) == each.edge || targets.on_edge[edge].empty()) continue;
-    stops.clear();
-    for (const Placement::Inside& source : sources.on_edge[edge])
-      if (sides_.wanted_sources(source.poi)) stops.push_back({source.fraction, false, source.poi});
-    for (const Placement::Inside& target : targets.on_edge[edge])
-      stops.push_back({target.fraction, true, target.poi});
+    points.clear();
+    for (const Placement::OnEdge& source : sources.on_edge[edge])
+      if (sides_.wanted_sources(source.poi)) points.push_back({source, false});
+    for (const Placement::OnEdge& target : targets.on_edge[edge]) points.push_back({target, true});
 
-    const EdgeCost street = street_cost(sides_.targets.network(), edge, sides_.direction);
-    for (const Cost way : {street.forward, street.backward}) {
-      sort_long(stops, std::less());
-      sweep(stops, way, same_edge_);
-      for (SweepPoint& stop : stops) stop.fraction = -stop.fraction;
-    }
+    // On a closed street, only points that coincide are paired.
+    const Traversals ways(sides_.targets.network(), edge, sides_.direction);
+    for (const Traversal& way : ways) sweep(points, way, same_edge_);
+    if (ways.size() == 0) sweep(points, {none, Heading::either, true, unreachable}, same_edge_);
   }
   sort_long(same_edge_, later);
 }

@@ -1,6 +1,6 @@
 // The semi-joins of Nutanong and Samet (2013): a kNN search whose wavefront starts at every source.
 // It carries costs alone. A target's source is found afterwards by walking back along the arcs that
-// lie on shortest paths, which passes each vertex once in the whole join.
+// lie on shortest paths, which passes each node once in the whole join.
 #include "core/base/sort.h"
 #include "core/graph/graph.h"
 #include "core/join/pairs.h"
@@ -19,10 +19,10 @@ class WavefrontPairs : public Pairs {
         graph_(sides.targets.network().get<Graph>(sides.direction)),
         reversed_(sides.targets.network().get<Graph>(reverse(sides.direction))),
         seen_(targets_.poi_count()),
-        owners_(graph_.vertex_count()) {
+        owners_(graph_.node_count()) {
     for (const Targets::Entrance& entrance : sources_.at.all())
-      if (wanted_(entrance.poi)) ends_.push_back({entrance.vertex, entrance.cost});
-    search_->start({ends_, &sides.wanted_targets, max_cost, 1});
+      if (wanted_(entrance.poi)) seeds_.push_back({entrance.node, entrance.cost});
+    search_->start({seeds_, &sides.wanted_targets, max_cost, 1});
   }
 
   void next(Cost bound, std::vector<Pair>& pairs) override {
@@ -33,62 +33,62 @@ class WavefrontPairs : public Pairs {
       pairs.push_back({hit->cost, hit->poi, none});
     }
     for (Pair& pair : std::span(pairs).subspan(first))
-      for (const End& end : targets_.of_poi[pair.target])
-        if (distances_[end.vertex] + end.cost <= pair.key)
-          pair.source = std::min(pair.source, source_of(end.vertex));
+      for (const Seed& seed : targets_.of_poi[pair.target])
+        if (distances_[seed.node] + seed.cost <= pair.key)
+          pair.source = std::min(pair.source, source_of(seed.node));
   }
 
  private:
   struct Owner {
-    Poi source;  // the lowest that reaches the vertex at its cost; `none` until that is known
+    Poi source;  // the lowest that reaches the node at its cost; `none` until that is known
     bool visited;
   };
 
-  bool is_tight(Vertex tail, Cost cost, Vertex head) const {
+  bool is_tight(Node tail, Cost cost, Node head) const {
     return distances_[tail] + cost <= distances_[head];
   }
 
   // Free edges can put the tight arcs in cycles, so sources are spread forwards, the lowest first.
-  Poi source_of(Vertex vertex) {
-    find_seeds(vertex);
-    sort_long(seeds_, std::less());
-    for (const auto& [source, seed] : seeds_) {
-      for (stack_.push_back(seed); !stack_.empty();) {
-        const Vertex tail = pop();
+  Poi source_of(Node node) {
+    find_entries(node);
+    sort_long(entries_, std::less());
+    for (const auto& [source, entry] : entries_) {
+      for (stack_.push_back(entry); !stack_.empty();) {
+        const Node tail = pop();
         if (!owners_[tail].visited || owners_[tail].source != none) continue;
         owners_.edit(tail).source = source;
         for (const Arc& arc : graph_.out[tail])
           if (is_tight(tail, arc.cost, arc.head)) stack_.push_back(arc.head);
       }
     }
-    return owners_[vertex].source;
+    return owners_[node].source;
   }
 
-  // Visits all that leads to `vertex` and has no source yet, noting where sources enter it.
-  void find_seeds(Vertex vertex) {
-    seeds_.clear();
-    for (stack_.push_back(vertex); !stack_.empty();) {
-      const Vertex head = pop();
+  // Visits all that leads to `node` and has no source yet, noting where sources enter it.
+  void find_entries(Node node) {
+    entries_.clear();
+    for (stack_.push_back(node); !stack_.empty();) {
+      const Node head = pop();
       if (owners_[head].visited) continue;
       owners_.touch(head) = {none, true};
       for (const Targets::Entrance& entrance : sources_.at[head])
         if (entrance.cost <= distances_[head] && wanted_(entrance.poi))
-          seeds_.emplace_back(entrance.poi, head);
+          entries_.emplace_back(entrance.poi, head);
       for (const Arc& back : reversed_.out[head]) {
         if (!is_tight(back.head, back.cost, head)) continue;
         if (const Owner owner = owners_[back.head]; !owner.visited)
           stack_.push_back(back.head);
         else if (owner.source != none)
-          seeds_.emplace_back(owner.source, head);
+          entries_.emplace_back(owner.source, head);
       }
     }
   }
 
-  Vertex pop() {
+  Node pop() {
     stop::poll();
-    const Vertex vertex = stack_.back();
+    const Node node = stack_.back();
     stack_.pop_back();
-    return vertex;
+    return node;
   }
 
   std::unique_ptr<Search> search_;
@@ -98,11 +98,11 @@ class WavefrontPairs : public Pairs {
   const Targets& targets_;
   const Graph& graph_;
   const Graph& reversed_;
-  std::vector<End> ends_;
+  std::vector<Seed> seeds_;
   Marks seen_;
   Scratch<Owner> owners_;
-  std::vector<std::pair<Poi, Vertex>> seeds_;
-  std::vector<Vertex> stack_;
+  std::vector<std::pair<Poi, Node>> entries_;
+  std::vector<Node> stack_;
 };
 
 }  // namespace

@@ -2,21 +2,15 @@
 
 #include <utility>
 
+#include "core/selection/choices.h"
+
 namespace roadknn {
 
 KnnCursor::KnnCursor(std::shared_ptr<PoiIndex> poi_index, Direction direction,
                      std::string_view algorithm)
     : poi_index_(std::move(poi_index)), direction_(direction), algorithm_(algorithm) {
-  if (algorithm != "auto" || should_merge_delta()) poi_index_->pois().merge_delta();
+  if (algorithm != "auto" || delta_merge_pays(*poi_index_)) poi_index_->pois().merge_delta();
   open_layers();
-}
-
-// A fold copies the POIs and their buckets. The unit is the selector's.
-bool KnnCursor::should_merge_delta() const {
-  const PoiVersion& pois = poi_index_->pois();
-  const size_t price =
-      30 * pois.base()->rows().size() + poi_index_->network().topology().vertex_count() / 4;
-  return pois.forgone_savings >= static_cast<double>(price);
 }
 
 void KnnCursor::open_layers() {
@@ -52,8 +46,8 @@ void KnnCursor::set_filters() {
       (*layer)->wanted.reject_too((*layer)->layer->get<Placement>().unsnapped);
 }
 
-void KnnCursor::start(Position origin, const Request& request) {
-  if (delta_ && (should_merge_delta() || !poi_index_->pois().is_patched())) {
+void KnnCursor::start(const Position& origin, const Request& request) {
+  if (delta_ && (delta_merge_pays(*poi_index_) || !poi_index_->pois().is_patched())) {
     poi_index_->pois().merge_delta();
     open_layers();
   }

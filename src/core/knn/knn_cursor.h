@@ -21,7 +21,7 @@ class KnnCursor {
   // `among` is the ids that may be returned from now on; without it, all.
   void restrict(std::optional<std::span<const PoiId>> among);
 
-  void start(Position origin, const Request& request);
+  void start(const Position& origin, const Request& request);
 
   std::optional<Neighbour> next() {
     if (left_ == 0) return {};
@@ -57,7 +57,6 @@ class KnnCursor {
   std::optional<Neighbour> next_of_both();
   void open_layers();
   void set_filters();
-  bool should_merge_delta() const;
 
   std::shared_ptr<PoiIndex> poi_index_;
   Direction direction_;

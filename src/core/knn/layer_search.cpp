@@ -18,7 +18,7 @@ LayerSearch::~LayerSearch() {
   if (selector_) selector_->record_work(counters_.settled);
 }
 
-void LayerSearch::start(Position origin, const Request& request, const PoiFilter& wanted) {
+void LayerSearch::start(const Position& origin, const Request& request, const PoiFilter& wanted) {
   // Without k the stream may be dropped after one row, so it starts as if k were 1.
   const Query query{{}, &wanted, request.max_cost, request.k == none ? 1 : std::max(request.k, 1U)};
   if (selector_) {

@@ -24,7 +24,7 @@ class LayerSearch {
   ~LayerSearch();
 
   // `wanted` must last until the next start().
-  void start(Position origin, const Request& request, const PoiFilter& wanted);
+  void start(const Position& origin, const Request& request, const PoiFilter& wanted);
 
   // The next POI if it costs no more than `bound`, which is at most the request's `max_cost`.
   // Counting to k is up to the caller.

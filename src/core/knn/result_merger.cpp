@@ -8,20 +8,23 @@ ResultMerger::ResultMerger(PoiLayer& layer, Direction direction)
       direction_(direction),
       seen_(layer.pois().size()) {}
 
-void ResultMerger::start(Search& search, Position origin, Query query) {
+void ResultMerger::start(Search& search, const Position& origin, Query query) {
   same_edge_.clear();
-  if (origin.inside_edge()) {
-    const EdgeCost street = street_cost(network_, origin.edge, direction_);
-    for (const Placement::Inside& inside : placement_.on_edge[origin.edge])
-      if (const Cost cost = along(street, origin.fraction, inside.fraction); cost != unreachable)
-        same_edge_.push_back({inside.poi, cost});
-    if (same_edge_.size() > 1) std::ranges::sort(same_edge_, std::greater(), &Hit::cost);
-  }
+  each_edge_point(network_, origin, [&](const EdgePoint& from) {
+    const std::span<const Placement::OnEdge> neighbours = placement_.on_edge[from.edge];
+    if (neighbours.empty()) return;
+    const Traversals ways(network_, from.edge, direction_);
+    for (const Placement::OnEdge& to : neighbours)
+      if (const Cost cost = ways.along(from, to); cost != unreachable)
+        same_edge_.push_back({to.poi, cost});
+  });
+  if (same_edge_.size() > 1) std::ranges::sort(same_edge_, std::greater(), &Hit::cost);
 
-  ends_ = departures(network_, origin, direction_);
+  seeds_.clear();
+  add_departures(network_, origin, direction_, seeds_);
   query_ = query;
-  query_.ends = ends_;
-  search_ = query_.ends.empty() ? nullptr : &search;
+  query_.seeds = seeds_;
+  search_ = query_.seeds.empty() ? nullptr : &search;
   const bool is_plain = search_ != nullptr && same_edge_.empty() && query.wanted->passes_all();
   shortlist_ = {};
   listed_ = 0;

@@ -13,7 +13,7 @@ class ResultMerger {
   ResultMerger(PoiLayer& layer, Direction direction);
 
   // `search` must be for the same layer and direction. `query.ends` is filled in here.
-  void start(Search& search, Position origin, Query query);
+  void start(Search& search, const Position& origin, Query query);
 
   // As Search::next(), but no POI comes twice.
   std::optional<Hit> next(Cost bound) {
@@ -33,7 +33,7 @@ class ResultMerger {
 
   Search* search_ = nullptr;  // null if the origin's edge cannot be left
   Query query_{};
-  Ends ends_;
+  Seeds seeds_;
   std::span<const Hit> shortlist_;  // the search starts only if more than these are asked for
   size_t listed_ = 0;
   enum class Stage { expecting, listing, searching } stage_ = Stage::searching;

@@ -13,6 +13,9 @@ using MakeSearch = std::unique_ptr<Search>(PoiLayer& layer, Direction direction,
 #include "core/nearest/algorithms.def"
 #undef ALGORITHM
 
+// `hierarchy` for POIs so many that buckets are not worth having: past the answer table, `ine`.
+MakeSearch make_table_then_ine;
+
 struct Algorithm {
   const char* name;
   MakeSearch* make;

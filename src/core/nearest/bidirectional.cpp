@@ -24,9 +24,9 @@ class Bidirectional : public BestFirst<Bidirectional> {
         forward_(layer.network().get<Graph>(direction), counters) {}
 
   void begin(const Query& query) {
-    origin_ = line_.goal(query.ends);
+    origin_ = line_.goal(query.seeds);
     candidates_.start(query);
-    forward_.start(query.ends);
+    forward_.start(query.seeds);
     turns_.clear();
     for (; started_ > 0; --started_) searches_[started_ - 1].queue.clear();
     credit_ = 0;
@@ -54,7 +54,7 @@ class Bidirectional : public BestFirst<Bidirectional> {
 
   struct Entry {
     Cost key, cost;
-    Vertex vertex;
+    Node node;
   };
 
   struct Backward {
@@ -79,32 +79,32 @@ class Bidirectional : public BestFirst<Bidirectional> {
     search.poi = poi;
     search.best = unreachable;
     search.distances.clear();
-    for (const End& end : targets_.of_poi[poi]) reach(search, end.vertex, end.cost);
+    for (const Seed& seed : targets_.of_poi[poi]) reach(search, seed.node, seed.cost);
     wait_or_end(started_++);
   }
 
-  // There is no need to go on from a vertex that the forward search knows for certain.
+  // There is no need to go on from a node that the forward search knows for certain.
   void step_backward(uint32_t index) {
     --credit_;
     Backward& search = searches_[index];
-    const auto [key, cost, vertex] = search.queue.pop();
-    if (forward_.distances()[vertex] <= forward_.frontier()) {
-      meet(search, vertex, cost);
-    } else if (cost == search.distances[vertex]) {
+    const auto [key, cost, node] = search.queue.pop();
+    if (forward_.distances()[node] <= forward_.frontier()) {
+      meet(search, node, cost);
+    } else if (cost == search.distances[node]) {
       ++counters_.settled;
-      for (const Arc& arc : reversed_.out[vertex]) reach(search, arc.head, cost + arc.cost);
+      for (const Arc& arc : reversed_.out[node]) reach(search, arc.head, cost + arc.cost);
     }
     wait_or_end(index);
   }
 
-  void reach(Backward& search, Vertex vertex, Cost cost) {
-    if (!search.distances.improve(vertex, cost)) return;
-    meet(search, vertex, cost);
-    search.queue.push({cost + line_.bound(vertex, origin_), cost, vertex});
+  void reach(Backward& search, Node node, Cost cost) {
+    if (!search.distances.improve(node, cost)) return;
+    meet(search, node, cost);
+    search.queue.push({cost + line_.bound(node, origin_), cost, node});
   }
 
-  void meet(Backward& search, Vertex vertex, Cost cost) {
-    if (const Cost total = forward_.distances()[vertex] + cost; total < search.best)
+  void meet(Backward& search, Node node, Cost cost) {
+    if (const Cost total = forward_.distances()[node] + cost; total < search.best)
       report(search.poi, search.best = total);
   }
 

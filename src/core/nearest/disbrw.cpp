@@ -23,7 +23,7 @@ class DistanceBrowsing : public BestFirst<DistanceBrowsing> {
         walks_(counters) {}
 
   void begin(const Query& query) {
-    origin_ = query.ends;
+    origin_ = query.seeds;
     candidates_.start(query);
     walks_.clear();
   }
@@ -38,9 +38,9 @@ class DistanceBrowsing : public BestFirst<DistanceBrowsing> {
       return;
     }
     const Poi poi = candidates_.take();
-    for (const End& from : origin_)
-      for (const End& to : targets_.of_poi[poi])
-        refine({0, from.cost + to.cost, from.vertex, to.vertex, none, poi}, -1);
+    for (const Seed& from : origin_)
+      for (const Seed& to : targets_.of_poi[poi])
+        refine({0, from.cost + to.cost, from.node, to.node, none, poi}, -1);
   }
 
  private:
@@ -48,7 +48,7 @@ class DistanceBrowsing : public BestFirst<DistanceBrowsing> {
   struct Walk {
     Cost key;   // the lower end of the interval
     Cost paid;  // so far, and beyond `goal`
-    Vertex at, goal;
+    Node at, goal;
     uint32_t arc;  // the next
     Poi poi;
   };
@@ -74,8 +74,8 @@ class DistanceBrowsing : public BestFirst<DistanceBrowsing> {
     ++counters_.settled;
     const Arc& arc = arcs_[walk.arc];
     const bool near = silc_.places[arc.head].chain == silc_.places[walk.goal].chain;
-    const End next = near ? End{arc.head, arc.cost} : silc_.jumps[walk.arc];
-    walk.at = next.vertex;
+    const NodeCost next = near ? NodeCost{arc.head, arc.cost} : silc_.jumps[walk.arc];
+    walk.at = next.node;
     walk.paid += next.cost;
   }
 
@@ -84,7 +84,7 @@ class DistanceBrowsing : public BestFirst<DistanceBrowsing> {
   const Array<Arc>& arcs_;
   const Targets& targets_;
   Counters& counters_;
-  std::span<const End> origin_;
+  std::span<const Seed> origin_;
   PoiStream candidates_;
   Queue<Walk> walks_;
 };

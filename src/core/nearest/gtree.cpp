@@ -19,12 +19,14 @@ class GTreeSearch : public BestFirst<GTreeSearch> {
 
   void begin(const Query& query) {
     queue_.clear();
-    assemblies_.start(query.ends);
-    for (uint8_t side = 0; side < assemblies_.sides().size(); ++side) {
-      Assembly& from = assemblies_.sides()[side];
-      left_in_leaf_[side] = occurrences_.in_leaf[from.leaf()].size();
-      if (left_in_leaf_[side] > 0) push({from.leaf_frontier(), from.leaf(), side, Move::search});
-      push({from.to_cell(from.leaf()), from.leaf(), side, Move::leave});
+    assemblies_.start(query.seeds);
+    left_in_leaf_.resize(assemblies_.size());
+    for (uint16_t assembly = 0; assembly < assemblies_.size(); ++assembly) {
+      Assembly& from = assemblies_[assembly];
+      left_in_leaf_[assembly] = occurrences_.in_leaf[from.leaf()].size();
+      if (left_in_leaf_[assembly] > 0)
+        push({from.leaf_frontier(), from.leaf(), assembly, Move::search});
+      push({from.to_cell(from.leaf()), from.leaf(), assembly, Move::leave});
     }
   }
 
@@ -32,18 +34,18 @@ class GTreeSearch : public BestFirst<GTreeSearch> {
 
   void advance() {
     const Entry entry = queue_.pop();
-    Assembly& from = assemblies_.sides()[entry.side];
+    Assembly& from = assemblies_[entry.assembly];
     if (entry.move == Move::search) {
       search_leaf(from, entry);
     } else if (entry.move == Move::leave) {
       const Cell parent = tree::parent(entry.cell);
       push_children(from, parent, entry);
-      push({from.to_cell(parent), parent, entry.side, Move::leave});
+      push({from.to_cell(parent), parent, entry.assembly, Move::leave});
     } else if (!gtree_.is_leaf(entry.cell)) {
       push_children(from, entry.cell, entry);
     } else {
       for (const auto& [key, poi, cost] : occurrences_.in_leaf[entry.cell])
-        report(poi, from.to_vertex(GTree::Slot{entry.cell, key}) + cost);
+        report(poi, from.to_node(GTree::Slot{entry.cell, key}) + cost);
     }
   }
 
@@ -53,7 +55,7 @@ class GTreeSearch : public BestFirst<GTreeSearch> {
   struct Entry {
     Cost key;
     Cell cell;
-    uint8_t side;
+    uint16_t assembly;
     Move move;
   };
 
@@ -66,21 +68,21 @@ class GTreeSearch : public BestFirst<GTreeSearch> {
     for (uint32_t which = 0; which < tree::fanout; ++which) {
       const Cell child = tree::child(cell, which);
       if (occurrences_.occupied[child] != 0 && child != cause.cell)
-        push({from.to_cell(child), child, cause.side, Move::enter});
+        push({from.to_cell(child), child, cause.assembly, Move::enter});
     }
   }
 
-  // Goes on to the next vertex that has a POI.
+  // Goes on to the next node that has a POI.
   void search_leaf(Assembly& from, Entry entry) {
     size_t found = 0;
     do {
-      const End reached = from.settle_in_leaf();
-      found = targets_.at[reached.vertex].size();
+      const NodeCost reached = from.settle_in_leaf();
+      found = targets_.at[reached.node].size();
       if (found > 0) report_at(targets_, reached);
       entry.key = from.leaf_frontier();
     } while (found == 0 && entry.key < queue_.top_key());
-    left_in_leaf_[entry.side] -= found;
-    if (left_in_leaf_[entry.side] > 0) push(entry);
+    left_in_leaf_[entry.assembly] -= found;
+    if (left_in_leaf_[entry.assembly] > 0) push(entry);
   }
 
   const GTree& gtree_;
@@ -88,7 +90,7 @@ class GTreeSearch : public BestFirst<GTreeSearch> {
   const Occurrences& occurrences_;
   Assemblies assemblies_;
   Queue<Entry> queue_;
-  std::array<size_t, 2> left_in_leaf_{};  // entrances, by side
+  std::vector<size_t> left_in_leaf_;  // entrances, by assembly
 };
 
 }  // namespace

@@ -1,5 +1,5 @@
 // What SWH, LBC and ISSMTA* have in common: one wavefront, steered by a known region. They settle
-// the same vertices, and differ in how they keep them in order.
+// the same nodes, and differ in how they keep them in order.
 #pragma once
 
 #include "core/graph/graph.h"
@@ -16,48 +16,48 @@ class Guided : public BestFirst<Self> {
         region_(layer, direction),
         graph_(layer.network().get<Graph>(direction)),
         targets_(layer.get<Targets>(direction)),
-        distances_(graph_.vertex_count()) {}
+        distances_(graph_.node_count()) {}
 
   const Distances* distances() const final { return &distances_; }
 
  protected:
-  // Both call reached(end) for each vertex that they give a better cost.
+  // Both call reached(end) for each node that they give a better cost.
   template <class Reached>
   void set_out(const Query& query, Reached reached) {
     distances_.clear();
-    for (const End& end : query.ends) {
+    for (const Seed& at : query.seeds) {
       stop::poll();
-      if (distances_.improve(end.vertex, end.cost)) reached(end);
+      if (distances_.improve(at.node, at.cost)) reached(at);
     }
   }
 
   template <class Reached>
-  void settle(End at, Reached reached) {
+  void settle(NodeCost at, Reached reached) {
     arrive(at);
-    for (const Arc& arc : graph_.out[at.vertex])
-      if (const End next{arc.head, at.cost + arc.cost}; improve(next)) {
-        graph_.prefetch(next.vertex);
-        region_.prefetch(next.vertex);
+    for (const Arc& arc : graph_.out[at.node])
+      if (const NodeCost next{arc.head, at.cost + arc.cost}; improve(next)) {
+        graph_.prefetch(next.node);
+        region_.prefetch(next.node);
         reached(next);
       }
   }
 
   // The two steps of settle(), for a search that follows the arcs itself.
-  void arrive(End at) {
+  void arrive(NodeCost at) {
     ++counters_.settled;
-    for (const Targets::Entrance& entrance : targets_.at[at.vertex])
+    for (const Targets::Entrance& entrance : targets_.at[at.node])
       if (const Cost cost = at.cost + entrance.cost; region_.reach(entrance.poi, cost))
         this->report(entrance.poi, cost);
   }
 
-  bool improve(End next) {
-    if (!distances_.improve(next.vertex, next.cost)) return false;
-    distances_.prefetch_around(next.vertex);
+  bool improve(NodeCost next) {
+    if (!distances_.improve(next.node, next.cost)) return false;
+    distances_.prefetch_around(next.node);
     return true;
   }
 
-  // Whether the vertex has since been reached for less.
-  bool is_stale(End end) const { return end.cost > distances_[end.vertex]; }
+  // Whether the node has since been reached for less.
+  bool is_stale(NodeCost at) const { return at.cost > distances_[at.node]; }
 
   Counters& counters_;
   KnownRegion<Guide> region_;

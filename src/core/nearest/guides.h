@@ -1,9 +1,9 @@
 // What steers a goal-directed search. A guide streams the POIs by ascending lower bound from the
-// origin, as PoiStream does, and gives a consistent bound from any vertex to any of them:
+// origin, as PoiStream does, and gives a consistent bound from any node to any of them:
 //
 //   Target goal(Poi);
-//   void prefetch(Vertex);
-//   Cost bound(Vertex, const Target&, Cost enough);   may stop refining once it is above `enough`
+//   void prefetch(Node);
+//   Cost bound(Node, const Target&, Cost enough);   may stop refining once it is above `enough`
 #pragma once
 
 #include "core/indexes/landmarks.h"
@@ -17,11 +17,9 @@ class StraightGuide : public PoiStream {
   using Target = Destination;
   using PoiStream::PoiStream;
 
-  [[gnu::always_inline]] void prefetch(Vertex vertex) const {
-    prefetch_around(&line_.spots[vertex]);
-  }
+  [[gnu::always_inline]] void prefetch(Node node) const { prefetch_around(&line_.spots[node]); }
   Target goal(Poi poi) const { return line_.goal(targets_.of_poi[poi]); }
-  Cost bound(Vertex from, const Target& to, Cost /*enough*/) const { return line_.bound(from, to); }
+  Cost bound(Node from, const Target& to, Cost /*enough*/) const { return line_.bound(from, to); }
 };
 
 // With no tree to browse, it measures every POI from the origin when a query starts.
@@ -39,8 +37,8 @@ class LandmarkGuide {
       if (!(*query.wanted)(poi) || targets_.of_poi[poi].empty()) continue;
       const Target to = goal(poi);
       Cost key = unreachable;
-      for (const End& end : query.ends)
-        key = std::min(key, end.cost + bound(end.vertex, to, unreachable));
+      for (const Seed& seed : query.seeds)
+        key = std::min(key, seed.cost + bound(seed.node, to, unreachable));
       if (key <= query.max_cost && key != unreachable) queue_.push({key, poi});
     }
   }
@@ -48,9 +46,9 @@ class LandmarkGuide {
   Cost frontier() const { return queue_.top_key(); }
   Poi take() { return queue_.pop().poi; }
 
-  void prefetch(Vertex) const {}
+  void prefetch(Node) const {}
   Target goal(Poi poi) const { return landmarks_.goal(targets_.of_poi[poi]); }
-  Cost bound(Vertex from, const Target& to, Cost enough) const {
+  Cost bound(Node from, const Target& to, Cost enough) const {
     return landmarks_.bound(from, to, enough);
   }
 

@@ -5,8 +5,8 @@
 #include "core/hierarchy/buckets.h"
 #include "core/hierarchy/knn_table_reader.h"
 #include "core/hierarchy/upward_search.h"
+#include "core/nearest/algorithms.h"
 #include "core/search/scratch.h"
-#include "core/selection/knn_selector.h"
 
 namespace roadknn {
 namespace {
@@ -24,7 +24,7 @@ class BucketRound {
   Cost run(const Query& query, size_t k, std::vector<Hit>& hits, Counters& counters) {
     Cost bound = query.max_cost;
     passed_.clear();
-    upward_.run(query.ends, [&](const UpwardSearch::Step& step) {
+    upward_.run(query.seeds, [&](const UpwardSearch::Step& step) {
       if (step.cost > bound) return false;
       ++counters.settled;
       const std::span<const Hit> bucket = buckets_.at[step.rank];
@@ -100,13 +100,13 @@ class HierarchySearch : public Search {
 
   bool expect_shortlist(const Query& query) override {
     if (!table_ || query.expected >= KnnTable::width) return false;
-    table_->prefetch(query.ends);
+    table_->prefetch(query.seeds);
     return true;
   }
 
   std::span<const Hit> shortlist(const Query& query) override {
-    counters_.settled += query.ends.size();
-    return table_->read(query.ends, query.expected);
+    counters_.settled += query.seeds.size();
+    return table_->read(query.seeds, query.expected);
   }
 
   void start(const Query& query) override {
@@ -118,8 +118,8 @@ class HierarchySearch : public Search {
     expanding_ = false;
     if (!table_ || k_ >= KnnTable::width) return;
 
-    counters_.settled += query.ends.size();
-    const std::span<const Hit> all = table_->read(query.ends, none);
+    counters_.settled += query.seeds.size();
+    const std::span<const Hit> all = table_->read(query.seeds, none);
     hits_.assign(all.begin(), all.end());
     known_to_ = table_->known_to();
     k_ = KnnTable::width * size_t{2};

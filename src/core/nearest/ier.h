@@ -9,8 +9,8 @@ namespace roadknn {
 
 // `Oracle` provides
 //
-//   void start(std::span<const End> origin);
-//   Cost cost(std::span<const End> poi);      to the cheapest of the ends, or `unreachable`
+//   void start(std::span<const Seed> origin);
+//   Cost cost(std::span<const Seed> poi);      to the cheapest of the ends, or `unreachable`
 template <class Oracle>
 class Ier : public BestFirst<Ier<Oracle>> {
  public:
@@ -23,7 +23,7 @@ class Ier : public BestFirst<Ier<Oracle>> {
 
   void begin(const Query& query) {
     candidates_.start(query);
-    oracle_.start(query.ends);
+    oracle_.start(query.seeds);
   }
 
   Cost frontier() const { return candidates_.frontier(); }

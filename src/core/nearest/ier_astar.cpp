@@ -7,7 +7,7 @@
 namespace roadknn {
 namespace {
 
-// The vertices that can be reached from the largest strongly connected component. No arc leaves
+// The nodes that can be reached from the largest strongly connected component. No arc leaves
 // them, which saves searching all of them for a POI on an island.
 struct MainlandReach {
   static constexpr PartInfo info{"mainland", Dependency::access, true};
@@ -15,23 +15,23 @@ struct MainlandReach {
   static MainlandReach build(Network& network, Direction direction) {
     const Graph& graph = network.get<Graph>(direction);
     const Components components(graph);
-    if (graph.vertex_count() == 0) return {};
+    if (graph.node_count() == 0) return {};
     const uint32_t largest = components.largest();
-    std::vector<uint8_t> reached(graph.vertex_count());
-    std::vector<Vertex> stack;
-    for (Vertex vertex = 0; vertex < graph.vertex_count() && stack.empty(); ++vertex)
-      if (components.of_vertex[vertex] == largest) stack.push_back(vertex);
+    std::vector<uint8_t> reached(graph.node_count());
+    std::vector<Node> stack;
+    for (Node node = 0; node < graph.node_count() && stack.empty(); ++node)
+      if (components.of_node[node] == largest) stack.push_back(node);
     while (!stack.empty()) {
       stop::poll();
-      const Vertex vertex = stack.back();
+      const Node node = stack.back();
       stack.pop_back();
-      if (std::exchange(reached[vertex], 1) == 0)
-        for (const Arc& arc : graph.out[vertex]) stack.push_back(arc.head);
+      if (std::exchange(reached[node], 1) == 0)
+        for (const Arc& arc : graph.out[node]) stack.push_back(arc.head);
     }
     return {std::move(reached)};
   }
 
-  bool operator()(End end) const { return has[end.vertex] != 0; }
+  bool operator()(Seed seed) const { return has[seed.node] != 0; }
 
   Array<uint8_t> has;
   auto fields() { return std::tie(has); }
@@ -42,12 +42,12 @@ class ResumedAStar {
   ResumedAStar(Network& network, Direction direction, Counters& counters)
       : mainland_(network.get<MainlandReach>(direction)), astar_(network, direction, counters) {}
 
-  void start(std::span<const End> origin) {
+  void start(std::span<const Seed> origin) {
     confined_ = std::ranges::all_of(origin, std::cref(mainland_));
     astar_.start(origin);
   }
 
-  Cost cost(std::span<const End> poi) {
+  Cost cost(std::span<const Seed> poi) {
     if (confined_ && std::ranges::none_of(poi, std::cref(mainland_))) return unreachable;
     return astar_.cost(poi);
   }

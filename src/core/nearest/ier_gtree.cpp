@@ -11,10 +11,11 @@ class GTreeOracle : public Assemblies {
  public:
   using Assemblies::Assemblies;
 
-  Cost cost(std::span<const End> poi) {
+  Cost cost(std::span<const Seed> poi) {
     Cost least = unreachable;
-    for (Assembly& from : sides())
-      for (const End& end : poi) least = std::min(least, from.to_vertex(end.vertex) + end.cost);
+    for (size_t i = 0; i < size(); ++i)
+      for (const Seed& seed : poi)
+        least = std::min(least, (*this)[i].to_node(seed.node) + seed.cost);
     return least;
   }
 };

@@ -1,5 +1,5 @@
 // IER over the contraction hierarchy. The search climbs from the origin once and from each POI
-// backwards; a shortest path is found at its highest vertex, where the two meet.
+// backwards; a shortest path is found at its highest node, where the two meet.
 #include "core/hierarchy/upward_search.h"
 #include "core/nearest/algorithms.h"
 #include "core/nearest/ier.h"
@@ -14,9 +14,9 @@ class HierarchyOracle {
       : from_origin_(network, direction),
         from_poi_(network, reverse(direction)),
         counters_(counters),
-        to_rank_(network.topology().vertex_count()) {}
+        to_rank_(network.node_count()) {}
 
-  void start(std::span<const End> origin) {
+  void start(std::span<const Seed> origin) {
     to_rank_.clear();
     from_origin_.run(origin, [&](const UpwardSearch::Step& step) {
       ++counters_.settled;
@@ -25,11 +25,11 @@ class HierarchyOracle {
     });
   }
 
-  Cost cost(std::span<const End> poi) {
+  Cost cost(std::span<const Seed> poi) {
     Cost least = unreachable;
-    for (const End& end : poi) {
+    for (const Seed& seed : poi) {
       stop::poll();
-      from_poi_.run({&end, 1}, [&](const UpwardSearch::Step& step) {
+      from_poi_.run({&seed, 1}, [&](const UpwardSearch::Step& step) {
         if (step.cost >= least) return false;
         ++counters_.settled;
         least = std::min(least, to_rank_[step.rank] + step.cost);

@@ -17,26 +17,26 @@ class LabelOracle {
         counters_(counters),
         to_hub_(leaving_.hubs.size()) {}
 
-  void start(std::span<const End> origin) {
+  void start(std::span<const Seed> origin) {
     to_hub_.clear();
-    for (const End& end : origin) {
-      const Cost* cost = &leaving_.costs[leaving_.hubs.first[end.vertex]];
-      for (const Rank hub : leaving_.hubs[end.vertex]) to_hub_.lower(hub, end.cost + *cost++);
+    for (const Seed& seed : origin) {
+      const Cost* cost = &leaving_.costs[leaving_.hubs.first[seed.node]];
+      for (const Rank hub : leaving_.hubs[seed.node]) to_hub_.lower(hub, seed.cost + *cost++);
     }
   }
 
-  Cost cost(std::span<const End> poi) {
+  Cost cost(std::span<const Seed> poi) {
     Cost least = unreachable;
-    for (const End& end : poi) least = std::min(least, cost(end.vertex) + end.cost);
+    for (const Seed& seed : poi) least = std::min(least, cost(seed.node) + seed.cost);
     return least;
   }
 
  private:
   // Takes the hubs in pairs, since one running minimum would make each wait for the last.
-  Cost cost(Vertex vertex) {
+  Cost cost(Node node) {
     ++counters_.settled;
-    const std::span<const Rank> hubs = arriving_.hubs[vertex];
-    const Cost* costs = &arriving_.costs[arriving_.hubs.first[vertex]];
+    const std::span<const Rank> hubs = arriving_.hubs[node];
+    const Cost* costs = &arriving_.costs[arriving_.hubs.first[node]];
     const auto by = [&](size_t i) { return to_hub_[hubs[i]] + costs[i]; };
     Cost least = by(0);
     for (size_t i = hubs.size() % 2; i < hubs.size(); i += 2)

@@ -1,5 +1,5 @@
 // Incremental network expansion (Papadias, Zhang, Mamoulis and Tao, 2003). Dijkstra's algorithm
-// settles vertices in ascending cost, so a POI is final once the frontier has passed it.
+// settles nodes in ascending cost, so a POI is final once the frontier has passed it.
 #include "core/nearest/algorithms.h"
 #include "core/search/dijkstra.h"
 
@@ -13,7 +13,7 @@ class Ine : public BestFirst<Ine> {
         targets_(layer.get<Targets>(direction)),
         dijkstra_(layer.network().get<Graph>(direction), counters) {}
 
-  void begin(const Query& query) { dijkstra_.start(query.ends); }
+  void begin(const Query& query) { dijkstra_.start(query.seeds); }
   Cost frontier() { return dijkstra_.frontier(); }
   [[gnu::flatten]] void advance() { report_at(targets_, dijkstra_.settle()); }
   const Distances* distances() const override { return &dijkstra_.distances(); }

@@ -16,7 +16,7 @@ class Issmta : public Guided<Issmta, StraightGuide> {
     while (region_.live().size() < query.expected && region_.radius() != unreachable)
       region_.admit();
     queue_.clear();
-    set_out(query, [&](End end) { queue_.push(aimed(end)); });
+    set_out(query, [&](NodeCost at) { queue_.push(aimed(at)); });
   }
 
   Cost frontier() const {
@@ -28,30 +28,30 @@ class Issmta : public Guided<Issmta, StraightGuide> {
       const Candidate added = region_.admit();
       renew([&](Entry& entry) {
         if (const Cost key = region_.key(entry.at(), added); key < entry.key)
-          entry = {key, entry.cost, entry.vertex, added};
+          entry = {key, entry.cost, entry.node, added};
       });
     } else if (region_.retire(queue_.top_key())) {
       renew([&](Entry& entry) {
         if (entry.candidate != none && region_.is_retired(entry.candidate))
           entry = aimed(entry.at());
       });
-    } else if (const End at = queue_.pop().at(); !is_stale(at)) {
-      settle(at, [&](End next) { queue_.push(aimed(next)); });
+    } else if (const NodeCost at = queue_.pop().at(); !is_stale(at)) {
+      settle(at, [&](NodeCost next) { queue_.push(aimed(next)); });
     }
   }
 
  private:
   struct Entry {
     Cost key, cost;
-    Vertex vertex;
+    Node node;
     Candidate candidate;
 
-    End at() const { return {vertex, cost}; }
+    NodeCost at() const { return {node, cost}; }
   };
 
-  Entry aimed(End at) const {
+  Entry aimed(NodeCost at) const {
     const auto aim = region_.aim(at);
-    return {aim.key, at.cost, at.vertex, aim.candidate};
+    return {aim.key, at.cost, at.node, aim.candidate};
   }
 
   template <class Update>

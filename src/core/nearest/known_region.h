@@ -40,10 +40,10 @@ class KnownRegion {
     return candidate != outside_ ? &admitted_[candidate].goal : nullptr;
   }
 
-  // A lower bound on every POI that has no goal here, by way of a vertex that costs `cost`.
+  // A lower bound on every POI that has no goal here, by way of a node that costs `cost`.
   Cost key_beyond(Cost cost) const { return outside_ == none ? radius_ : key_outside(cost); }
 
-  [[gnu::always_inline]] void prefetch(Vertex vertex) const { guide_.prefetch(vertex); }
+  [[gnu::always_inline]] void prefetch(Node node) const { guide_.prefetch(node); }
 
   Candidate admit() {
     stop::poll();
@@ -64,10 +64,10 @@ class KnownRegion {
 
   // A lower bound on the candidate's cost by way of `via`, which never falls along a path. One that
   // is above `enough` may be lower than it could be.
-  Cost key(End via, Candidate candidate, Cost enough = unreachable) const {
+  Cost key(NodeCost via, Candidate candidate, Cost enough = unreachable) const {
     if (candidate == outside_) [[unlikely]]
       return key_outside(via.cost);
-    return via.cost + guide_.bound(via.vertex, admitted_[candidate].goal, enough - via.cost);
+    return via.cost + guide_.bound(via.node, admitted_[candidate].goal, enough - via.cost);
   }
 
   struct Aim {
@@ -77,7 +77,7 @@ class KnownRegion {
   };
 
   // A candidate is dropped at the first landmark that rules it out as the best or the rival.
-  void consider(Aim& aim, End via, Candidate candidate) const {
+  void consider(Aim& aim, NodeCost via, Candidate candidate) const {
     const Cost its = key(via, candidate, aim.rival);
     aim.candidate = its < aim.key ? candidate : aim.candidate;
     aim.rival = std::min(aim.rival, std::max(its, aim.key));
@@ -85,7 +85,7 @@ class KnownRegion {
   }
 
   // The live candidate with the least key.
-  Aim aim(End via) const {
+  Aim aim(NodeCost via) const {
     Aim best;
     for (const Candidate candidate : live_) {
       if (const Cost floor = admitted_[candidate].floor; floor >= best.key) {
@@ -117,7 +117,7 @@ class KnownRegion {
     bool retired = false;
   };
 
-  // The greater of the cost and the final radius, tilted so that cheaper vertices still come first.
+  // The greater of the cost and the final radius, tilted so that cheaper nodes still come first.
   Cost key_outside(Cost cost) const {
     return std::max(cost, guide_.frontier() - tilt * (guide_.frontier() - cost));
   }

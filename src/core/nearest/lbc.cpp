@@ -1,5 +1,5 @@
 // Lower-bound constraint (Deng, Zhou, Shen, Sadiq and Li, 2009): an A* queue for every candidate,
-// all holding the same wavefront. The vertex with the least key in any queue is settled for all of
+// all holding the same wavefront. The node with the least key in any queue is settled for all of
 // them, and a POI becomes a candidate when that key reaches its lower bound.
 #include "core/base/error.h"
 #include "core/nearest/algorithms.h"
@@ -22,7 +22,7 @@ class Lbc : public Guided<Lbc<Guide>, Guide> {
     labels_.clear();
     wavefront_.clear();
     swept_size_ = 0;
-    this->set_out(query, [&](End end) { push(end); });
+    this->set_out(query, [&](NodeCost at) { push(at); });
     choose_lane();
   }
 
@@ -39,7 +39,7 @@ class Lbc : public Guided<Lbc<Guide>, Guide> {
     } else {
       Label& label = labels_[lanes_[best_].queue.pop().label];
       label.settled = true;
-      this->settle(label.at, [&](End next) { push(next); });
+      this->settle(label.at, [&](NodeCost next) { push(next); });
       if (wavefront_.size() > 2 * swept_size_ + 32) sweep();
     }
     choose_lane();
@@ -52,7 +52,7 @@ class Lbc : public Guided<Lbc<Guide>, Guide> {
   };
 
   struct Label {
-    End at;
+    NodeCost at;
     bool settled = false;
   };
 
@@ -67,14 +67,14 @@ class Lbc : public Guided<Lbc<Guide>, Guide> {
     return !labels_[label].settled && !this->is_stale(labels_[label].at);
   }
 
-  void push(End at) {
+  void push(NodeCost at) {
     const auto label = static_cast<uint32_t>(labels_.size());
     labels_.push_back({at});
     wavefront_.push_back(label);
     for (Lane& lane : lanes()) lane.queue.push({region_.key(at, lane.candidate), label});
   }
 
-  // Each queue holds the whole wavefront, at some fifty bytes a vertex.
+  // Each queue holds the whole wavefront, at some fifty bytes a node.
   void check_memory() const {
     check_limit(this->counters_.queued, 20'000'000, "entries in the queues of lbc");
   }
@@ -89,7 +89,7 @@ class Lbc : public Guided<Lbc<Guide>, Guide> {
     }
   }
 
-  // A vertex that one queue settles leaves the others at their top or here, whichever comes first.
+  // A node that one queue settles leaves the others at their top or here, whichever comes first.
   void sweep() {
     std::erase_if(wavefront_, [&](uint32_t label) { return !is_open(label); });
     swept_size_ = wavefront_.size();

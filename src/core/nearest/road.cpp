@@ -22,26 +22,26 @@ class Road : public BestFirst<Road> {
   void begin(const Query& query) {
     distances_.clear();
     queue_.clear();
-    for (const End& end : query.ends) reach(end.vertex, end.cost);
+    for (const NodeCost& at : query.seeds) reach(at.node, at.cost);
   }
 
   Cost frontier() {
-    return queue_.top_key([&](const Entry& entry) { return entry.key > distances_[entry.vertex]; });
+    return queue_.top_key([&](const Entry& entry) { return entry.key > distances_[entry.node]; });
   }
 
   void advance() {
-    const auto [cost, vertex] = queue_.pop();
+    const auto [cost, node] = queue_.pop();
     ++counters_.settled;
-    report_at(targets_, {vertex, cost});
-    for (uint32_t at = overlay_.first_branch[vertex]; at < overlay_.first_branch[vertex + 1];) {
+    report_at(targets_, {node, cost});
+    for (uint32_t at = overlay_.first_branch[node]; at < overlay_.first_branch[node + 1];) {
       const RouteOverlay::Branch& branch = overlay_.branches[at];
       if (directory_.occupied[branch.rnet] != 0) {
         ++at;
         continue;
       }
-      for (const End& hop :
+      for (const NodeCost& hop :
            overlay_.hops.slice(branch.first_hop, overlay_.branches[at + 1].first_hop))
-        reach(hop.vertex, cost + hop.cost);
+        reach(hop.node, cost + hop.cost);
       at = branch.after;
     }
   }
@@ -49,11 +49,11 @@ class Road : public BestFirst<Road> {
  private:
   struct Entry {
     Cost key;
-    Vertex vertex;
+    Node node;
   };
 
-  void reach(Vertex vertex, Cost cost) {
-    if (distances_.improve(vertex, cost)) queue_.push({cost, vertex});
+  void reach(Node node, Cost cost) {
+    if (distances_.improve(node, cost)) queue_.push({cost, node});
   }
 
   const RouteOverlay& overlay_;

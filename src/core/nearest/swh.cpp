@@ -13,7 +13,7 @@ class Swh : public Guided<Swh, StraightGuide> {
  public:
   Swh(PoiLayer& layer, Direction direction, Counters& counters)
       : Guided(layer, direction, counters),
-        packed_nodes_(layer.network().get<PackedNodes>(direction).of_vertex.data()),
+        packed_nodes_(layer.network().get<PackedNodes>(direction).of_node.data()),
         arcs_(layer.network().get<Graph>(direction).out.items.data()),
         goals_(layer.network().get<StraightLine>(), layer.network().get<PackedNodes>(direction)) {}
 
@@ -21,18 +21,18 @@ class Swh : public Guided<Swh, StraightGuide> {
     region_.start(query);
     grow_region(0);
     queue_.clear();
-    set_out(query, [&](End end) { push(end, estimate(end, goals_.bound(end.vertex))); });
+    set_out(query, [&](NodeCost at) { push(at, estimate(at, goals_.bound(at.node))); });
   }
 
   Cost frontier() const { return queue_.top_key(); }
 
   void advance() {
     const Entry entry = queue_.pop();
-    const End at{entry.vertex, entry.cost};
+    const NodeCost at{entry.node, entry.cost};
     if (is_stale(at)) return;
     if (region_.retire(entry.key) || region_.radius() <= entry.key) grow_region(entry.key);
     if (entry.version != version_)
-      if (const Cost key = estimate(at, goals_.bound(at.vertex)); key > entry.key)
+      if (const Cost key = estimate(at, goals_.bound(at.node)); key > entry.key)
         return push(at, key);
     arrive(at);
     relax_arcs(at);
@@ -41,12 +41,12 @@ class Swh : public Guided<Swh, StraightGuide> {
  private:
   struct Entry {
     Cost key, cost;
-    Vertex vertex;
+    Node node;
     uint32_t version;  // of the region that gave the key
   };
 
   // The paper's EstDist.
-  Cost estimate(End at, Cost to_goals) const {
+  Cost estimate(NodeCost at, Cost to_goals) const {
     return std::min(at.cost + to_goals, region_.key_beyond(at.cost));
   }
 
@@ -61,34 +61,34 @@ class Swh : public Guided<Swh, StraightGuide> {
     ++version_;
   }
 
-  // Most vertices have three arcs at most. Measuring all three, wanted or not, is quicker than
+  // Most nodes have three arcs at most. Measuring all three, wanted or not, is quicker than
   // branching on each, and the keys are ready when the one branch that is left was guessed wrong.
-  void relax_arcs(End at) {
-    const std::span<const Arc> arcs = arcs_of(at.vertex);
+  void relax_arcs(NodeCost at) {
+    const std::span<const Arc> arcs = arcs_of(at.node);
     for (size_t first = 0; first < arcs.size(); first += 3) {
-      std::array<End, 3> ends;
+      std::array<NodeCost, 3> heads;
       unsigned hopeful = 0;
 #pragma GCC unroll 3
       for (size_t i = 0; i < 3; ++i) {
         const Arc& arc = arcs[std::min(first + i, arcs.size() - 1)];
-        ends[i] = {arc.head, at.cost + arc.cost};
-        hopeful |= (unsigned{!is_stale(ends[i])} & unsigned{first + i < arcs.size()}) << i;
+        heads[i] = {arc.head, at.cost + arc.cost};
+        hopeful |= (unsigned{!is_stale(heads[i])} & unsigned{first + i < arcs.size()}) << i;
       }
-      const std::array<Cost, 4> to_goals = goals_.bounds(ends);
+      const std::array<Cost, 4> to_goals = goals_.bounds(heads);
       for (; hopeful != 0; hopeful &= hopeful - 1)
-        if (const int i = std::countr_zero(hopeful); improve(ends[i]))
-          push(ends[i], estimate(ends[i], to_goals[i]));
+        if (const int i = std::countr_zero(hopeful); improve(heads[i]))
+          push(heads[i], estimate(heads[i], to_goals[i]));
     }
   }
 
-  std::span<const Arc> arcs_of(Vertex vertex) const {
-    return {arcs_ + packed_nodes_[vertex].first_arc, arcs_ + packed_nodes_[vertex + 1].first_arc};
+  std::span<const Arc> arcs_of(Node node) const {
+    return {arcs_ + packed_nodes_[node].first_arc, arcs_ + packed_nodes_[node + 1].first_arc};
   }
 
-  void push(End at, Cost key) {
-    prefetch_ends(arcs_of(at.vertex));
-    prefetch_around(&packed_nodes_[at.vertex]);
-    if (key != unreachable) queue_.push({key, at.cost, at.vertex, version_});
+  void push(NodeCost at, Cost key) {
+    prefetch_ends(arcs_of(at.node));
+    prefetch_around(&packed_nodes_[at.node]);
+    if (key != unreachable) queue_.push({key, at.cost, at.node, version_});
   }
 
   const PackedNode* packed_nodes_;

@@ -21,8 +21,8 @@ void DestinationLanes::clear() {
 
 // A few ends take a lane each. More share one, as the ball around their box.
 void DestinationLanes::add(const Destination& goal) {
-  if (goal.ends.size() <= Destination::few) {
-    for (const End& end : goal.ends) add(packed_nodes_.of_vertex[end.vertex], 0, end.cost);
+  if (goal.seeds.size() <= Destination::few) {
+    for (const Seed& seed : goal.seeds) add(packed_nodes_.of_node[seed.node], 0, seed.cost);
     return;
   }
   const auto& [low, high, cost] = goal.box;
@@ -31,7 +31,7 @@ void DestinationLanes::add(const Destination& goal) {
   add(packed_nodes_.at(centre), std::sqrt(squared), cost);
 }
 
-// A spot is rounded in proportion to how far out it is. A vertex is no farther out than the goal,
+// A spot is rounded in proportion to how far out it is. A node is no farther out than the goal,
 // whose share is given up here, plus the distance between them, which `rate_` allows for.
 void DestinationLanes::add(const PackedNode& centre, double radius, Cost cost) {
   const double out = std::abs(centre.x) + std::abs(centre.y) + std::abs(centre.z);

@@ -1,4 +1,4 @@
-// The straight-line bound from a vertex to the nearest of several goals, all measured at once in
+// The straight-line bound from a node to the nearest of several goals, all measured at once in
 // the lanes of a vector. It is in single precision, and gives up more than rounding can add.
 #pragma once
 
@@ -15,20 +15,20 @@ class DestinationLanes {
   void add(const Destination& goal);
 
   // `unreachable` if there is no goal.
-  Cost bound(Vertex from) const { return bounds(std::array{End{from, 0}})[0]; }
+  Cost bound(Node from) const { return bounds(std::array{NodeCost{from, 0}})[0]; }
 
-  // The same for up to four vertices, which share the work of comparing lanes.
+  // The same for up to four nodes, which share the work of comparing lanes.
   template <size_t count>
-  std::array<Cost, 4> bounds(const std::array<End, count>& from) const {
+  std::array<Cost, 4> bounds(const std::array<NodeCost, count>& from) const {
     if (count_ == 0) return {unreachable, unreachable, unreachable, unreachable};
     Floats metres[4];
 #pragma GCC unroll 4
-    for (size_t i = 0; i < count; ++i) measure(from[i].vertex, blocks_.front(), metres[i]);
+    for (size_t i = 0; i < count; ++i) measure(from[i].node, blocks_.front(), metres[i]);
     for (const Block& block : std::span(blocks_).subspan(1)) {
 #pragma GCC unroll 4
       for (size_t i = 0; i < count; ++i) {
         Floats other;
-        measure(from[i].vertex, block, other);
+        measure(from[i].node, block, other);
         metres[i] = metres[i] < other ? metres[i] : other;
       }
     }
@@ -66,8 +66,8 @@ class DestinationLanes {
     return least > 0 ? least : 0;
   }
 
-  void measure(Vertex vertex, const Block& to, Floats& metres) const {
-    const PackedNode& from = packed_nodes_.of_vertex[vertex];
+  void measure(Node node, const Block& to, Floats& metres) const {
+    const PackedNode& from = packed_nodes_.of_node[node];
     const Floats x = *reinterpret_cast<const StoredFloats*>(to.x) - from.x;
     const Floats y = *reinterpret_cast<const StoredFloats*>(to.y) - from.y;
     const Floats z = *reinterpret_cast<const StoredFloats*>(to.z) - from.z;

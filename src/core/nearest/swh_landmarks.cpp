@@ -14,20 +14,20 @@ class SwhLandmarks : public Guided<SwhLandmarks, LandmarkGuide> {
   void begin(const Query& query) {
     region_.start(query);
     queue_.clear();
-    set_out(query, [&](End end) { estimate(end); });
+    set_out(query, [&](NodeCost at) { estimate(at); });
   }
 
   Cost frontier() const { return queue_.top_key(); }
 
   [[gnu::flatten]] void advance() {
     const Entry entry = queue_.pop();
-    const End at{entry.vertex, entry.cost};
+    const NodeCost at{entry.node, entry.cost};
     if (is_stale(at)) return;
     region_.retire(entry.key);
     if (region_.is_retired(entry.candidate)) return estimate(at);
 
     // No key falls along a path, so the same candidate is the nearest until it passes its rival.
-    settle(at, [&](End next) {
+    settle(at, [&](NodeCost next) {
       const Cost key = region_.key(next, entry.candidate, entry.rival);
       if (key < entry.rival)
         push(next, {key, entry.rival, entry.candidate});
@@ -41,20 +41,20 @@ class SwhLandmarks : public Guided<SwhLandmarks, LandmarkGuide> {
 
   struct Entry {
     Cost key, cost, rival;
-    Vertex vertex;
+    Node node;
     Candidate candidate;
   };
 
   // The paper's EstDist. A POI outside the region has a key of at least the radius from anywhere.
-  [[gnu::noinline, gnu::flatten]] void estimate(End at) {
+  [[gnu::noinline, gnu::flatten]] void estimate(NodeCost at) {
     Aim aim = region_.aim(at);
     while (aim.key > region_.radius()) region_.consider(aim, at, region_.admit());
     aim.rival = std::min(aim.rival, region_.radius());
     if (aim.key != unreachable) push(at, aim);
   }
 
-  void push(End at, const Aim& aim) {
-    queue_.push({aim.key, at.cost, aim.rival, at.vertex, aim.candidate});
+  void push(NodeCost at, const Aim& aim) {
+    queue_.push({aim.key, at.cost, aim.rival, at.node, aim.candidate});
   }
 
   Queue<Entry> queue_{counters_};

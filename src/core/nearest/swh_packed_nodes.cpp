@@ -5,7 +5,7 @@
 namespace roadknn {
 namespace {
 
-// Medians of a sample, so that a stray vertex does not cost the others their precision.
+// Medians of a sample, so that a stray node does not cost the others their precision.
 Point3 middle_of(const Array<Point3>& spots) {
   std::vector<Point3> sample;
   for (size_t i = 0; i < spots.size(); i += spots.size() / 1024 + 1) sample.push_back(spots[i]);
@@ -26,11 +26,11 @@ PackedNodes PackedNodes::build(Network& network, Direction direction) {
   PackedNodes packed_nodes{{}, middle_of(spots)};
   std::vector<PackedNode> all;
   all.reserve(first.size());
-  for (Vertex vertex = 0; vertex < first.size(); ++vertex) {
+  for (Node node = 0; node < first.size(); ++node) {
     stop::poll();
-    all.push_back(packed_nodes.at(vertex < spots.size() ? spots[vertex] : Point3{}, first[vertex]));
+    all.push_back(packed_nodes.at(node < spots.size() ? spots[node] : Point3{}, first[node]));
   }
-  packed_nodes.of_vertex = std::move(all);
+  packed_nodes.of_node = std::move(all);
   return packed_nodes;
 }
 

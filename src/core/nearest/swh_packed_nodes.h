@@ -1,4 +1,4 @@
-// What SWH needs of a vertex, in a quarter of a cache line: its spot in single precision, measured
+// What SWH needs of a node, in a quarter of a cache line: its spot in single precision, measured
 // from the middle of the network, and where its arcs start in the Graph.
 #pragma once
 
@@ -19,12 +19,12 @@ struct PackedNodes {
   // together.
   static constexpr double extent = 1e18;
 
-  Array<PackedNode> of_vertex;  // and one more, where the last arcs end
+  Array<PackedNode> of_node;  // and one more, where the last arcs end
   Point3 middle{};
 
   PackedNode at(const Point3& spot, uint32_t first_arc = 0) const;
 
-  auto fields() { return std::tie(of_vertex, middle); }
+  auto fields() { return std::tie(of_node, middle); }
 };
 
 }  // namespace roadknn

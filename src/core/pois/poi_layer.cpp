@@ -1,5 +1,7 @@
 #include "core/pois/poi_layer.h"
 
+#include "core/base/error.h"
+
 namespace roadknn {
 
 PoiLayer::PoiLayer(std::shared_ptr<Network> network, std::shared_ptr<PoiSet> pois,
@@ -52,7 +54,7 @@ Placement Placement::build(PoiLayer& layer, Direction) {
 
   std::vector<uint32_t> first{0};
   std::vector<Position> positions;
-  std::vector<Inside> inside;
+  std::vector<OnEdge> on_edge;
   std::vector<Poi> unsnapped;
   for (Poi poi = 0; poi < pois.size(); ++poi) {
     stop::poll();
@@ -65,31 +67,32 @@ Placement Placement::build(PoiLayer& layer, Direction) {
     }
 
     for (const Position& position : std::span(positions).subspan(first.back()))
-      if (position.inside_edge()) inside.push_back({position.edge, poi, position.fraction});
+      each_edge_point(layer.network(), position, [&](const EdgePoint& point) {
+        on_edge.push_back({point, poi});
+      });
     if (positions.size() == first.back()) unsnapped.push_back(poi);
     first.push_back(static_cast<uint32_t>(positions.size()));
   }
   return {{std::move(first), std::move(positions)},
-          {inside, layer.network().topology().edge_count()},
+          {on_edge, layer.network().topology().edge_count()},
           std::move(unsnapped)};
 }
 
 Targets Targets::build(PoiLayer& layer, Direction direction) {
   const Placement& placement = layer.get<Placement>();
   std::vector<uint32_t> first{0};
-  std::vector<End> ends;
+  std::vector<Seed> seeds;
   std::vector<Entrance> entrances;
   for (Poi poi = 0; poi < placement.of_poi.size(); ++poi) {
     stop::poll();
     for (const Position& position : placement.of_poi[poi])
-      for (const End& end : arrivals(layer.network(), position, direction)) {
-        ends.push_back(end);
-        entrances.push_back({end.vertex, poi, end.cost});
-      }
-    first.push_back(static_cast<uint32_t>(ends.size()));
+      add_arrivals(layer.network(), position, direction, seeds);
+    for (const Seed& seed : std::span(seeds).subspan(first.back()))
+      entrances.push_back({seed.node, poi, seed.cost});
+    check_limit(seeds.size(), none, "ways of reaching the POIs");
+    first.push_back(static_cast<uint32_t>(seeds.size()));
   }
-  return {{std::move(first), std::move(ends)},
-          {entrances, layer.network().topology().vertex_count()}};
+  return {{std::move(first), std::move(seeds)}, {entrances, layer.network().node_count()}};
 }
 
 }  // namespace roadknn

@@ -17,7 +17,7 @@ class PoiLayer {
   const std::shared_ptr<PoiSet>& set() const { return pois_; }
   const PoiRows& pois() const { return pois_->rows(); }
 
-  // As in Network. A part's basis is `access` or `costs`.
+  // As in Network. A part's dependency is `access` or `costs`.
   template <class Part>
   const Part& get(Direction direction = Direction::outbound) {
     return network_->get<Part>(cache(Part::info.depends_on), *this, direction);
@@ -67,32 +67,30 @@ struct Placement {
   static constexpr PartInfo info{"placement", Dependency::access};
   static Placement build(PoiLayer& layer, Direction);
 
-  struct Inside {
-    Edge edge;
+  struct OnEdge : EdgePoint {
     Poi poi;
-    double fraction;
   };
 
   Lists<Position> of_poi;
-  SparseLists<Inside, &Inside::edge> on_edge;  // the positions that are inside edges
+  SparseLists<OnEdge, &OnEdge::edge> on_edge;  // see each_edge_point()
   Array<Poi> unsnapped;                        // the POIs that have no position
 
   auto fields() { return std::tie(of_poi, on_edge, unsnapped); }
 };
 
-// The POIs as a search in one direction sees them: each is some cost beyond a few vertices.
+// The POIs as a search in one direction sees them: each is some cost beyond a few nodes.
 struct Targets {
   static constexpr PartInfo info{"targets", Dependency::costs, true};
   static Targets build(PoiLayer& layer, Direction direction);
 
   struct Entrance {
-    Vertex vertex;
+    Node node;
     Poi poi;
     Cost cost;
   };
 
-  Lists<End> of_poi;
-  SparseLists<Entrance, &Entrance::vertex> at;
+  Lists<Seed> of_poi;
+  SparseLists<Entrance, &Entrance::node> at;
 
   size_t poi_count() const { return of_poi.size(); }
   auto fields() { return std::tie(of_poi, at); }

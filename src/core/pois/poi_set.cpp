@@ -8,7 +8,8 @@ namespace {
 
 ContentHash digest(const Place& place) {
   const ContentHash name = mix(static_cast<uint64_t>(place.kind), static_cast<uint64_t>(place.id));
-  return mix(mix(name, bits(place.point.x)), bits(place.point.y));
+  const ContentHash where = mix(mix(name, bits(place.point.x)), bits(place.point.y));
+  return mix(mix(where, bits(place.delay)), static_cast<uint64_t>(place.side));
 }
 
 PoiRows group(const std::vector<PoiRow>& rows) {

@@ -1,4 +1,4 @@
-// Paths through the hierarchy: both ends climb, the cheapest vertex that they share is the top of
+// Paths through the hierarchy: both ends climb, the cheapest node that they share is the top of
 // the path, and each shortcut on the way is replaced by the two arcs that it stands for.
 #include "core/hierarchy/upward_search.h"
 #include "core/routes/path.h"
@@ -6,8 +6,8 @@
 namespace roadknn {
 namespace {
 
-// For each arc of the hierarchy, the lower vertex that its cost comes through; `none` if an edge is
-// as cheap. It is the lowest such vertex, so that a path never comes back on itself at no cost.
+// For each arc of the hierarchy, the lower node that its cost comes through; `none` if an edge is
+// as cheap. It is the lowest such node, so that a path never comes back on itself at no cost.
 struct Shortcuts : OnHierarchy {
   static constexpr PartInfo info{"shortcuts", Dependency::costs};
   static Shortcuts build(Network& network, Direction);
@@ -17,9 +17,9 @@ struct Shortcuts : OnHierarchy {
   };
 
   Array<Middle> middles;
-  Array<Vertex> vertices;  // by rank
+  Array<Node> nodes;  // by rank
 
-  auto fields() { return std::tie(middles, vertices); }
+  auto fields() { return std::tie(middles, nodes); }
 };
 
 Shortcuts Shortcuts::build(Network& network, Direction) {
@@ -35,11 +35,11 @@ Shortcuts Shortcuts::build(Network& network, Direction) {
         if (costs[left].up + costs[right].down == costs[across].down) middles[across].down = low;
       });
   }
-  each_edge_as_arc(network, hierarchy, [&](uint32_t arc, ArcCost edge) {
+  each_link_as_arc(network, hierarchy, [&](uint32_t arc, ArcCost edge) {
     if (edge.up == costs[arc].up) middles[arc].up = none;
     if (edge.down == costs[arc].down) middles[arc].down = none;
   });
-  return {{}, std::move(middles), hierarchy.vertices_by_rank()};
+  return {{}, std::move(middles), hierarchy.nodes_by_rank()};
 }
 
 // One side's climb, with the way back down.
@@ -48,9 +48,9 @@ class UpwardPaths {
   UpwardPaths(Network& network, Direction direction)
       : upward_(network, direction), arcs_(network.get<Metric>().climbing(direction)) {}
 
-  void run(std::span<const End> ends, Counters& counters) {
+  void run(std::span<const Seed> seeds, Counters& counters) {
     steps_.clear();
-    upward_.run(ends, [&](const UpwardSearch::Step& step) {
+    upward_.run(seeds, [&](const UpwardSearch::Step& step) {
       steps_.push_back(step);
       return true;
     });
@@ -88,21 +88,21 @@ class HierarchyPaths : public Pathfinder {
         out_(network, direction),
         back_(network, reverse(direction)) {}
 
-  void start(std::span<const End> origin) override { out_.run(origin_ = origin, counters_); }
+  void start(std::span<const Seed> origin) override { out_.run(origin_ = origin, counters_); }
 
-  Cost cost(std::span<const End> target) override {
+  Cost cost(std::span<const Seed> target) override {
     Cost best = unreachable;
-    for (const End& end : target) best = std::min(best, meet(end).cost);
+    for (const Seed& seed : target) best = std::min(best, meet(seed).cost);
     return best;
   }
 
-  Path path(std::span<const End> target) override {
+  Path path(std::span<const Seed> target) override {
     Path path;
     std::vector<Rank> ranks;
-    for (const End& end : target) {
-      const Top top = meet(end);
+    for (const Seed& seed : target) {
+      const Top top = meet(seed);
       if (top.cost >= path.cost) continue;
-      std::tie(path.cost, path.arrival) = std::pair(top.cost, end);
+      std::tie(path.cost, path.arrival) = std::pair(top.cost, seed);
       ranks = out_.descend(top.out);
       std::ranges::reverse(ranks);
       const std::vector<Rank> down = back_.descend(top.back);
@@ -111,9 +111,9 @@ class HierarchyPaths : public Pathfinder {
     if (ranks.empty()) return path;
 
     path.departure = {none, unreachable};
-    for (const End& end : origin_)
-      if (hierarchy_.rank[end.vertex] == ranks.front() && end.cost < path.departure.cost)
-        path.departure = end;
+    for (const Seed& seed : origin_)
+      if (hierarchy_.rank[seed.node] == ranks.front() && seed.cost < path.departure.cost)
+        path.departure = seed;
     path.hops = unpack(std::move(ranks));
     return path;
   }
@@ -124,9 +124,9 @@ class HierarchyPaths : public Pathfinder {
     size_t out = 0, back = 0;
   };
 
-  Top meet(End end) {
+  Top meet(Seed seed) {
     stop::poll();
-    back_.run({&end, 1}, counters_);
+    back_.run({&seed, 1}, counters_);
     const auto out = out_.steps();
     const auto back = back_.steps();
     Top top;
@@ -153,10 +153,10 @@ class HierarchyPaths : public Pathfinder {
         ahead.insert(ahead.end() - 1, middle);
         continue;
       }
-      const Arc arc = std::ranges::min(graph.out[shortcuts.vertices[from]], {}, [&](Arc each) {
-        return each.head == shortcuts.vertices[to] ? each.cost : unreachable;
+      const Arc arc = std::ranges::min(graph.out[shortcuts.nodes[from]], {}, [&](Arc each) {
+        return each.head == shortcuts.nodes[to] ? each.cost : unreachable;
       });
-      hops.push_back({shortcuts.vertices[from], arc.edge});
+      hops.push_back({shortcuts.nodes[from], arc.dart});
       ahead.pop_back();
     }
     return hops;
@@ -167,7 +167,7 @@ class HierarchyPaths : public Pathfinder {
   Counters& counters_;
   const Hierarchy& hierarchy_;
   UpwardPaths out_, back_;
-  std::span<const End> origin_;
+  std::span<const Seed> origin_;
 };
 
 }  // namespace

@@ -1,4 +1,4 @@
-// A shortest path between vertices, as a search finds it.
+// A shortest path between nodes, as a search finds it.
 #pragma once
 
 #include "core/graph/graph.h"
@@ -7,15 +7,15 @@
 
 namespace roadknn {
 
-// An edge, and the end at which the search enters it.
+// An arc, by the node at which the search enters it and the dart that the search follows.
 struct Hop {
-  Vertex from;
-  Edge edge;
+  Node from;
+  Dart dart;
 };
 
 struct Path {
   Cost cost = unreachable;  // with that of both ends
-  End departure{}, arrival{};
+  Seed departure{}, arrival{};
   std::vector<Hop> hops;  // in the search's order
 };
 
@@ -25,11 +25,11 @@ class Pathfinder {
   virtual ~Pathfinder() = default;
 
   // `origin` must last until the next start().
-  virtual void start(std::span<const End> origin) = 0;
+  virtual void start(std::span<const Seed> origin) = 0;
 
   // Both are to the cheapest of the ends.
-  virtual Cost cost(std::span<const End> target) = 0;
-  virtual Path path(std::span<const End> target) = 0;
+  virtual Cost cost(std::span<const Seed> target) = 0;
+  virtual Path path(std::span<const Seed> target) = 0;
 };
 
 // The network and the counters must outlive them.
@@ -41,9 +41,10 @@ std::unique_ptr<Pathfinder> hierarchy_paths(Network& network, Direction, Counter
 class Tracer {
  public:
   Tracer(Network& network, Direction direction)
-      : reversed_(network.get<Graph>(reverse(direction))), visited_(reversed_.vertex_count()) {}
+      : reversed_(network.get<Graph>(reverse(direction))), visited_(reversed_.node_count()) {}
 
-  Path trace(const Distances& distances, std::span<const End> origin, std::span<const End> target);
+  Path trace(const Distances& distances, std::span<const Seed> origin,
+             std::span<const Seed> target);
 
  private:
   const Graph& reversed_;

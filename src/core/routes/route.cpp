@@ -1,46 +1,35 @@
 #include "core/routes/route.h"
 
 #include <cmath>
+#include <optional>
 
 namespace roadknn {
 namespace {
 
-// The way from a position inside an edge to one of its departures().
-Leg leg_to(const Network& network, Position position, Direction direction, End end) {
-  const bool to_head =
-      end.vertex == network.topology().links[position.edge].head &&
-      end.cost == (1 - position.fraction) * street_cost(network, position.edge, direction).forward;
-  return {position.edge, position.fraction, to_head ? 1.0 : 0.0};
-}
-
-std::vector<Leg> legs_of(const Network& network, Direction direction, Position origin,
-                         std::span<const Position> entrances, const Path& path) {
-  std::vector<Leg> legs;
-  if (origin.inside_edge()) legs.push_back(leg_to(network, origin, direction, path.departure));
-  for (const Hop& hop : path.hops) {
-    const double from = network.topology().links[hop.edge].tail == hop.from ? 0 : 1;
-    legs.push_back({hop.edge, from, 1 - from});
-  }
-  const Position entrance = *std::ranges::find_if(entrances, [&](Position each) {
-    return std::ranges::any_of(arrivals(network, each, direction), [&](End end) {
-      return end.vertex == path.arrival.vertex && end.cost == path.arrival.cost;
-    });
+// The leg from a position to one of its departures(); nothing if the seed is not one of them.
+std::optional<Leg> leg_to(const Network& network, const Position& position, Direction direction,
+                          Seed wanted) {
+  std::optional<Leg> found;
+  each_departure(network, position, direction, [&](Seed seed, Leg leg) {
+    if (!found && seed.node == wanted.node && seed.cost == wanted.cost) found = leg;
   });
-  if (entrance.inside_edge()) {
-    const Leg back = leg_to(network, entrance, reverse(direction), path.arrival);
-    legs.push_back({back.edge, back.to, back.from});
-  }
-  return legs;
+  return found;
 }
 
-// A position names one of two twins, whichever of them is open or cheaper.
-void take_cheaper_twin(const Network& network, Leg& leg) {
-  const Edge twin = network.topology().twin(leg.edge);
-  if (twin == none) return;
-  const EdgeCost own = network.costs().edges[leg.edge];
-  const EdgeCost other = network.costs().edges[twin];
-  if (leg.from < leg.to ? other.backward < own.forward : other.forward < own.backward)
-    leg = {twin, 1 - leg.from, 1 - leg.to};
+// In the order of the search.
+std::vector<Leg> legs_of(const Network& network, Direction direction, const Position& origin,
+                         std::span<const Position> entrances, const Path& path) {
+  std::vector<Leg> legs{leg_to(network, origin, direction, path.departure).value()};
+  for (const Hop& hop : path.hops) {
+    const double from = is_forward(hop.dart) ? 0 : 1;
+    legs.push_back({edge_of(hop.dart), from, 1 - from});
+  }
+  for (const Position& entrance : entrances)
+    if (const auto back = leg_to(network, entrance, reverse(direction), path.arrival)) {
+      legs.push_back({back->edge, back->to, back->from});
+      break;
+    }
+  return legs;
 }
 
 void add_point(std::vector<Point>& line, Point point) {
@@ -74,18 +63,19 @@ void add_leg(const Topology& topology, const Leg& leg, std::vector<Point>& line)
 Route::Route(const Network& network, Direction direction, Position from,
              std::span<const Position> entrances, const Path& path)
     : origin(from) {
-  const auto within = [&](Position to) { return along(network, origin, to, direction); };
-  const Position closest = std::ranges::min(entrances, {}, within);
-  if (within(closest) > path.cost)
-    legs = legs_of(network, direction, origin, entrances, path);
-  else if (closest.fraction != origin.fraction)
-    legs = {{origin.edge, origin.fraction, closest.fraction}};
+  DirectTrip direct;
+  for (const Position& entrance : entrances)
+    if (const DirectTrip trip = along(network, origin, entrance, direction);
+        trip.cost < direct.cost)
+      direct = trip;
+  legs = direct.cost > path.cost ? legs_of(network, direction, origin, entrances, path)
+                                 : std::vector{direct.leg};
+  std::erase_if(legs, [](const Leg& leg) { return leg.edge == none; });
 
   if (direction == Direction::inbound) {
     std::ranges::reverse(legs);
     for (Leg& leg : legs) std::swap(leg.from, leg.to);
   }
-  for (Leg& leg : legs) take_cheaper_twin(network, leg);
 }
 
 std::vector<EdgeId> Route::edge_ids(const Topology& topology) const {

@@ -1,16 +1,10 @@
 // A route as the traveller takes it, and as the user's rows and a line.
 #pragma once
 
-#include "core/graph/position.h"
+#include "core/graph/seeds.h"
 #include "core/routes/path.h"
 
 namespace roadknn {
-
-// A stretch of one edge, between two fractions of it.
-struct Leg {
-  Edge edge;
-  double from, to;
-};
 
 struct Route {
   // The cheaper of `path`, which a search in `direction` found from the origin to the entrances,

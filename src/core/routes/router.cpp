@@ -1,15 +1,15 @@
 #include "core/routes/router.h"
 
-#include "core/hierarchy/metric.h"
-#include "core/nearest/wavefront_hint.h"
+#include "core/base/by_name.h"
+#include "core/selection/choices.h"
 #include "core/selection/prices.h"
 
 namespace roadknn {
 namespace {
 
-constexpr Router::Method with_hierarchy{"hierarchy", hierarchy_paths};
-constexpr Router::Method astar{"astar", astar_paths};
-constexpr Router::Method dijkstra{"dijkstra", dijkstra_paths};
+constexpr Router::Method methods[] = {
+    {"hierarchy", hierarchy_paths}, {"astar", astar_paths}, {"dijkstra", dijkstra_paths}};
+constexpr const Router::Method& with_hierarchy = methods[0];
 
 }  // namespace
 
@@ -24,40 +24,37 @@ void Router::use(const Method& method) {
 }
 
 void Router::start(Position origin) {
-  if (method_ != &with_hierarchy)
-    use(hierarchy_is_ready(network_)   ? with_hierarchy
-        : straight_lines_pay(network_) ? astar
-                                       : dijkstra);
+  if (method_ != &with_hierarchy) use(by_name<Method>(methods, choose_route_algorithm(network_)));
   counters_.restart();
   recorded_ = 0;
   origin_ = origin;
-  departures_ = departures(network_, origin, direction_);
+  departures_.clear();
+  add_departures(network_, origin, direction_, departures_);
   pathfinder_->start(departures_);
 }
 
-std::span<const End> Router::ends_of(std::span<const Position> entrances) {
+std::span<const Seed> Router::seeds_of(std::span<const Position> entrances) {
   arrivals_.clear();
   for (const Position& entrance : entrances)
-    for (const End& end : arrivals(network_, entrance, direction_)) arrivals_.push_back(end);
+    add_arrivals(network_, entrance, direction_, arrivals_);
   return arrivals_;
 }
 
 void Router::record_work() {
-  if (method_ != &with_hierarchy)
-    network_.forgone_savings += static_cast<double>(counters_.settled - recorded_);
+  if (method_ != &with_hierarchy) record_wavefront(network_, counters_.settled - recorded_);
   recorded_ = counters_.settled;
 }
 
 Cost Router::cost(std::span<const Position> entrances) {
-  Cost best = pathfinder_->cost(ends_of(entrances));
+  Cost best = pathfinder_->cost(seeds_of(entrances));
   record_work();
   for (const Position& entrance : entrances)
-    best = std::min(best, along(network_, origin_, entrance, direction_));
+    best = std::min(best, along(network_, origin_, entrance, direction_).cost);
   return best;
 }
 
 Route Router::route(std::span<const Position> entrances) {
-  const Path path = pathfinder_->path(ends_of(entrances));
+  const Path path = pathfinder_->path(seeds_of(entrances));
   record_work();
   return {network_, direction_, origin_, entrances, path};
 }

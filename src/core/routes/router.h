@@ -30,7 +30,7 @@ class Router {
 
  private:
   void use(const Method& method);
-  std::span<const End> ends_of(std::span<const Position> entrances);
+  std::span<const Seed> seeds_of(std::span<const Position> entrances);
   void record_work();
 
   Network& network_;
@@ -40,8 +40,8 @@ class Router {
   const Method* method_ = nullptr;
   std::unique_ptr<Pathfinder> pathfinder_;
   Position origin_;
-  Ends departures_;
-  std::vector<End> arrivals_;
+  Seeds departures_;
+  std::vector<Seed> arrivals_;
 };
 
 }  // namespace roadknn

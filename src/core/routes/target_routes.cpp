@@ -5,7 +5,8 @@
 #include "core/base/by_name.h"
 #include "core/base/sort.h"
 #include "core/nearest/algorithms.h"
-#include "core/nearest/wavefront_hint.h"
+#include "core/search/straight_line.h"
+#include "core/selection/choices.h"
 #include "core/selection/prices.h"
 
 namespace roadknn {
@@ -19,14 +20,10 @@ std::unique_ptr<Search> make_ssmta(PoiLayer& layer, Direction direction, Counter
 constexpr Algorithm named[] = {{"hierarchy", nullptr}, {"ssmta", make_ssmta}};
 constexpr Algorithm unguided{"ine", make_ine};
 
-// Two climbs a target cost more than settling every vertex once, when targets are very many.
-const Algorithm& choose(PoiLayer& targets) {
-  Network& network = targets.network();
-  const size_t count = targets.pois().size();
-  if ((count <= 16 || 200 * count < network.topology().vertex_count()) &&
-      hierarchy_is_ready(network))
-    return named[0];
-  return count <= 16 && straight_lines_pay(network) ? named[1] : unguided;
+const Algorithm& algorithm_for(PoiLayer& targets, std::string_view name) {
+  if (name != "auto") return by_name<Algorithm>(named, name);
+  name = choose_targets_algorithm(targets);
+  return name == unguided.name ? unguided : by_name<Algorithm>(named, name);
 }
 
 }  // namespace
@@ -37,8 +34,7 @@ TargetRoutes::TargetRoutes(PoiLayer& targets, Position origin, Direction directi
       placement_(targets.get<Placement>()),
       origin_(origin),
       direction_(direction) {
-  const Algorithm& chosen =
-      algorithm == "auto" ? choose(targets) : by_name<Algorithm>(named, algorithm);
+  const Algorithm& chosen = algorithm_for(targets, algorithm);
   algorithm_ = chosen.name;
   if (chosen.make == nullptr) {
     rank_by_hierarchy();
@@ -62,7 +58,7 @@ std::optional<Hit> TargetRoutes::next() {
   if (merger_) {
     const uint64_t before = counters_.settled;
     const std::optional<Hit> hit = merger_->next(unreachable);
-    targets_.network().forgone_savings += static_cast<double>(counters_.settled - before);
+    record_wavefront(targets_.network(), counters_.settled - before);
     return hit;
   }
   if (hits_.empty()) return {};

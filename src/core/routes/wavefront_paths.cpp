@@ -11,11 +11,11 @@ class ResumedDijkstra : public Dijkstra {
   ResumedDijkstra(Network& network, Direction direction, Counters& counters)
       : Dijkstra(network.get<Graph>(direction), counters) {}
 
-  Cost cost(std::span<const End> target) {
-    // The ends are looked at once for as many vertices as there are ends.
+  Cost cost(std::span<const Seed> target) {
+    // The ends are looked at once for as many nodes as there are ends.
     for (;;) {
       Cost best = unreachable;
-      for (const End& end : target) best = std::min(best, distances()[end.vertex] + end.cost);
+      for (const Seed& seed : target) best = std::min(best, distances()[seed.node] + seed.cost);
       if (target.empty() || frontier() >= best) return best;
       stop::poll();
       for (size_t i = 0; i < target.size() && frontier() < best; ++i) settle();
@@ -29,10 +29,10 @@ class WavefrontPaths : public Pathfinder {
   WavefrontPaths(Network& network, Direction direction, Counters& counters)
       : search_(network, direction, counters), tracer_(network, direction) {}
 
-  void start(std::span<const End> origin) override { search_.start(origin_ = origin); }
-  Cost cost(std::span<const End> target) override { return search_.cost(target); }
+  void start(std::span<const Seed> origin) override { search_.start(origin_ = origin); }
+  Cost cost(std::span<const Seed> target) override { return search_.cost(target); }
 
-  Path path(std::span<const End> target) override {
+  Path path(std::span<const Seed> target) override {
     search_.cost(target);
     return tracer_.trace(search_.distances(), origin_, target);
   }
@@ -40,28 +40,28 @@ class WavefrontPaths : public Pathfinder {
  private:
   Resumed search_;
   Tracer tracer_;
-  std::span<const End> origin_;
+  std::span<const Seed> origin_;
 };
 
 }  // namespace
 
-// Depth first along the arcs that account for a vertex's cost. Only free edges can lead it astray.
-Path Tracer::trace(const Distances& distances, std::span<const End> origin,
-                   std::span<const End> target) {
+// Depth first along the arcs that account for a node's cost. Only free edges can lead it astray.
+Path Tracer::trace(const Distances& distances, std::span<const Seed> origin,
+                   std::span<const Seed> target) {
   Path path;
-  for (const End& end : target)
-    if (const Cost cost = distances[end.vertex] + end.cost; cost < path.cost)
-      std::tie(path.cost, path.arrival) = std::pair(cost, end);
+  for (const Seed& seed : target)
+    if (const Cost cost = distances[seed.node] + seed.cost; cost < path.cost)
+      std::tie(path.cost, path.arrival) = std::pair(cost, seed);
   if (path.cost == unreachable) return path;
 
   visited_.clear();
   for (;;) {
     stop::poll();
-    const Vertex at = path.hops.empty() ? path.arrival.vertex : path.hops.back().from;
+    const Node at = path.hops.empty() ? path.arrival.node : path.hops.back().from;
     visited_.insert(at);
-    for (const End& end : origin) {
-      if (end.vertex != at || end.cost > distances[at]) continue;
-      path.departure = end;
+    for (const Seed& seed : origin) {
+      if (seed.node != at || seed.cost > distances[at]) continue;
+      path.departure = seed;
       std::ranges::reverse(path.hops);
       return path;
     }
@@ -70,7 +70,7 @@ Path Tracer::trace(const Distances& distances, std::span<const End> origin,
       return distances[arc.head] + arc.cost <= distances[at] && !visited_[arc.head];
     });
     if (back != arcs.end())
-      path.hops.push_back({back->head, back->edge});
+      path.hops.push_back({back->head, opposite(back->dart)});
     else
       path.hops.pop_back();
   }

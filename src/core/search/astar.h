@@ -18,34 +18,34 @@ class AStar {
       : graph_(network.get<Graph>(direction)),
         line_(network.get<StraightLine>()),
         counters_(counters),
-        distances_(graph_.vertex_count()),
+        distances_(graph_.node_count()),
         queue_(counters) {}
 
-  void start(std::span<const End> origin) {
+  void start(std::span<const Seed> origin) {
     distances_.clear();
     queue_.clear();
     aim(origin);
-    for (const End& end : origin) reach(end.vertex, end.cost);
+    for (const Seed& seed : origin) reach(seed.node, seed.cost);
   }
 
   // The cost to the cheapest end of `target`, or `unreachable`. If that is above `limit`, the
   // search may stop early and return some lower bound that is above `limit` too.
-  Cost cost(std::span<const End> target, Cost limit = unreachable) {
+  Cost cost(std::span<const Seed> target, Cost limit = unreachable) {
     Cost best = unreachable;
     bool known = true;
-    for (const End& end : target) {
-      best = std::min(best, distances_[end.vertex] + end.cost);
-      known = known && distances_[end.vertex] + bound(end.vertex) <= queue_.top_key();
+    for (const Seed& seed : target) {
+      best = std::min(best, distances_[seed.node] + seed.cost);
+      known = known && distances_[seed.node] + bound(seed.node) <= queue_.top_key();
     }
     if (known) return best;
 
     aim(target);
     while (queue_.top_key() < best && queue_.top_key() <= limit) {
       stop::poll();
-      const auto [key, cost, vertex] = queue_.pop();
-      if (cost > distances_[vertex]) continue;
+      const auto [key, cost, node] = queue_.pop();
+      if (cost > distances_[node]) continue;
       ++counters_.settled;
-      for (const Arc& arc : graph_.out[vertex])
+      for (const Arc& arc : graph_.out[node])
         if (reach(arc.head, cost + arc.cost))
           best = std::min(best, cost + arc.cost + last_leg(arc.head));
     }
@@ -58,29 +58,29 @@ class AStar {
  private:
   struct Entry {
     Cost key, cost;
-    Vertex vertex;
+    Node node;
   };
 
-  void aim(std::span<const End> target) {
+  void aim(std::span<const Seed> target) {
     target_.assign(target.begin(), target.end());
-    std::ranges::sort(target_, {}, [](End end) { return std::pair(end.vertex, end.cost); });
+    std::ranges::sort(target_, {}, [](Seed seed) { return std::pair(seed.node, seed.cost); });
     goal_ = line_.goal(target_);
     queue_.rekey([&](Entry& entry) {
-      entry.key = entry.cost + bound(entry.vertex);
-      return entry.cost == distances_[entry.vertex];
+      entry.key = entry.cost + bound(entry.node);
+      return entry.cost == distances_[entry.node];
     });
   }
 
-  Cost bound(Vertex vertex) const { return line_.bound(vertex, goal_); }
+  Cost bound(Node node) const { return line_.bound(node, goal_); }
 
-  Cost last_leg(Vertex vertex) const {
-    const auto end = std::ranges::lower_bound(target_, vertex, {}, &End::vertex);
-    return end != target_.end() && end->vertex == vertex ? end->cost : unreachable;
+  Cost last_leg(Node node) const {
+    const auto seed = std::ranges::lower_bound(target_, node, {}, &Seed::node);
+    return seed != target_.end() && seed->node == node ? seed->cost : unreachable;
   }
 
-  bool reach(Vertex vertex, Cost cost) {
-    if (!distances_.improve(vertex, cost)) return false;
-    queue_.push({cost + bound(vertex), cost, vertex});
+  bool reach(Node node, Cost cost) {
+    if (!distances_.improve(node, cost)) return false;
+    queue_.push({cost + bound(node), cost, node});
     return true;
   }
 
@@ -89,7 +89,7 @@ class AStar {
   Counters& counters_;
   Storage distances_;
   Queue<Entry> queue_;
-  std::vector<End> target_;  // by vertex, then cost
+  std::vector<Seed> target_;  // by node, then cost
   Destination goal_;
 };
 

@@ -6,53 +6,53 @@
 
 namespace roadknn {
 
-// Dijkstra's algorithm, one vertex at a time. `Storage` is Distances or SparseDistances.
+// Dijkstra's algorithm, one node at a time. `Storage` is Distances or SparseDistances.
 template <class Storage>
 class BasicDijkstra {
  public:
   BasicDijkstra(const Graph& graph, Counters& counters)
-      : graph_(graph), counters_(counters), distances_(graph.vertex_count()), queue_(counters) {}
+      : graph_(graph), counters_(counters), distances_(graph.node_count()), queue_(counters) {}
 
-  void start(std::span<const End> ends) {
+  void start(std::span<const Seed> seeds) {
     distances_.clear();
     queue_.clear();
-    for (const End& end : ends) reach(end.vertex, end.cost);
+    for (const Seed& seed : seeds) reach(seed.node, seed.cost);
   }
 
-  // The cost of the next vertex to be settled; `unreachable` when none is left.
+  // The cost of the next node to be settled; `unreachable` when none is left.
   Cost frontier() {
-    return queue_.top_key([&](const Entry& entry) { return entry.key > distances_[entry.vertex]; });
+    return queue_.top_key([&](const Entry& entry) { return entry.key > distances_[entry.node]; });
   }
 
-  // Needs frontier() to have found a vertex. Calls improved(arc) for each arc that gave its
+  // Needs frontier() to have found a node. Calls improved(arc) for each arc that gave its
   // head a better cost.
   template <class Improved>
-  End settle(Improved improved) {
-    const auto [cost, vertex] = queue_.pop();
+  NodeCost settle(Improved improved) {
+    const auto [cost, node] = queue_.pop();
     ++counters_.settled;
-    for (const Arc& arc : graph_.out[vertex])
+    for (const Arc& arc : graph_.out[node])
       if (reach(arc.head, cost + arc.cost)) improved(arc);
-    return {vertex, cost};
+    return {node, cost};
   }
 
-  End settle() {
+  NodeCost settle() {
     return settle([](const Arc&) {});
   }
 
-  // Final for the vertices that cost no more than frontier().
+  // Final for the nodes that cost no more than frontier().
   const Storage& distances() const { return distances_; }
 
  private:
   struct Entry {
     Cost key;
-    Vertex vertex;
+    Node node;
   };
 
-  bool reach(Vertex vertex, Cost cost) {
-    if (!distances_.improve(vertex, cost)) return false;
-    graph_.prefetch(vertex);
-    if constexpr (std::is_same_v<Storage, Distances>) distances_.prefetch_around(vertex);
-    queue_.push({cost, vertex});
+  bool reach(Node node, Cost cost) {
+    if (!distances_.improve(node, cost)) return false;
+    graph_.prefetch(node);
+    if constexpr (std::is_same_v<Storage, Distances>) distances_.prefetch_around(node);
+    queue_.push({cost, node});
     return true;
   }
 

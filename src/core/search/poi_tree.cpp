@@ -4,7 +4,7 @@ namespace roadknn {
 namespace {
 
 constexpr size_t fanout = 4;
-constexpr size_t many_ends = 32;
+constexpr size_t many_seeds = 32;
 
 Box box_around(std::span<const BoxNode> nodes) {
   Box box;
@@ -84,8 +84,8 @@ void PoiStream::start(const Query& query) {
   query_ = query;
   queue_.clear();
   std::vector<BoxNode> leaves;
-  if (query.ends.size() > many_ends)
-    for (const End& end : query.ends) leaves.push_back({line_.box({&end, 1}), end.vertex, 0});
+  if (query.seeds.size() > many_seeds)
+    for (const Seed& seed : query.seeds) leaves.push_back({line_.box({&seed, 1}), seed.node, 0});
   origins_ = PoiTree::over(std::move(leaves)).nodes;
   if (!tree_.nodes.empty()) push(0);
   descend_to_leaf();
@@ -98,7 +98,7 @@ Poi PoiStream::take() {
 }
 
 inline Cost PoiStream::bound(const Box& to) const {
-  if (origins_.empty()) return line_.bound(query_.ends, to);
+  if (origins_.empty()) return line_.bound(query_.seeds, to);
   return least_bound(line_, origins_, origins_[0], to, unreachable);
 }
 
@@ -106,8 +106,8 @@ inline Cost PoiStream::bound(const BoxNode& to) const {
   if (squared_metres(to.box.low, to.box.high) == 0) return bound(to.box);  // it is exact
   if (!to.is_leaf() || targets_.of_poi[to.first].size() > Destination::few) return bound(to.box);
   Cost least = unreachable;
-  for (const End& end : targets_.of_poi[to.first])
-    least = std::min(least, bound(line_.box({&end, 1})));
+  for (const Seed& seed : targets_.of_poi[to.first])
+    least = std::min(least, bound(line_.box({&seed, 1})));
   return least;
 }
 

@@ -1,4 +1,4 @@
-// Per-vertex and per-POI working memory. It is borrowed from a pool, and wiped in time proportional
+// Per-node and per-POI working memory. It is borrowed from a pool, and wiped in time proportional
 // to what was written, so a small search on a large network stays small. Untouched pages cost
 // nothing, because "not written" is all zero bytes.
 #pragma once

@@ -1,4 +1,4 @@
-// What a kNN algorithm is: a resumable stream of POIs in ascending cost. It sees vertices only.
+// What a kNN algorithm is: a resumable stream of POIs in ascending cost. It sees nodes only.
 // Travel inside one edge, repeats, ties, k and the filter are dealt with in knn/result_merger.h.
 #pragma once
 
@@ -13,8 +13,8 @@ namespace roadknn {
 
 // Good until the next start().
 struct Query {
-  // One, or the two of one edge. The searches that have distances() take any number.
-  std::span<const End> ends;
+  // Where the search starts: one seed or more, anywhere in the graph.
+  std::span<const Seed> seeds;
 
   // An algorithm may use these to do less, or ignore them.
   const PoiFilter* wanted;  // never null
@@ -79,9 +79,9 @@ class BestFirst : public Search {
     if (cost != unreachable) found_.push({cost, poi});
   }
 
-  // Reports the POIs that are entered from a vertex whose cost is known.
-  void report_at(const Targets& targets, End reached) {
-    for (const Targets::Entrance& entrance : targets.at[reached.vertex])
+  // Reports the POIs that are entered from a node whose cost is known.
+  void report_at(const Targets& targets, NodeCost reached) {
+    for (const Targets::Entrance& entrance : targets.at[reached.node])
       report(entrance.poi, reached.cost + entrance.cost);
   }
 

@@ -126,22 +126,33 @@ class Embedding {
   Lists<Edge> around_;           // by cluster
 };
 
+// A turn only adds to the cost of the edge that follows it, so a node can stand where its vertex
+// does.
+std::vector<Point3> spots_of_nodes(const Network& network, std::vector<Point3> of_vertices) {
+  if (network.is_identity()) return of_vertices;
+  std::vector<Point3> spots;
+  spots.reserve(network.node_count());
+  for (const Vertex vertex : network.search_graph().vertices) spots.push_back(of_vertices[vertex]);
+  return spots;
+}
+
 }  // namespace
 
 // One short edge whose cost was rounded down, or one that is free, would set the rate for the whole
 // network. Any spots at all give a valid bound, so the ends of such edges are drawn together first.
 StraightLine StraightLine::build(Network& network, Direction) {
-  Embedding layout(network, place_vertices(network.topology()));
-  const double usual = layout.rate_at(1);
-  double least = layout.least_rate();
+  Embedding embedding(network, place_vertices(network.topology()));
+  const double usual = embedding.rate_at(1);
+  double least = embedding.least_rate();
   for (const double share : {0.999, 0.99, 0.95, 0.8, 0.5, 0.2}) {
     if (least >= share * usual) break;
-    const bool shrunk = layout.shrink_to(share * usual);
-    least = layout.least_rate();
+    const bool shrunk = embedding.shrink_to(share * usual);
+    least = embedding.least_rate();
     if (shrunk) break;
   }
-  const double median = layout.rate_at(50);
-  return {layout.take_spots(), least * margin, median > 0 ? least / median : 0};
+  const double median = embedding.rate_at(50);
+  return {spots_of_nodes(network, embedding.take_spots()), least * margin,
+          median > 0 ? least / median : 0};
 }
 
 const StraightLine& StraightLine::require(Network& network, std::string_view algorithm) {

@@ -38,7 +38,7 @@ struct Destination {
   static constexpr size_t few = 8;  // more ends than this are measured by their box
 
   Box box;
-  std::span<const End> ends;
+  std::span<const Seed> seeds;
 };
 
 struct StraightLine {
@@ -48,7 +48,7 @@ struct StraightLine {
   // Throws Fault::cannot_run, naming `algorithm`, if the network has no geometry.
   static const StraightLine& require(Network& network, std::string_view algorithm);
 
-  Array<Point3> spots;  // by vertex; good for bounds, and not for drawing
+  Array<Point3> spots;  // by node; good for bounds, and not for drawing
   double cost_per_metre = 0;
   double tightness = 0;  // the share of a typical edge's cost that the bound sees
 
@@ -57,20 +57,20 @@ struct StraightLine {
     return cost_per_metre * std::sqrt(squared_metres(a, b));
   }
 
-  Cost bound(Vertex from, std::span<const End> to) const {
+  Cost bound(Node from, std::span<const Seed> to) const {
     Cost least = unreachable;
-    for (const End& end : to)
-      least = std::min(least, bound(spots[from], spots[end.vertex]) + end.cost);
+    for (const Seed& seed : to)
+      least = std::min(least, bound(spots[from], spots[seed.node]) + seed.cost);
     return least;
   }
 
-  Cost bound(Vertex from, const Box& to) const {
+  Cost bound(Node from, const Box& to) const {
     return bound(spots[from], to.nearest_to(spots[from])) + to.cost;
   }
 
-  Cost bound(Vertex from, const Destination& to) const {
-    if (to.ends.size() == 1) return bound(spots[from], to.box.low) + to.box.cost;
-    return to.ends.size() <= Destination::few ? bound(from, to.ends) : bound(from, to.box);
+  Cost bound(Node from, const Destination& to) const {
+    if (to.seeds.size() == 1) return bound(spots[from], to.box.low) + to.box.cost;
+    return to.seeds.size() <= Destination::few ? bound(from, to.seeds) : bound(from, to.box);
   }
 
   Cost bound(const Box& from, const Box& to) const {
@@ -80,19 +80,19 @@ struct StraightLine {
 
   // `to` is ends, a box or a goal.
   template <class To>
-  Cost bound(std::span<const End> from, const To& to) const {
+  Cost bound(std::span<const Seed> from, const To& to) const {
     Cost least = unreachable;
-    for (const End& end : from) least = std::min(least, end.cost + bound(end.vertex, to));
+    for (const Seed& seed : from) least = std::min(least, seed.cost + bound(seed.node, to));
     return least;
   }
 
-  Box box(std::span<const End> ends) const {
+  Box box(std::span<const Seed> seeds) const {
     Box all;
-    for (const End& end : ends) all.add({spots[end.vertex], spots[end.vertex], end.cost});
+    for (const Seed& seed : seeds) all.add({spots[seed.node], spots[seed.node], seed.cost});
     return all;
   }
 
-  Destination goal(std::span<const End> ends) const { return {box(ends), ends}; }
+  Destination goal(std::span<const Seed> seeds) const { return {box(seeds), seeds}; }
 
   auto fields() { return std::tie(spots, cost_per_metre, tightness); }
 };

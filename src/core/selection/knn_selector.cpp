@@ -6,7 +6,7 @@
 #include "core/hierarchy/knn_table.h"
 #include "core/hierarchy/metric.h"
 #include "core/indexes/labels.h"
-#include "core/nearest/wavefront_hint.h"
+#include "core/search/straight_line.h"
 #include "core/selection/prices.h"
 
 namespace roadknn {
@@ -14,13 +14,11 @@ namespace {
 
 // Measured on the networks of the benchmark. Only their rough size matters.
 constexpr double buckets_per_poi = 150;
-constexpr double table_per_vertex = 13;
+constexpr double table_per_node = 13;
 
 double bucket_work(double k) { return 30 + 4 * k; }
 
-double vertices(const Network& network) {
-  return static_cast<double>(network.topology().vertex_count());
-}
+double nodes(const Network& network) { return static_cast<double>(network.node_count()); }
 
 constexpr size_t gigabyte = size_t{1} << 30;
 
@@ -31,7 +29,7 @@ size_t room(const PoiLayer& layer) {
 
 // The table must leave room in the cache for the network and the hierarchy.
 bool table_fit(const PoiLayer& layer) {
-  return layer.network().topology().vertex_count() * 3 * sizeof(KnnTable::List) <= room(layer);
+  return layer.network().node_count() * 3 * sizeof(KnnTable::List) <= room(layer);
 }
 
 // A POI is in about a hundred buckets. Small ones are worth a connection's own memory.
@@ -43,8 +41,7 @@ bool buckets_fit(const PoiLayer& layer) {
 // climb. A set whose buckets cost next to nothing gets them anyway.
 bool is_crowded(const Network& network, size_t pois, double k) {
   const auto count = static_cast<double>(pois);
-  return buckets_per_poi * count > registered_allowance &&
-         k * vertices(network) / count < 10 + 2 * k;
+  return buckets_per_poi * count > registered_allowance && k * nodes(network) / count < 10 + 2 * k;
 }
 
 // With a handful of POIs on a large network a climb goes all the way up, and reading a label is
@@ -52,7 +49,7 @@ bool is_crowded(const Network& network, size_t pois, double k) {
 bool labels_serve(PoiLayer& layer) {
   Network& network = layer.network();
   const size_t count = layer.pois().size();
-  if (count > 32 || network.topology().vertex_count() < 1000 * (count + 1)) return false;
+  if (count > 32 || network.node_count() < 1000 * (count + 1)) return false;
   if (network.peek<Labels>(Direction::outbound) == nullptr ||
       network.peek<Labels>(Direction::inbound) == nullptr)
     return false;
@@ -69,8 +66,7 @@ KnnSelector::KnnSelector(PoiLayer& layer, Direction direction)
   if (has_hierarchy && layer.peek<KnnTable>(direction) != nullptr)
     table_price_ = 0;
   else
-    table_price_ =
-        table_fit(layer) ? table_per_vertex * vertices(layer.network()) + 1000 : unreachable;
+    table_price_ = table_fit(layer) ? table_per_node * nodes(layer.network()) + 1000 : unreachable;
   if (has_hierarchy && layer.peek<Buckets>(direction) != nullptr)
     buckets_price_ = 0;
   else

@@ -2,15 +2,12 @@
 // once the work that it would have saved has reached that price. So a source that is asked once
 // pays for nothing, and one that is asked a million times wastes at most what the index costs.
 //
-// Work is counted, not timed, and its unit is one vertex settled by `ine`.
+// Work is counted, not timed, and its unit is one node settled by `ine`.
 #pragma once
 
 #include "core/nearest/algorithms.h"
 
 namespace roadknn {
-
-// `hierarchy` for POIs so many that buckets are not worth having: past the answer table, `ine`.
-MakeSearch make_table_then_ine;
 
 class KnnSelector {
  public:

@@ -2,55 +2,91 @@
 
 #include <cmath>
 
-#include "core/graph/components.h"
-
 namespace roadknn {
 
-Snappable Snappable::build(Network& network, Direction) {
-  const Topology& topology = network.topology();
-  const Components components(network.get<Graph>());
-  const uint32_t largest = components.largest_size();
-  const uint32_t island_size = topology.layout.island_size;
-
-  std::vector<flags::Word> edges = flags::all_set(topology.edge_count());
-  for (Edge edge = 0; edge < topology.edge_count(); ++edge) {
-    const EdgeCost cost = network.costs().edges[edge];
-    const uint32_t component = components.of_vertex[topology.links[edge].tail];
-    const bool open = cost.forward != unreachable || cost.backward != unreachable;
-    const bool mainland = component == components.of_vertex[topology.links[edge].head] &&
-                          components.sizes[component] >= island_size;
-    const bool allowed = topology.row_snappable[topology.piece(edge).row] != 0;
-    flags::set(edges, edge, open && allowed && (mainland || largest < island_size));
-  }
-  return {std::move(edges), largest};
+std::optional<Position> Locator::locate(const Place& place) {
+  std::optional<Position> position = find(place);
+  if (position) position->access_cost += place.delay;
+  return position;
 }
 
-std::optional<Position> Locator::locate(const Place& place) {
+std::optional<Position> Locator::find(const Place& place) {
   if (place.kind == Place::Kind::nowhere) return {};
-  if (place.kind == Place::Kind::point) {
-    const std::optional<Snap> spot = snap(place.point);
-    if (!spot) return {};
-    return Position::on(topology_, spot->edge, spot->fraction);
-  }
-  if (place.kind == Place::Kind::edge) return on_row(EdgeId{place.id}, place.point.x);
+  if (place.kind == Place::Kind::point) return near(place.point);
+  if (place.kind == Place::Kind::edge) return on_row(EdgeId{place.id}, place.point.x, place.side);
 
   const Vertex vertex = topology_.vertex_ids.find(VertexId{place.id});
   if (vertex == none || !topology_.layout.has_ends) return {};
   return Position::at(vertex);
 }
 
-std::optional<Position> Locator::on_row(EdgeId id, double fraction) const {
+std::optional<Position> Locator::near(Point point) {
+  const std::optional<Snap> spot = snap(point);
+  if (!spot) return {};
+  const EdgeLayout& layout = topology_.layout;
+  const Side side = layout.driving_side != Side::either ? side_of(point, *spot) : Side::either;
+  Position position = beside(spot->edge, spot->fraction, side);
+  if (layout.offroad_cost > 0)
+    position.access_cost =
+        layout.offroad_cost *
+        layout.frame.metres(point, topology_.point_at(spot->edge, spot->fraction));
+  return position;
+}
+
+// On a one-way street, either kerb can be reached.
+Position Locator::beside(Edge edge, double fraction, Side side) const {
+  const Side driving_side = topology_.layout.driving_side;
+  if (side == Side::either || driving_side == Side::either)
+    return Position::on(topology_, edge, fraction);
+  const Traversals ways(network_, edge, Direction::outbound);
+  const bool two_way = ways.is_open(Heading::forward) && ways.is_open(Heading::backward);
+  const Heading heading = side == driving_side ? Heading::forward : Heading::backward;
+  return Position::on(topology_, edge, fraction, two_way ? heading : Heading::either);
+}
+
+// A point that is nearest to a bend is judged against the mean direction of the two segments there,
+// since it can be on the left of one and on the right of the other.
+Side Locator::side_of(Point point, const Snap& snap) const {
+  const Frame& frame = topology_.layout.frame;
+  const Point scale = frame.scale_at(point);
+  const auto offset = [&](Point from, Point to) {
+    to = frame.unwrap(to, from);
+    return Point{(to.x - from.x) * scale.x, (to.y - from.y) * scale.y};
+  };
+
+  Point ahead{0, 0};
+  const Array<double>& along = topology_.point_fractions;
+  const uint32_t first = std::max(snap.segment, topology_.lines.first[snap.edge] + 1) - 1;
+  const uint32_t last = std::min(snap.segment + 2, topology_.lines.first[snap.edge + 1] - 1);
+  for (uint32_t i = first; i < last; ++i) {
+    const Point step = offset(topology_.lines.items[i], topology_.lines.items[i + 1]);
+    const double length = std::hypot(step.x, step.y);
+    if (length > 0 && along[i] <= snap.fraction && snap.fraction <= along[i + 1])
+      ahead = {ahead.x + step.x / length, ahead.y + step.y / length};
+  }
+
+  // A point that was computed to lie on the line misses it by rounding. A millimetre covers that.
+  const double on_line = frame.kind != Frame::Kind::unknown
+                             ? 1e-3
+                             : 1e-10 * std::max({std::abs(point.x), std::abs(point.y), 1.0});
+  const Point out = offset(topology_.point_at(snap.edge, snap.fraction), point);
+  const double leftwards = ahead.x * out.y - ahead.y * out.x;
+  if (std::hypot(out.x, out.y) <= on_line || leftwards == 0) return Side::either;
+  return leftwards > 0 ? Side::left : Side::right;
+}
+
+std::optional<Position> Locator::on_row(EdgeId id, double fraction, Side side) const {
   const Row row = topology_.row_ids.find(id);
   if (row == none) return {};
-  if (topology_.layout.has_ends) return Position::on(topology_, row, fraction);
+  if (topology_.layout.has_ends) return beside(row, fraction, side);
 
   const auto pieces =
       topology_.pieces.slice(topology_.first_edge(row), topology_.first_edge(row + 1));
   if (pieces.empty()) return {};
   const Piece& piece = *std::ranges::lower_bound(pieces, fraction, {}, &Piece::to);
   const double length = piece.to - piece.from;
-  return Position::on(topology_, static_cast<Edge>(&piece - topology_.pieces.data()),
-                      length > 0 ? (fraction - piece.from) / length : 0);
+  return beside(static_cast<Edge>(&piece - topology_.pieces.data()),
+                length > 0 ? (fraction - piece.from) / length : 0, side);
 }
 
 // Distances are compared on the plane that touches the ground at the point.
@@ -76,7 +112,8 @@ std::optional<Snap> Locator::snap(Point point, double reach) {
   if (best.edge == none) return {};
 
   const Array<double>& along = topology_.point_fractions;
-  const Snap spot{best.edge, std::lerp(along[best.point], along[best.point + 1], best.t)};
+  const Snap spot{best.edge, std::lerp(along[best.point], along[best.point + 1], best.t),
+                  best.point};
   if (best.squared_metres > (reach / slack) * (reach / slack) &&
       frame.metres(point, topology_.point_at(spot.edge, spot.fraction)) > reach)
     return {};

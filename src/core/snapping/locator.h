@@ -3,17 +3,20 @@
 
 #include <optional>
 
-#include "core/graph/position.h"
+#include "core/graph/seeds.h"
 #include "core/snapping/segment_tree.h"
+#include "core/snapping/snappable.h"
 
 namespace roadknn {
 
 struct Place {
-  enum class Kind : int64_t { nowhere, vertex, edge, point };
+  enum class Kind : uint8_t { nowhere, vertex, edge, point };
 
   Kind kind = Kind::nowhere;  // a NULL or an empty geometry
   int64_t id = 0;
   Point point{};  // on an edge, x is the fraction
+  Cost delay = 0;
+  Side side = Side::either;  // on an edge, looking from the row's source to its target
 
   static Place at(VertexId id) { return {Kind::vertex, static_cast<int64_t>(id)}; }
   static Place at(Point point) { return {Kind::point, 0, point}; }
@@ -24,20 +27,10 @@ struct Place {
   bool operator==(const Place&) const = default;
 };
 
-// The edges that a point may snap to: open, allowed by the registration, and not on an island.
-struct Snappable {
-  static constexpr PartInfo info{"snappable", Dependency::access};
-  static Snappable build(Network& network, Direction);
-
-  Array<flags::Word> edges;
-  uint32_t largest_component = 0;
-
-  auto fields() { return std::tie(edges, largest_component); }
-};
-
 struct Snap {
   Edge edge;
   double fraction;
+  uint32_t segment;  // where it starts in Topology::lines.items
 };
 
 class Locator {
@@ -52,7 +45,11 @@ class Locator {
   std::optional<Snap> snap(Point point) { return snap(point, topology_.layout.max_snap_distance); }
 
  private:
-  std::optional<Position> on_row(EdgeId id, double fraction) const;
+  std::optional<Position> find(const Place& place);
+  std::optional<Position> near(Point point);
+  std::optional<Position> on_row(EdgeId id, double fraction, Side side) const;
+  Position beside(Edge edge, double fraction, Side side) const;
+  Side side_of(Point point, const Snap& snap) const;
 
   Network& network_;
   const Topology& topology_;

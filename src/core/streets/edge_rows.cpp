@@ -23,7 +23,8 @@ void EdgeRows::add(const EdgeRow& row, const Shape& shape) {
   check_limit(points_.size() + shape.points.size(), limits::points, "points in a network");
 
   Entry entry{row, static_cast<uint32_t>(first_point_.size() - 1), 0, 0};
-  ContentHash hash = mix(row.snappable ? 1 : 0, static_cast<uint64_t>(row.id));
+  ContentHash hash =
+      mix((row.snappable ? 1 : 0) + (row.local_only ? 2 : 0), static_cast<uint64_t>(row.id));
   hash = mix(mix(hash, static_cast<uint64_t>(row.source)), static_cast<uint64_t>(row.target));
 
   uint32_t from = 0;
@@ -94,6 +95,8 @@ ContentHash EdgeRows::topology_hash() const {
   hash = mix(hash, static_cast<uint64_t>(layout.frame.srid));
   hash = mix(hash, bits(layout.frame.metres_per_unit));
   hash = mix(hash, bits(layout.frame.degrees_per_unit));
+  hash = mix(mix(hash, bits(layout.u_turn_cost)), bits(layout.offroad_cost));
+  hash = mix(hash, static_cast<uint64_t>(layout.driving_side));
   for (const Entry& row : rows_) hash = mix(hash, row.shape);
   return hash;
 }

@@ -11,6 +11,8 @@
 
 namespace roadknn {
 
+enum class Side : uint8_t { either, left, right };
+
 // What the table has, and the options of its registration.
 struct EdgeLayout {
   bool has_ids = true;
@@ -20,11 +22,16 @@ struct EdgeLayout {
   uint32_t island_size = 50;
   double max_snap_distance = unreachable;
   Frame frame;
+  Cost u_turn_cost = 0;   // `unreachable` forbids U-turns, except at dead ends
+  Cost offroad_cost = 0;  // for each metre between a point and the road
+  Side driving_side = Side::either;
 };
 
 // The cost of travelling with and against an edge; `unreachable` where it is closed.
 struct EdgeCost {
   Cost forward, backward;
+
+  Cost of(bool is_forward) const { return is_forward ? forward : backward; }
 };
 
 struct EdgeRow {
@@ -32,6 +39,7 @@ struct EdgeRow {
   VertexId source{}, target{};
   EdgeCost cost{};
   bool snappable = true;
+  bool local_only = false;
 };
 
 class EdgeRows {

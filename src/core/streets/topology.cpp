@@ -4,25 +4,17 @@
 #include <ranges>
 #include <utility>
 
+#include "core/base/neighbours.h"
 #include "core/streets/draft.h"
 
 namespace roadknn {
 namespace {
 
-Lists<Vertex> adjacency(size_t vertex_count, std::span<const Link> links) {
-  return Lists<Vertex>::gather(vertex_count, [&](auto emit) {
-    for (const Link link : links) {
-      stop::poll();
-      if (link.tail == link.head) continue;
-      emit(link.tail, link.head);
-      emit(link.head, link.tail);
-    }
-  });
-}
-
 void renumber_depth_first(TopologyDraft& draft) {
   const size_t count = draft.vertex_ids.size();
-  const Lists<Vertex> around = adjacency(count, draft.links);
+  const Lists<Vertex> around = adjacency(count, [&](auto join) {
+    for (const Link link : draft.links) join(link.tail, link.head);
+  });
   std::vector<Vertex> number(count, none);
   std::vector<Vertex> stack;
   Vertex next = 0;
@@ -114,10 +106,12 @@ Topology Topology::build(const EdgeRows& rows) {
   std::vector<EdgeId> ids;
   std::vector<ContentHash> shapes;
   std::vector<uint8_t> snappable;
+  std::vector<uint8_t> local_only;
   for (const EdgeRows::Entry& row : rows.rows()) {
     if (rows.layout.has_ids) ids.push_back(row.id);
     shapes.push_back(row.shape);
     snappable.push_back(row.snappable ? 1 : 0);
+    local_only.push_back(row.local_only ? 1 : 0);
   }
 
   Topology topology;
@@ -129,6 +123,7 @@ Topology Topology::build(const EdgeRows& rows) {
   topology.row_ids = IdIndex(std::move(ids));
   topology.row_shapes = std::move(shapes);
   topology.row_snappable = std::move(snappable);
+  if (std::ranges::count(local_only, 1) > 0) topology.row_local_only = std::move(local_only);
   topology.row_first_edge = std::move(draft.row_first_edge);
   topology.links = std::move(draft.links);
   topology.pieces = std::move(draft.pieces);
@@ -154,16 +149,9 @@ Point Topology::point_at(Edge edge, double fraction) const {
 }
 
 Lists<Vertex> Topology::neighbours() const {
-  const Lists<Vertex> all = adjacency(vertex_count(), links.slice(0, links.size()));
-  std::vector<uint32_t> first{0};
-  std::vector<Vertex> distinct;
-  std::vector<Vertex> last_seen_from(vertex_count(), none);
-  for (Vertex vertex = 0; vertex < vertex_count(); ++vertex) {
-    for (const Vertex other : all[vertex])
-      if (std::exchange(last_seen_from[other], vertex) != vertex) distinct.push_back(other);
-    first.push_back(static_cast<uint32_t>(distinct.size()));
-  }
-  return {std::move(first), std::move(distinct)};
+  return distinct_neighbours(vertex_count(), [&](auto join) {
+    for (const Link link : links) join(link.tail, link.head);
+  });
 }
 
 }  // namespace roadknn

@@ -1,4 +1,4 @@
-// Everything about a network but its costs.
+// The streets of a network: their ids, ends and lines, but not their costs.
 #pragma once
 
 #include "core/base/id_index.h"
@@ -10,6 +10,12 @@ namespace roadknn {
 struct Link {
   Vertex tail, head;
 };
+
+// Edge e has two darts: 2e runs from its tail to its head, and 2e + 1 runs back.
+constexpr Dart dart_of(Edge edge, bool forward) { return 2 * edge + (forward ? 0 : 1); }
+constexpr Edge edge_of(Dart dart) { return dart / 2; }
+constexpr bool is_forward(Dart dart) { return dart % 2 == 0; }
+constexpr Dart opposite(Dart dart) { return dart ^ 1; }
 
 // The stretch of a row's line that an edge covers, as fractions of the row.
 struct Piece {
@@ -31,7 +37,8 @@ struct Topology {
   IdIndex<EdgeId> row_ids;  // empty if edges are anonymous
   Array<ContentHash> row_shapes;
   Array<uint8_t> row_snappable;
-  Array<Edge> row_first_edge;  // empty unless rows were cut into pieces
+  Array<uint8_t> row_local_only;  // empty if no row is
+  Array<Edge> row_first_edge;     // empty unless rows were cut into pieces
 
   Array<Link> links;
   Array<Piece> pieces;            // empty unless rows were cut into pieces
@@ -45,6 +52,13 @@ struct Topology {
 
   Piece piece(Edge edge) const { return pieces.empty() ? Piece{edge, 0, 1} : pieces[edge]; }
   Edge twin(Edge edge) const { return twins.empty() ? none : twins[edge]; }
+
+  Vertex head_of(Dart dart) const {
+    return is_forward(dart) ? links[edge_of(dart)].head : links[edge_of(dart)].tail;
+  }
+  Vertex tail_of(Dart dart) const { return head_of(opposite(dart)); }
+
+  bool is_local_only(Row row) const { return !row_local_only.empty() && row_local_only[row] != 0; }
 
   // A row's edges run from first_edge(row) to just before first_edge(row + 1).
   Edge first_edge(Row row) const { return row_first_edge.empty() ? row : row_first_edge[row]; }
@@ -72,7 +86,7 @@ struct Topology {
 
   auto fields() {
     return std::tie(layout, vertex_ids, vertex_points, row_ids, row_shapes, row_snappable,
-                    row_first_edge, links, pieces, twins, lines, point_fractions);
+                    row_local_only, row_first_edge, links, pieces, twins, lines, point_fractions);
   }
 };
 

@@ -46,7 +46,7 @@ Datum roadknn_check(PG_FUNCTION_ARGS) {
   RkNetwork** network = owned_slot(CurrentMemoryContext);
   statement_network(statement_in(fcinfo->flinfo->fn_mcxt), name, network);
 
-  RkCheck check = {.costs = true, .connections = true, .line_ends = true};
+  RkCheck check = {.costs = true, .connections = true, .line_ends = true, .turns = true};
   if (!PG_ARGISNULL(1)) {
     const char* pois = TextDatumGetCString(PG_GETARG_DATUM(1));
     int32 srid = rk_network_info(*network).layout.srid;

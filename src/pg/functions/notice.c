@@ -39,7 +39,8 @@ static void describe_tracking(StringInfo text, const SourceSpec* spec) {
 /* Returns the hint, or NULL if nothing was found. */
 static const char* describe_findings(StringInfo text, const SourceSpec* spec, RkNetwork* network) {
   RkFindings findings = {0};
-  diagnose_network(spec, network, (RkCheck){.costs = true, .connections = true, .line_ends = true},
+  diagnose_network(spec, network,
+                   (RkCheck){.costs = true, .connections = true, .line_ends = true, .turns = true},
                    false, &findings);
   if (findings.count == 0) return NULL;
   for (int i = 0; i < findings.count; i++)

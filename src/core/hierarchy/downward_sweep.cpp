@@ -1,14 +1,13 @@
-#include "core/aggregate/descent.h"
+#include "core/hierarchy/downward_sweep.h"
 
 #include <utility>
 
-#include "core/aggregate/site_cells.h"
 #include "core/base/dispatch.h"
 
 namespace roadknn {
 namespace {
 
-// Members are taken this many at a time, so that their costs stay in vector registers.
+// Lanes are taken this many at a time, so that their costs stay in vector registers.
 constexpr size_t lanes = 8;
 using Lanes = std::array<Cost, lanes>;
 
@@ -34,50 +33,78 @@ ROADKNN_VECTORIZED void least_of(Cost* __restrict to, const Cost* __restrict row
   for (const Rank rank : ranks) lower(to, rows + depths[rank] * width, 0);
 }
 
-// The lowest cell that holds the position.
-Rank cell_of(const Hierarchy& hierarchy, const Topology& topology, Position position) {
-  if (!position.inside_edge()) return hierarchy.rank[position.vertex];
-  const Link link = topology.links[position.edge];
-  return std::min(hierarchy.rank[link.tail], hierarchy.rank[link.head]);
-}
-
 }  // namespace
 
-DownwardSweep::DownwardSweep(Network& network, const Group& group, Counters& counters)
+DownwardSweep::DownwardSweep(Network& network, Direction direction, std::vector<Source> sources,
+                             Counters& counters)
     : hierarchy_(Hierarchy::require(network)),
-      arcs_down_(network.get<Metric>().climbing(reverse(group.direction))),
+      arcs_down_(network.get<Metric>().climbing(reverse(direction))),
       counters_(counters),
-      width_((group.size() + lanes - 1) / lanes * lanes),
-      entry_costs_(width_) {
-  place(network, group);
+      source_costs_(sources.size()) {
+  place(split_into_lanes(std::move(sources)));
   for (size_t first = 0; first < width_; first += lanes)
-    upward(first, network.get<Metric>().climbing(group.direction));
+    climb(first, network.get<Metric>().climbing(direction));
+  entry_costs_.resize(width_);
   costs_.reserve(hierarchy_.height * width_);
 }
 
-void DownwardSweep::place(Network& network, const Group& group) {
+// The first start of each lane is its lowest, and the others are ancestors of that one.
+std::vector<DownwardSweep::Source> DownwardSweep::split_into_lanes(std::vector<Source> sources) {
+  std::vector<Source> all;
+  for (Source& source : sources) {
+    stop::poll();
+    std::ranges::sort(source, {}, &Start::rank);
+    all.emplace_back();
+    for (const Start& start : source) {
+      Rank above = all.back().empty() ? start.rank : all.back().back().rank;
+      while (above < start.rank) above = hierarchy_.parent(above);
+      if (above != start.rank) all.emplace_back();
+      all.back().push_back(start);
+    }
+    first_lane_.push_back(static_cast<uint32_t>(all.size()));
+  }
+  return all;
+}
+
+void DownwardSweep::place(const std::vector<Source>& starts) {
+  width_ = (starts.size() + lanes - 1) / lanes * lanes;
   uint32_t deepest = 0;
-  for (const Member& member : group.members)
-    deepest = std::max(deepest,
-                       hierarchy_.depth[cell_of(hierarchy_, network.topology(), member.position)]);
+  for (const Source& lane : starts)
+    if (!lane.empty()) deepest = std::max(deepest, hierarchy_.depth[lane.front().rank]);
   climbed_.assign((deepest + 1) * width_, none);
   upward_costs_.assign(climbed_.size(), unreachable);
 
-  for (size_t member = 0; member < group.size(); ++member) {
+  for (size_t lane = 0; lane < starts.size(); ++lane) {
     stop::poll();
-    const Position position = group.members[member].position;
-    Rank rank = cell_of(hierarchy_, network.topology(), position);
+    if (starts[lane].empty()) continue;
+    Rank rank = starts[lane].front().rank;
     for (size_t depth = hierarchy_.depth[rank] + 1; depth-- > 0; rank = hierarchy_.parent(rank))
-      climbed_[depth * width_ + member] = rank;
-    for (const End& end : departures(network, position, group.direction)) {
-      Cost& cost = upward_costs_[hierarchy_.depth[hierarchy_.rank[end.vertex]] * width_ + member];
-      cost = std::min(cost, end.cost);
+      climbed_[depth * width_ + lane] = rank;
+    for (const Start& start : starts[lane]) {
+      Cost& cost = upward_costs_[hierarchy_.depth[start.rank] * width_ + lane];
+      cost = std::min(cost, start.cost);
     }
   }
 }
 
-// Members whose paths have met climb the rest of the way as one.
-void DownwardSweep::upward(size_t first, const Lists<UpArc>& arcs_up) {
+std::vector<Rank> DownwardSweep::roots(size_t source) const {
+  std::vector<Rank> all;
+  for (size_t lane = first_lane_[source]; lane < first_lane_[source + 1]; ++lane)
+    if (climbed_[lane] != none && std::ranges::count(all, climbed_[lane]) == 0)
+      all.push_back(climbed_[lane]);
+  return all;
+}
+
+const Cost* DownwardSweep::by_source(const Cost* row) {
+  if (first_lane_.back() == source_costs_.size()) return row;
+  for (size_t source = 0; source < source_costs_.size(); ++source)
+    source_costs_[source] =
+        *std::min_element(row + first_lane_[source], row + first_lane_[source + 1]);
+  return source_costs_.data();
+}
+
+// Lanes whose paths have met climb the rest of the way as one.
+void DownwardSweep::climb(size_t first, const Lists<UpArc>& arcs_up) {
   stop::poll();
   for (size_t depth = climbed_.size() / width_; depth-- > 1;) {
     const Rank* ranks = &climbed_[depth * width_ + first];
@@ -104,8 +131,8 @@ void DownwardSweep::extend(Rank rank) {
   Cost* row = &costs_[start];
   std::fill_n(row, width_, unreachable);
   if (start < climbed_.size())
-    for (size_t member = 0; member < width_; ++member)
-      if (climbed_[start + member] == rank) row[member] = upward_costs_[start + member];
+    for (size_t lane = 0; lane < width_; ++lane)
+      if (climbed_[start + lane] == rank) row[lane] = upward_costs_[start + lane];
   for (size_t first = 0; first < width_; first += lanes)
     pull_down(row + first, &costs_[first], width_, arcs_down_[rank]);
 }
@@ -120,18 +147,18 @@ const Cost* DownwardSweep::costs_to(Rank rank) {
   }
   if (!missing_.empty()) path_.resize(kept);
   for (size_t i = missing_.size(); i-- > 0;) extend(missing_[i]);
-  return &costs_[depth * width_];
+  return by_source(&costs_[depth * width_]);
 }
 
 const Cost* DownwardSweep::costs_into(Rank cell) {
   std::ranges::fill(entry_costs_, unreachable);
   if (const size_t start = hierarchy_.depth[cell] * width_; start < climbed_.size())
-    for (size_t member = 0; member < width_; ++member)
-      if (climbed_[start + member] == cell) entry_costs_[member] = 0;
+    for (size_t lane = 0; lane < width_; ++lane)
+      if (climbed_[start + lane] == cell) entry_costs_[lane] = 0;
   for (size_t first = 0; first < width_; first += lanes)
     least_of(&entry_costs_[first], &costs_[first], width_, hierarchy_.above[cell],
              hierarchy_.depth.data());
-  return entry_costs_.data();
+  return by_source(entry_costs_.data());
 }
 
 }  // namespace roadknn
