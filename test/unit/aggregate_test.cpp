@@ -83,7 +83,7 @@ Answer ask(PoiLayer& layer, const Group& group, const char* algorithm, uint32_t 
 std::vector<const char*> algorithms_for(const World& world) {
   std::vector<const char*> names{"auto"};
   for (const GroupAlgorithm& algorithm : group_algorithms)
-    if (!world.points.empty() || algorithm.run != meet_by_ier) names.push_back(algorithm.name);
+    if (!world.points.empty() || algorithm.run != search_by_ier) names.push_back(algorithm.name);
   names.push_back("auto");
   return names;
 }
@@ -105,7 +105,7 @@ World high_street(int64_t length) {
 }
 
 TEST(Groups, AgreeWithDijkstraFromEveryMember) {
-  for_all_worlds(200, 160, [](World& world, Random& random) {
+  with_and_without_rules(200, 160, [](World& world, Random& random) {
     if (random() % 5 == 0) world.points.clear();
     const auto poi_index = world.poi_index();
     for (int round = 0; round < 3; ++round) {
@@ -134,7 +134,7 @@ TEST(Groups, AgreeWithDijkstraFromEveryMember) {
 }
 
 TEST(Groups, AgreeWithinRoundingOnAnyCosts) {
-  for_all_worlds(40, 160, [](World& world, Random& random) {
+  with_and_without_rules(40, 160, [](World& world, Random& random) {
     make_sums_inexact(world, random);
     const auto poi_index = world.poi_index();
     const Party party = random_party(random, world, poi_index->network());
@@ -151,7 +151,7 @@ TEST(Groups, AgreeWithinRoundingOnAnyCosts) {
 
 // No sample may beat the centre, and the oracle must agree on what the centre itself costs.
 TEST(Center, IsNoWorseThanAnySampleOfAnyEdge) {
-  for_all_worlds(150, 60, [](World& world, Random& random) {
+  with_and_without_rules(150, 60, [](World& world, Random& random) {
     if (random() % 5 == 0) world.points.clear();
     const bool exact = random() % 4 != 0;
     if (!exact) make_sums_inexact(world, random);
@@ -200,8 +200,9 @@ TEST(Center, SplitPointsFindTheLowestOfAnyProfile) {
   const auto real = [&](int64_t most) { return static_cast<double>(pick(random, 1, most)) / 10; };
   for (int round = 0; round < 200; ++round) {
     Group group{{}, Aggregate::max};
-    std::vector<Cost> to_tail;
-    std::vector<Cost> to_head;
+    EdgeProfile::Table entry_costs;
+    std::vector<Cost>& to_tail = entry_costs[0];
+    std::vector<Cost>& to_head = entry_costs[1];
     for (int64_t n = pick(random, 2, 8); n > 0; --n) {
       const double weight = real(30);
       const bool near_tail = random() % 2 == 0;
@@ -209,8 +210,9 @@ TEST(Center, SplitPointsFindTheLowestOfAnyProfile) {
       to_tail.push_back((real(100) + (near_tail ? 0 : 25)) / weight);
       to_head.push_back((real(100) + (near_tail ? 25 : 0)) / weight);
     }
-    EdgeProfile profile;
-    profile.set(group, 0, {10 + real(200), 10 + real(200)}, to_tail, to_head);
+    const auto network = World{{{1, 1, 2, 10 + real(200), 10 + real(200)}}, {}, {}}.network();
+    EdgeProfile profile(*network, group, entry_costs);
+    profile.open(0);
     const Cost lowest = profile.lowest().cost;
     for (int i = 0; i <= 500; ++i) ASSERT_GE(profile.total(i / 500.0) + 1e-9, lowest) << round;
   }

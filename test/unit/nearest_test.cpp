@@ -46,7 +46,7 @@ void expect_true_answers(const World& world, const std::shared_ptr<PoiIndex>& po
 class EveryAlgorithm : public testing::TestWithParam<std::string> {};
 
 TEST_P(EveryAlgorithm, AgreesWithDijkstra) {
-  for_all_worlds(100, 250, [](World& world, Random& random) {
+  with_and_without_rules(100, 250, [](World& world, Random& random) {
     expect_true_answers(world, world.poi_index(), GetParam(), random);
   });
 }
@@ -90,7 +90,7 @@ TEST_P(EveryAlgorithm, SettlesNoMoreForTheFirstOfAllThanForOne) {
 }
 
 TEST(MultiEntranceCursor, HasEachPoiAtItsCheapestEntrance) {
-  for_all_worlds(40, 250, [](World& world, Random& random) {
+  with_and_without_rules(40, 250, [](World& world, Random& random) {
     const auto poi_index = world.poi_index();
     std::vector<Position> entrances;
     std::map<int64_t, Cost> cheapest;
@@ -145,7 +145,7 @@ INSTANTIATE_TEST_SUITE_P(LayerSearch, EveryAlgorithm, testing::ValuesIn(names())
                          [](const auto& each) { return each.param; });
 
 TEST(AnswerTable, AgreesWithDijkstra) {
-  for_all_worlds(150, 250, [](World& world, Random& random) {
+  with_and_without_rules(150, 250, [](World& world, Random& random) {
     const auto poi_index = world.poi_index();
     for (const Direction direction : {Direction::outbound, Direction::inbound})
       KnnSelector::warm(*poi_index->layer(), direction);

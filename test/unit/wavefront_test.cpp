@@ -11,6 +11,7 @@
 #include "core/routes/target_routes.h"
 #include "test/unit/support/oracle.h"
 #include "test/unit/support/property.h"
+#include "test/unit/support/rules_oracle.h"
 
 namespace roadknn::test {
 namespace {
@@ -70,7 +71,7 @@ std::vector<PoiRow> random_rows(Random& random, const World& world, int64_t coun
 }
 
 TEST(SemiJoin, AgreesWithDijkstra) {
-  for_all_worlds(150, 120, [](World& world, Random& random) {
+  with_and_without_rules(150, 120, [](World& world, Random& random) {
     JoinRequest request{static_cast<OncePer>(random() % 2), static_cast<Direction>(random() % 2)};
     std::vector<PoiId> among;
     for (const PoiRow& poi : world.pois)
@@ -156,14 +157,16 @@ void expect_true_route(const World& world, Network& network, const Route& route,
   const std::vector<EdgeId> ids = route.edge_ids(topology);
   ASSERT_EQ(ids.size(), route.legs.size());
   std::vector<Place> stops;
+  std::vector<Move> moves;
   Cost total = 0;
   for (size_t i = 0; i < ids.size(); ++i) {
-    const Road road = *std::ranges::find(world.roads, static_cast<int64_t>(ids[i]), &Road::id);
+    const Road& road = *std::ranges::find(world.roads, static_cast<int64_t>(ids[i]), &Road::id);
     const auto [edge, from, to] = route.legs[i];
     total += from < to ? (to - from) * road.cost : (from - to) * road.reverse_cost;
     stops.insert(stops.end(), {Place::on(ids[i], from), Place::on(ids[i], to)});
+    moves.push_back({&road, from < to});
   }
-  ASSERT_EQ(total, cost);
+  total += cost_of_turns(world, moves) + origin.delay;
 
   const auto where = [&](const Place& place) {
     const Position at = locate(network, place);
@@ -182,15 +185,18 @@ void expect_true_route(const World& world, Network& network, const Route& route,
   stops.insert(stops.begin(), origin);
   for (size_t i = 0; i + 1 < stops.size(); i += 2) ASSERT_EQ(where(stops[i]), where(stops[i + 1]));
   ASSERT_TRUE(std::ranges::any_of(world.pois, [&](const PoiRow& poi) {
-    return poi.id == target && where(poi.place) == where(stops.back());
+    return poi.id == target && where(poi.place) == where(stops.back()) &&
+           total + poi.place.delay == cost;
   }));
   ASSERT_GE(line.size(), 2U);
-  ASSERT_EQ(line.front(), point(origin));
-  ASSERT_EQ(line.back(), point(stops.back()));
+  // Only worlds with rules have twins, on which one place rounds in two ways.
+  const auto gap = [](Point a, Point b) { return std::hypot(a.x - b.x, a.y - b.y); };
+  ASSERT_LE(gap(line.front(), point(origin)), world.has_rules ? 1e-12 : 0);
+  ASSERT_LE(gap(line.back(), point(stops.back())), world.has_rules ? 1e-12 : 0);
 }
 
 TEST(Routes, ToTargetsAreShortestAndUnbroken) {
-  for_all_worlds(80, 120, [](World& world, Random& random) {
+  with_and_without_rules(80, 120, [](World& world, Random& random) {
     const auto direction = static_cast<Direction>(random() % 2);
     const Place origin = random_place(random, world);
     const Rows expected = true_neighbours(world, origin, direction);
@@ -213,7 +219,7 @@ TEST(Routes, ToTargetsAreShortestAndUnbroken) {
 
 TEST(Routes, AreTheSameCostByEveryMeans) {
   std::set<std::string> used;
-  for_all_worlds(60, 120, [&](World& world, Random& random) {
+  with_and_without_rules(60, 120, [&](World& world, Random& random) {
     const auto direction = static_cast<Direction>(random() % 2);
     const auto poi_index = world.poi_index();
     Network& network = poi_index->network();

@@ -4,6 +4,8 @@
 #include <boost/graph/dijkstra_shortest_paths.hpp>
 #include <set>
 
+#include "test/unit/support/rules_oracle.h"
+
 namespace roadknn::test {
 namespace {
 
@@ -68,6 +70,7 @@ class CutGraph {
 
 std::vector<std::vector<Cost>> true_costs(const World& world, const std::vector<Place>& origins,
                                           const std::vector<Place>& targets, Direction direction) {
+  if (world.has_rules) return legal_costs(world, origins, targets, direction);
   std::vector<Place> cuts = origins;
   cuts.insert(cuts.end(), targets.begin(), targets.end());
   CutGraph graph(world, cuts, direction);

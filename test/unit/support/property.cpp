@@ -40,4 +40,13 @@ void for_all_worlds(int runs, int largest, const std::function<void(World&, Rand
   ADD_FAILURE() << report.str();
 }
 
+void with_and_without_rules(int runs, int largest,
+                            const std::function<void(World&, Random&)>& property) {
+  for_all_worlds(runs, largest, property);
+  for_all_worlds(runs / 2, 45, [&](World& world, Random& random) {
+    add_random_rules(random, world);
+    property(world, random);
+  });
+}
+
 }  // namespace roadknn::test

@@ -11,4 +11,8 @@ namespace roadknn::test {
 void for_all_worlds(int runs, int largest,
                     const std::function<void(World& world, Random& random)>& property);
 
+// The same, and then on half as many small worlds that have rules of the road.
+void with_and_without_rules(int runs, int largest,
+                            const std::function<void(World& world, Random& random)>& property);
+
 }  // namespace roadknn::test
