@@ -52,6 +52,7 @@ FORMS: dict[str, str | bytes] = {
     "title rows": "Shops; with lon, lat\nExported,2026,3\n\n" + PLAIN,
     "padded title rows": "Shops;;;;;\n;;;;;\n" + GERMAN,
     "a row of units": PLAIN.replace("sales\n", "sales\n,,,deg,deg,EUR\n"),
+    "rules": PLAIN.replace("sales\n", "sales\n--,----,---,---,---,---\n") + "```",
     "blank rows": "\n" + PLAIN.replace("\n", "\n  \n,,,,,\n"),
     "blank columns": "," + PLAIN.replace("\n", ",\n,"),
     "a totals row": PLAIN + "Total,,,,,21252.25\n",
@@ -74,7 +75,9 @@ def load(content: str | bytes, *options: str) -> Outcome:
 
 def loaded(content: str | bytes, columns: str, *options: str) -> list[tuple[Any, ...]] | str:
     outcome = load(content, *options)
-    return outcome.errors if outcome.status else db.rows(f"SELECT {columns} FROM shops ORDER BY ctid")
+    if outcome.status != 0:
+        return outcome.errors
+    return db.rows(f"SELECT {columns} FROM shops ORDER BY ctid")
 
 
 def test_forms() -> None:
@@ -117,7 +120,7 @@ def test_columns() -> None:
     twice = "id,lon,lat\n0,7,46\n0,8,47\n"
     same("an id that repeats is no key", loaded(twice, "poi_id, id"), [(1, 0), (2, 0)])
     says("which is said", load(twice).errors, "repeats on line 3", "poi_id")
-    says("a key may be text", load("id,lon,lat\n007,7,46\n7,8,47\n").output, "the key id", "id text")
+    says("a text key", load("id,lon,lat\n007,7,46\n7,8,47\n").output, "the key id", "id text")
 
 
 def test_ambiguous() -> None:

@@ -46,7 +46,6 @@ Database::Database(const ConnectionOptions& options) {
   PQsetNoticeReceiver(
       connection_.get(), [](void*, const PGresult* notice) { warn(server_message(notice)); },
       nullptr);
-  run("SET client_min_messages = warning");
   default_schema_ = value("SELECT pg_catalog.current_schema()");
 }
 
@@ -92,6 +91,8 @@ std::optional<Database::Rows> Database::attempt(const std::string& statement,
 void Database::begin(const std::string& extension) {
   // Whatever the user's default level, DELETE must see the rows of an import that it waited for.
   run("BEGIN ISOLATION LEVEL READ COMMITTED");
+  // Settings are local, because a pooler hands the session on to others.
+  run("SET LOCAL client_min_messages = warning");
   run("SET LOCAL idle_in_transaction_session_timeout = 0");
   if (run("SELECT FROM pg_catalog.pg_extension WHERE extname = $1", {extension}).empty()) {
     std::string create = "CREATE EXTENSION " + extension + " CASCADE";
@@ -103,7 +104,7 @@ void Database::begin(const std::string& extension) {
     }
   }
   run(R"(SELECT pg_catalog.set_config('search_path',
-                  pg_catalog.string_agg(extnamespace::pg_catalog.regnamespace::text, ', '), false)
+                  pg_catalog.string_agg(extnamespace::pg_catalog.regnamespace::text, ', '), true)
          FROM pg_catalog.pg_extension WHERE extname IN ('postgis', 'roadknn'))");
 }
 

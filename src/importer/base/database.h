@@ -30,7 +30,7 @@ class Database {
   // Like run, inside a transaction that goes on if the statement fails.
   std::optional<Rows> attempt(const std::string& statement, const Strings& parameters = {});
 
-  // Starts the import's transaction, and creates the extension unless it exists. From here on only
+  // Starts a transaction, and creates the extension unless it exists. Until it ends, only
   // PostgreSQL's, PostGIS's and roadknn's objects are found without their schema.
   void begin(const std::string& extension);
 

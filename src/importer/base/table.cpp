@@ -40,6 +40,15 @@ Table::Table(Database& database, std::string schema, const std::string& name,
     return;
   }
 
+  // A table comes before a registration of its name, so queries would change their meaning.
+  auto registered = database.attempt(
+      "SELECT relation FROM roadknn_sources JOIN pg_class ON oid = relation "
+      "WHERE name = $1 AND relnamespace = to_regnamespace($2)",
+      {name, quote_name(schema)});
+  if (registered && !registered->empty())
+    throw Failure(concat("the name ", label_, " is registered for the table ", (*registered)[0][0]),
+                  "Free it with roadknn_unregister, or choose another --schema.");
+
   if (database.value("SELECT to_regnamespace($1)", {quote_name(schema)}).empty())
     database.run("CREATE SCHEMA " + quote_name(schema));
   Strings definitions;

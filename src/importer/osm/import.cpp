@@ -106,14 +106,18 @@ std::string import_network(const std::string& file, const Profile& profile, cons
 }
 
 // The cache shares only what is committed. The import has succeeded by now, whatever happens here.
-void warm_cache(Database& database, const Table& network, const std::optional<Table>& pois) {
+bool warm_cache(Database& database, const Table& network, const std::optional<Table>& pois) {
   try {
     Progress progress("Warming " + network.label());
+    database.begin("roadknn");
     database.run("SELECT roadknn_warm($1, nullif($2, ''))",
                  {network.sql_name(), pois ? pois->sql_name() : ""});
+    database.run("COMMIT");
+    return true;
   } catch (const Failure& failure) {
     warn(concat(network.label(),
                 " is imported, but its first query will be slow: ", failure.what()));
+    return false;
   }
 }
 
@@ -151,7 +155,8 @@ std::string import_osm(const Options& options) {
   }
   database.run("COMMIT");
 
-  for (const NetworkTables& network : networks) warm_cache(database, network.edge_table, pois);
+  for (const NetworkTables& network : networks)
+    if (!warm_cache(database, network.edge_table, pois)) break;
   return summary + "Map data (c) OpenStreetMap contributors, under the Open Database License.\n";
 }
 

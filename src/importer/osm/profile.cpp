@@ -120,6 +120,7 @@ Settings settings_of(Profile& p) {
           {"pushing.speeds", &p.pushing.speeds},
           {"barriers.block", &p.barriers.block},
           {"barriers.except", &p.barriers.except},
+          {"barriers.ignore_access", &p.barriers.ignore_access},
           {"delays.turn", &p.delays.turn},
           {"delays.crossroads", &p.delays.crossroads},
           {"delays.nodes", &p.delays.nodes},

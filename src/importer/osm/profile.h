@@ -42,7 +42,7 @@ struct Profile {
   } pushing;
 
   struct {
-    TagSet block, except;
+    TagSet block, except, ignore_access;
   } barriers;
 
   struct {

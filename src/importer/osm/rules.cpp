@@ -138,6 +138,7 @@ WayUse way_use(const Profile& profile, const Tags& tags) {
 NodeUse node_use(const Profile& profile, const Tags& tags) {
   NodeUse use;
   Access access = access_of(profile, first_present(tags, profile.access.keys).value);
+  if (profile.barriers.ignore_access.matches(tags)) access = Access::kUnstated;
   bool in_the_way = profile.barriers.block.matches(tags) && !profile.barriers.except.matches(tags);
   use.is_barrier = !tags.get("barrier").empty();
   if (use.is_barrier && tags.get("locked") == "yes") in_the_way = true;

@@ -46,7 +46,7 @@ void fit_columns(Table& table, const Key& key) {
       database.run(alter + "ADD " + name + " " + column.type);
     else if (old->type != column.type && old->type != "text" &&
              !(old->type == "numeric" && column.type == "bigint"))
-      for (std::string change :
+      for (const std::string& change :
            {std::string("DROP IDENTITY IF EXISTS"), "TYPE " + column.type + " USING NULL"})
         database.run(concat(alter, "ALTER ", name, " ", change));
   }

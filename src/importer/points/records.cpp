@@ -43,6 +43,7 @@ class RowJudge {
       return nullptr;
     }
     if (first_located_ == SIZE_MAX) return nullptr;
+    if (is_rule(row)) return "a rule";
     if (repeats_header(row)) return "the header again";
     if (header_.row && i == *header_.row + 1 && holds_units(row)) return "units";
     if (is_totals_label(sheet_.first_filled(row))) return "totals";
@@ -61,6 +62,13 @@ class RowJudge {
     bool labelled = is_totals_label(sheet_.first_filled(row));
     bool has_gaps = row.filled < sheet_.rows[first_located_].filled;
     return located_ > 1 && (labelled || has_gaps) && same(x, sum_x_) && same(y, sum_y_);
+  }
+
+  // Like -----, without any letter or digit.
+  bool is_rule(const Sheet::Row& row) const {
+    for (size_t column = 0; column < row.width; column++)
+      if (!plain_name(sheet_.cell(row, column)).empty()) return false;
+    return true;
   }
 
   bool repeats_header(const Sheet::Row& row) const {
