@@ -109,13 +109,20 @@ std::vector<Case> cases() {
     all.push_back(
         {"group_" + name, [=](PoiIndex& poi_index, const auto&) {
            const Group group{{{Position::at(0)}, {Position::at(9)}}, Aggregate::max};
-           Effort effort;
-           return best_pois(*poi_index.layer(), group, 2, unreachable, name, effort).at(1).cost +
-                  best_center(poi_index.network(), group, name == "hierarchy" ? "auto" : name,
-                              effort)
-                      .value()
-                      .cost;
+           Effort for_pois;
+           Effort for_center;
+           const Cost sum =
+               best_pois(*poi_index.layer(), group, 2, unreachable, name, for_pois).at(1).cost +
+               best_center(poi_index.network(), group, name, for_center).value().cost;
+           EXPECT_STREQ(for_pois.algorithm, name.c_str());
+           EXPECT_STREQ(for_center.algorithm, name.c_str());
+           return sum;
          }});
+  all.push_back({"group_auto", [](PoiIndex& poi_index, const auto&) {
+                   const Group group{{{Position::at(0)}, {Position::at(9)}}, Aggregate::max};
+                   Effort effort;
+                   return best_center(poi_index.network(), group, "auto", effort).value().cost;
+                 }});
   all.push_back({"catchments", [](PoiIndex& poi_index, const auto&) {
                    Catchments catchments(*poi_index.layer(), Direction::outbound, {}, unreachable);
                    double sum = 0;
