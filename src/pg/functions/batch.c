@@ -15,10 +15,10 @@
 
 #include "pg/source/fields.h"
 
-#define CHUNK_ROWS 262144 /* 10 MB */
+#define CHUNK_ROWS 262144 /* 15 MB */
 #define GRID_SIDE 64
 
-enum { AT_ID, AT_KIND, AT_PLACE_ID, AT_X, AT_Y, COLUMN_COUNT };
+enum { AT_ID, AT_KIND, AT_PLACE_ID, AT_SIDE, AT_X, AT_Y, AT_DELAY, COLUMN_COUNT };
 
 struct Batch {
   MemoryContext context;
@@ -69,6 +69,8 @@ static void spill(Batch* batch) {
     values[AT_ID] = Int64GetDatum(row->id);
     values[AT_KIND] = Int64GetDatum(row->place.kind);
     values[AT_PLACE_ID] = Int64GetDatum(row->place.id);
+    values[AT_SIDE] = Int64GetDatum(row->place.side);
+    values[AT_DELAY] = Float8GetDatum(row->place.delay);
     values[AT_X] = Float8GetDatum(row->place.point.x);
     values[AT_Y] = Float8GetDatum(row->place.point.y);
     memset(batch->in->tts_isnull, false, COLUMN_COUNT);
@@ -97,10 +99,12 @@ static void read_chunk(Batch* batch) {
   for (batch->count = 0; !TupIsNull(batch->ahead); advance(batch)) {
     int64 id = DatumGetInt64(values[AT_ID]);
     if (batch->count >= CHUNK_ROWS && id != batch->rows[batch->count - 1].id) return;
-    append(batch, (Origin){id,
-                           {(RkPlaceKind)DatumGetInt64(values[AT_KIND]),
-                            DatumGetInt64(values[AT_PLACE_ID]),
-                            {DatumGetFloat8(values[AT_X]), DatumGetFloat8(values[AT_Y])}}});
+    RkPlace place = {.kind = (RkPlaceKind)DatumGetInt64(values[AT_KIND]),
+                     .id = DatumGetInt64(values[AT_PLACE_ID]),
+                     .point = {DatumGetFloat8(values[AT_X]), DatumGetFloat8(values[AT_Y])},
+                     .side = (RkSide)DatumGetInt64(values[AT_SIDE]),
+                     .delay = DatumGetFloat8(values[AT_DELAY])};
+    append(batch, (Origin){id, place});
   }
 }
 

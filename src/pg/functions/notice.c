@@ -1,10 +1,13 @@
 #include "pg/functions/notice.h"
 
+#include <math.h>
+
 #include "utils/builtins.h"
 #include "utils/snapmgr.h"
 
 #include "pg/live/fingerprint.h"
 #include "pg/source/diagnostics.h"
+#include "pg/source/registry.h"
 
 static void describe_columns(StringInfo text, const SourceSpec* spec) {
   const char* separator = "Columns:";
@@ -36,6 +39,23 @@ static void describe_tracking(StringInfo text, const SourceSpec* spec) {
         "tables and tables with children cannot be tracked.");
 }
 
+/* Says nothing of a network that has no rules of the road. */
+static void describe_rules(StringInfo text, const SourceSpec* spec) {
+  const SourceSpec* turns = registry_turns_of(spec);
+  if (turns != NULL) {
+    appendStringInfo(text, "\nThe %s %s. ", spec_label(turns),
+                     has_role(turns, ROLE_COST) ? "prices or forbids its paths"
+                                                : "has no cost column, so it forbids its paths");
+    describe_columns(text, turns);
+    describe_tracking(text, turns);
+  }
+  double u_turn_cost = u_turn_cost_of(spec);
+  if (isinf(u_turn_cost))
+    appendStringInfoString(text, "\nU-turns are forbidden, except where there is no other way on.");
+  else if (u_turn_cost > 0)
+    appendStringInfo(text, "\nA U-turn costs %g.", u_turn_cost);
+}
+
 /* Returns the hint, or NULL if nothing was found. */
 static const char* describe_findings(StringInfo text, const SourceSpec* spec, RkNetwork* network) {
   RkFindings findings = {0};
@@ -62,6 +82,7 @@ void notice_network(const SourceSpec* spec, RkNetwork* network) {
   if (!has_role(spec, ROLE_COST))
     appendStringInfoString(&detail, " The cost is the line's length.");
   describe_tracking(&detail, spec);
+  describe_rules(&detail, spec);
   const char* hint = describe_findings(&detail, spec, network);
 
   RkNetworkInfo info = rk_network_info(network);

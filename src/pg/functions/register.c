@@ -155,6 +155,7 @@ static text* usable_name(const SourceSpec* spec) {
 static void build_network(SourceSpec* spec) {
   RkNetwork** network = owned_slot(CurrentMemoryContext);
   load_network(spec, network);
+  CORE(rk_network_validate(*network));
   CORE(rk_warm(*network, NULL));
   save_order(spec_id(spec), *network);
   notice_network(spec, *network);

@@ -88,7 +88,9 @@ static void forget(uint64 network, uint64 pois) {
   }
   foreach (cell, sources) {
     CachedSource* source = lfirst(cell);
-    if ((network != 0 && pois != 0) || source->id != (network | pois)) continue;
+    uint64 id = network | pois;
+    if ((network != 0 && pois != 0) || (source->id != id && source->network_id != id)) continue;
+    rk_free(source->with_turns);
     rk_free(source->committed.object);
     rk_free(source->own.object);
     forget_keyed_plan(&source->plan);

@@ -9,7 +9,7 @@
 #include "pg/source/reader.h"
 
 typedef struct Version {
-  void* object; /* an RkNetwork or RkPois, or NULL */
+  void* object; /* an RkNetwork, RkPois or RkTurns, or NULL */
   VersionInfo info;
 } Version;
 
@@ -23,6 +23,10 @@ typedef struct CachedSource {
 
   Version own;         /* includes this connection's writes, uncommitted when it was made */
   EntryName own_up_to; /* the last of those writes */
+
+  /* For a table of turns: the network that it belongs to, and the two as last put together. */
+  uint64 network_id;
+  RkNetwork* with_turns;
 
   struct KeyedPlan plan;
   bool warned_of_triggers;

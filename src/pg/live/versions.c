@@ -26,11 +26,13 @@
 #include "pg/live/fingerprint.h"
 #include "pg/live/writers.h"
 #include "pg/source/diagnostics.h"
+#include "pg/source/names.h"
 
 /* What one call of load() is about. */
 typedef struct LoadState {
   SourceSpec* spec;
-  int32 srid;
+  int32 srid;        /* for POIs */
+  uint64 network_id; /* for turns */
   Snapshot snapshot;
   SnapshotSummary now;
   uint64 fingerprint;
@@ -39,20 +41,24 @@ typedef struct LoadState {
   void** out;
 } LoadState;
 
-static bool is_network(const LoadState* state) { return state->spec->kind == SOURCE_NETWORK; }
+static SourceKind kind_of(const LoadState* state) { return state->spec->kind; }
 
+/* The parts of a table of turns are listed, and evicted, as parts of its network. */
 static RkOwner owner_of(const LoadState* state, bool publish) {
   uint64 id = spec_id(state->spec);
-  return is_network(state) ? (RkOwner){id, 0, publish} : (RkOwner){0, id, publish};
+  if (kind_of(state) == SOURCE_POIS) return (RkOwner){0, id, publish};
+  return (RkOwner){kind_of(state) == SOURCE_TURNS ? state->network_id : id, 0, publish};
 }
 
 static PartId shared_version_id(const LoadState* state) {
   RkOwner owner = owner_of(state, true);
-  return part_id(owner.network, owner.pois, "version", state->srid);
+  const char* name = kind_of(state) == SOURCE_TURNS ? "turns_version" : "version";
+  return part_id(owner.network, owner.pois, name, state->srid);
 }
 
 static RkHashes hashes_of(const LoadState* state, const void* object) {
-  return is_network(state) ? rk_network_hashes(object) : rk_pois_hashes(object);
+  if (kind_of(state) == SOURCE_NETWORK) return rk_network_hashes(object);
+  return kind_of(state) == SOURCE_POIS ? rk_pois_hashes(object) : rk_turns_hashes(object);
 }
 
 static bool same_hashes(RkHashes a, RkHashes b) {
@@ -60,19 +66,36 @@ static bool same_hashes(RkHashes a, RkHashes b) {
 }
 
 static void share(const LoadState* state, const void* object, void** out) {
-  CORE(is_network(state) ? rk_network_share(object, (RkNetwork**)out)
-                         : rk_pois_share(object, (RkPois**)out));
+  if (kind_of(state) == SOURCE_NETWORK)
+    CORE(rk_network_share(object, (RkNetwork**)out));
+  else if (kind_of(state) == SOURCE_POIS)
+    CORE(rk_pois_share(object, (RkPois**)out));
+  else
+    CORE(rk_turns_share(object, (RkTurns**)out));
+}
+
+/* Maps a version from shared memory. *out is NULL if it has been evicted. */
+static void attach(const LoadState* state, RkHashes hashes, void** out) {
+  RkOwner owner = owner_of(state, true);
+  if (kind_of(state) == SOURCE_NETWORK)
+    CORE(rk_network_attach(hashes, owner, (RkNetwork**)out));
+  else if (kind_of(state) == SOURCE_POIS)
+    CORE(rk_pois_attach(hashes, owner, state->srid, (RkPois**)out));
+  else
+    CORE(rk_turns_attach(hashes, owner, (RkTurns**)out));
 }
 
 /* Reads the rows with the ids `keys` and patches `old`. If both are NULL, reads all rows. */
 static void read_rows(const LoadState* state, const void* old, const Keys* keys) {
   RkOwner owner = owner_of(state, !state->is_private);
-  if (is_network(state)) {
+  if (kind_of(state) == SOURCE_NETWORK) {
     RkNetwork** out = (RkNetwork**)state->out;
     RkEdgeRows* rows = read_edges(state->spec, keys);
     CORE(old != NULL ? rk_network_patch(old, keys->ids, keys->count, rows, owner, out)
                      : rk_network_build(rows, owner, out));
     if (old == NULL) warn_of_misreading(state->spec, *out);
+  } else if (kind_of(state) == SOURCE_TURNS) {
+    CORE(rk_turns_build(read_turns(state->spec), owner, (RkTurns**)state->out));
   } else {
     RkPois** out = (RkPois**)state->out;
     RkPoiRows* rows = new_poi_rows();
@@ -101,6 +124,7 @@ static Outcome bring_up_to_date(const LoadState* state, const Version* from, uin
     share(state, from->object, state->out);
     return UNCHANGED;
   }
+  if (kind_of(state) == SOURCE_TURNS) return FAILED; /* it has no key, so it is read whole */
   finish_changes(&changes);
   read_rows(state, from->object, &(Keys){changes.ids, changes.count, &state->cached->plan});
   return *state->out != NULL ? REREAD : FAILED;
@@ -123,9 +147,7 @@ static Outcome from_shared(const LoadState* state, bool only_if_new) {
     return FAILED;
 
   void** slot = owned_slot(CurrentMemoryContext);
-  RkOwner owner = owner_of(state, true);
-  CORE(is_network(state) ? rk_network_attach(shared.info.hashes, owner, (RkNetwork**)slot)
-                         : rk_pois_attach(shared.info.hashes, owner, state->srid, (RkPois**)slot));
+  attach(state, shared.info.hashes, slot);
   shared.object = *slot;
   return bring_up_to_date(state, &shared, 0);
 }
@@ -139,7 +161,7 @@ static void keep(const LoadState* state, Version* version) {
 
 static void publish(const LoadState* state) {
   CachedSource* cached = state->cached;
-  if (!is_network(state) && rk_pois_are_patched(cached->committed.object)) return;
+  if (kind_of(state) == SOURCE_POIS && rk_pois_are_patched(cached->committed.object)) return;
   cached->committed.info.hashes = hashes_of(state, cached->committed.object);
   PartId id = shared_version_id(state);
   uint64 serial = directory_add_version(&id, &cached->committed.info);
@@ -227,6 +249,7 @@ static void warn_of_triggers(const LoadState* state) {
 
 static void load_registered(LoadState* state) {
   CachedSource* cached = state->cached = cached_source(spec_id(state->spec), state->srid);
+  cached->network_id = state->network_id;
   Version* committed = &cached->committed;
   summarize_snapshot(state->snapshot, &state->now);
 
@@ -266,7 +289,7 @@ static void load_registered(LoadState* state) {
     cached->checked_at = invalidations;
 }
 
-static void load(SourceSpec* spec, int32 srid, void** out) {
+static void load(SourceSpec* spec, int32 srid, uint64 network_id, void** out) {
   MemoryContext scratch =
       AllocSetContextCreate(CurrentMemoryContext, "roadknn load", ALLOCSET_DEFAULT_SIZES);
   MemoryContext outer = MemoryContextSwitchTo(scratch);
@@ -274,6 +297,7 @@ static void load(SourceSpec* spec, int32 srid, void** out) {
   LoadState state;
   state.spec = spec;
   state.srid = srid;
+  state.network_id = network_id;
   state.snapshot = GetActiveSnapshot();
   state.is_private = false;
   state.out = out;
@@ -289,6 +313,25 @@ static void load(SourceSpec* spec, int32 srid, void** out) {
   MemoryContextDelete(scratch);
 }
 
-void load_network(SourceSpec* spec, RkNetwork** out) { load(spec, 0, (void**)out); }
+/* The edges and the turns each have their own versions, so a changed rule rereads no edge. */
+void load_network(SourceSpec* spec, RkNetwork** out) {
+  SourceSpec* turns_spec = resolve_turns(spec);
+  if (turns_spec == NULL) {
+    load(spec, 0, 0, (void**)out);
+    return;
+  }
+  RkNetwork** edges = owned_slot(CurrentMemoryContext);
+  RkTurns** turns = owned_slot(CurrentMemoryContext);
+  load(spec, 0, 0, (void**)edges);
+  load(turns_spec, 0, spec_id(spec), (void**)turns);
 
-void load_pois(SourceSpec* spec, int32 srid, RkPois** out) { load(spec, srid, (void**)out); }
+  /* The last result passes on its indexes where the rows are still the same. */
+  CachedSource* cached = cached_source(spec_id(turns_spec), 0);
+  cached->network_id = spec_id(spec);
+  CORE(rk_network_with_turns(*edges, *turns, cached->with_turns, out));
+  CORE(rk_network_share(*out, &cached->with_turns));
+  FREE_OBJECT(edges);
+  FREE_OBJECT(turns);
+}
+
+void load_pois(SourceSpec* spec, int32 srid, RkPois** out) { load(spec, srid, 0, (void**)out); }

@@ -3,6 +3,7 @@
 
 #include "pg/source/spec.h"
 
+/* With its turn rules, if it has any. The rights to that second table are checked here. */
 void load_network(SourceSpec* spec, RkNetwork** out);
 
 /* `srid` is the network's. */

@@ -87,6 +87,8 @@ static void add_edge(Reader* reader) {
     edge.target = integer_of(reader, ROLE_TARGET);
   }
   set_costs(reader, &edge);
+  edge.local_only =
+      has_value(reader, ROLE_LOCAL_ONLY) && DatumGetBool(value_of(reader, ROLE_LOCAL_ONLY));
   edge.has_line = read_line(reader);
   CORE(rk_edges_add(((EdgeReading*)reader->state)->rows, &edge));
 }
@@ -107,6 +109,9 @@ RkEdgeRows* read_edges(SourceSpec* spec, const Keys* keys) {
       .island_size = spec->island_size,
       .max_snap_distance = spec->max_snap_distance,
       .srid = reading.srid,
+      .u_turn_cost = u_turn_cost_of(spec),
+      .offroad_cost = spec->offroad_cost,
+      .driving_side = (RkSide)spec->driving_side,
   };
   describe_srid(&layout);
   if (layout.max_snap_distance < 0)

@@ -1,6 +1,8 @@
 /* The rows of POIs, origins and targets. */
 #include "pg/source/reader.h"
 
+#include <math.h>
+
 #include "pg/source/fields.h"
 #include "pg/support/postgis.h"
 
@@ -9,11 +11,15 @@ typedef struct PlaceReading {
   PlaceSink add;
   void* sink;
   bool swapped;
+  double delay; /* of the current row */
+  bool warned_of_side;
 } PlaceReading;
 
 static RkPlace place_at(const PlaceReading* reading, RkPoint point, int32 srid) {
   if (reading->swapped) point = (RkPoint){point.y, point.x};
-  return (RkPlace){RK_AT_POINT, 0, transform_point(point, srid, reading->srid)};
+  return (RkPlace){.kind = RK_AT_POINT,
+                   .point = transform_point(point, srid, reading->srid),
+                   .delay = reading->delay};
 }
 
 /* Returns whether there were any. */
@@ -37,8 +43,45 @@ static double number_of(const Reader* reader, Role role) {
   return number_value(value_of(reader, role), reader->type[role]);
 }
 
+static double delay_of(const Reader* reader) {
+  if (!has_value(reader, ROLE_DELAY)) return 0;
+  double delay = number_of(reader, ROLE_DELAY);
+  if (!(delay >= 0) || isinf(delay))
+    ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+            errmsg("%s has %s in column \"%s\", but a delay must be finite and not negative",
+                   row_label(reader),
+                   value_as_text(value_of(reader, ROLE_DELAY), reader->type[ROLE_DELAY]),
+                   reader->spec->column[ROLE_DELAY]),
+            errhint("NULL is no delay. To leave a POI out, register with matching."));
+  return delay;
+}
+
+static bool is_either(const char* word, const char* letter, const char* whole) {
+  return pg_strcasecmp(word, letter) == 0 || pg_strcasecmp(word, whole) == 0;
+}
+
+/* An unknown value is no error, since the column may be called "side" for another reason. */
+static RkSide side_of(const Reader* reader) {
+  if (!has_value(reader, ROLE_SIDE)) return RK_EITHER_SIDE;
+  const char* word = trimmed(value_as_text(value_of(reader, ROLE_SIDE), reader->type[ROLE_SIDE]));
+  if (is_either(word, "r", "right")) return RK_RIGHT;
+  if (is_either(word, "l", "left")) return RK_LEFT;
+
+  PlaceReading* reading = reader->state;
+  if (word[0] != '\0' && !is_either(word, "b", "both") && !reading->warned_of_side) {
+    reading->warned_of_side = true;
+    ereport(
+        WARNING, errcode(ERRCODE_WARNING),
+        errmsg("%s has \"%s\" in column \"%s\", and is taken to be on both sides of its street",
+               row_label(reader), word, reader->spec->column[ROLE_SIDE]),
+        errhint("Known values are r, l and b. To ignore the column, register with side => ''."));
+  }
+  return RK_EITHER_SIDE;
+}
+
 static void add_row(Reader* reader) {
-  const PlaceReading* reading = reader->state;
+  PlaceReading* reading = reader->state;
+  reading->delay = delay_of(reader);
   RkPlace place = {.kind = RK_NOWHERE};
 
   if (has_value(reader, ROLE_EDGE_ID) && has_value(reader, ROLE_FRACTION)) {
@@ -47,7 +90,10 @@ static void add_row(Reader* reader) {
       ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
               errmsg("%s has the fraction %g, which is not between 0 and 1", row_label(reader),
                      fraction));
-    place = (RkPlace){RK_ON_EDGE, integer_of(reader, ROLE_EDGE_ID), {fraction, 0}};
+    place = (RkPlace){.kind = RK_ON_EDGE,
+                      .id = integer_of(reader, ROLE_EDGE_ID),
+                      .point = {fraction, 0},
+                      .side = side_of(reader)};
   } else if (has_value(reader, ROLE_VERTEX_ID)) {
     place = (RkPlace){.kind = RK_AT_VERTEX, .id = integer_of(reader, ROLE_VERTEX_ID)};
   } else if (has_value(reader, ROLE_GEOM) &&
@@ -57,6 +103,7 @@ static void add_row(Reader* reader) {
     RkPoint point = {number_of(reader, ROLE_LON), number_of(reader, ROLE_LAT)};
     place = place_at(reading, point, LON_LAT_SRID);
   }
+  place.delay = reading->delay;
   reading->add(reading->sink, reader->id, &place);
 }
 

@@ -85,7 +85,9 @@ static bool receive_row(TupleTableSlot* row, DestReceiver* receiver) {
 
   if (row_matches(reader->matching, row)) {
     const Keys* keys = reader->keys;
-    if (reader->index[ROLE_ID] >= 0) reader->id = integer_of(reader, ROLE_ID);
+    /* A turn rule's id serves only messages, so it may be anything. */
+    if (reader->index[ROLE_ID] >= 0 && reader->spec->kind != SOURCE_TURNS)
+      reader->id = integer_of(reader, ROLE_ID);
     if (keys == NULL || bsearch(&reader->id, keys->ids, keys->count, sizeof(int64), compare_ids))
       reader->on_row(reader);
   }

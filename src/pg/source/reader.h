@@ -60,6 +60,9 @@ char* row_label(const Reader* reader);
 /* Networks. The rows are finished, and belong to the current memory context. */
 RkEdgeRows* read_edges(SourceSpec* spec, const Keys* keys);
 
+/* A table of turns, which is always read whole. The rows belong to the current memory context. */
+RkTurnRows* read_turns(SourceSpec* spec);
+
 /* POIs, origins and targets. Points are transformed to `srid`. */
 typedef void (*PlaceSink)(void* sink, int64 id, const RkPlace* place);
 void read_places(SourceSpec* spec, const Keys* keys, int32 srid, PlaceSink add, void* sink);

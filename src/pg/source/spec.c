@@ -1,5 +1,7 @@
 #include "pg/source/spec.h"
 
+#include <math.h>
+
 #include "utils/datum.h"
 #include "utils/lsyscache.h"
 
@@ -41,6 +43,11 @@ bool rows_run_one_way(const SourceSpec* spec) {
   return spec->directed && has_role(spec, ROLE_SOURCE) && has_role(spec, ROLE_COST) &&
          !has_role(spec, ROLE_REVERSE_COST) && !has_role(spec, ROLE_FORWARD_OPEN) &&
          !has_role(spec, ROLE_ONEWAY);
+}
+
+double u_turn_cost_of(const SourceSpec* spec) {
+  if (spec->u_turn_cost >= 0) return spec->u_turn_cost;
+  return spec->turns.is_set ? INFINITY : 0;
 }
 
 static bool has_name(List* names, const char* name) {

@@ -102,6 +102,9 @@ char* spec_label(const SourceSpec* spec);
  */
 bool rows_run_one_way(const SourceSpec* spec);
 
+/* The option u_turn_cost or, if it is not given, its default. */
+double u_turn_cost_of(const SourceSpec* spec);
+
 /* The distinct names of all the columns that are read, the id's first. */
 List* used_columns(const SourceSpec* spec);
 
