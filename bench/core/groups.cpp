@@ -109,13 +109,13 @@ class Bench {
   // `auto` is measured as it runs on a registered network that has been warmed.
   void use(const std::shared_ptr<Network>& network) {
     Metric::require(*network);
-    scenes_ = {std::make_shared<PoiLayer>(network, sparse_, scenes_[0].get()),
-               std::make_shared<PoiLayer>(network, dense_, scenes_[1].get())};
+    layers_ = {std::make_shared<PoiLayer>(network, sparse_, layers_[0].get()),
+               std::make_shared<PoiLayer>(network, dense_, layers_[1].get())};
   }
 
   // Returns by how much `auto` leads the paper's algorithms on sparse POIs.
   double run(Setting setting, bool with_center = false) {
-    Network& network = scenes_[0]->network();
+    Network& network = layers_[0]->network();
     std::vector<Group> groups = draw_groups(*plain_, setting);
     double lead = unreachable;
     for (const Aggregate aggregate : {Aggregate::sum, Aggregate::max}) {
@@ -125,8 +125,8 @@ class Bench {
           return best_pois(layer, group, 10, unreachable, name, effort).back().cost;
         };
       };
-      lead = std::min(lead, compare("sparse", setting, groups, among(*scenes_[0])));
-      compare("dense", setting, groups, among(*scenes_[1]));
+      lead = std::min(lead, compare("sparse", setting, groups, among(*layers_[0])));
+      compare("dense", setting, groups, among(*layers_[1]));
       if (with_center)
         compare("centre", setting, groups,
                 [&](const Group& group, const char* name, Effort& effort) {
@@ -180,7 +180,7 @@ class Bench {
   Map map_;
   std::shared_ptr<Network> plain_;
   std::shared_ptr<PoiSet> sparse_, dense_;
-  std::array<std::shared_ptr<PoiLayer>, 2> scenes_;
+  std::array<std::shared_ptr<PoiLayer>, 2> layers_;
   double worst_ = 0;
 };
 

@@ -1,5 +1,5 @@
 // The workloads of the in-memory study: what each index takes to build, each algorithm in each
-// cell, and `auto` beside the best of them, first without answer tables and then with them.
+// cell, and `auto` beside the best of them, first without kNN tables and then with them.
 //
 //   study [standard | distance | time | california | north]... [--only ALGORITHM,...] [--tsv FILE]
 //
@@ -26,7 +26,7 @@ namespace roadknn::bench {
 namespace {
 
 // Makes sources count as registered. It keeps nothing, so parts stay in private memory, and its
-// capacity decides whether `auto` may have answer tables.
+// capacity decides whether `auto` may have kNN tables.
 struct Cache : SharedCache {
   std::unique_ptr<Lease> find(const PartKey&) override { return nullptr; }
   std::unique_ptr<Lease> find_or_claim(const PartKey&) override { return nullptr; }

@@ -79,9 +79,9 @@ void print_target(const char* what, double ratio, double least, double most = un
 void run(const std::string& name, const std::shared_ptr<Network>& network, bool has_targets) {
   Random random(1);
   const size_t poi_count = (network->topology().vertex_count() + 500) / 1000;
-  std::vector<std::shared_ptr<PoiIndex>> pairings;
+  std::vector<std::shared_ptr<PoiIndex>> poi_indexes;
   for (size_t i = 0; i < poi_sets; ++i)
-    pairings.push_back(pair(network, pois_at_vertices(*network, poi_count, random)));
+    poi_indexes.push_back(pair(network, pois_at_vertices(*network, poi_count, random)));
   const std::vector<Position> origins = origins_at_vertices(*network, queries, random);
   std::vector<PoiLayer> groups;
   for (size_t i = 0; i < queries; ++i)
@@ -94,11 +94,11 @@ void run(const std::string& name, const std::shared_ptr<Network>& network, bool 
                        {"ine", "lbc", "swh", "issmta", "ier_astar", "bidirectional",
                         "swh_landmarks", "lbc_landmarks"},
                        "swh", poi_sets, [&](const std::string& each, size_t set) {
-                         return measure(pairings[set], each, origins, k, 1);
+                         return measure(poi_indexes[set], each, origins, k, 1);
                        });
   Table join = tabulate("idsj", {"ine", "lbc", "swh"}, "swh", poi_sets,
                         [&](const std::string& each, size_t set) {
-                          return measure_join(groups, *pairings[set]->layer(), each);
+                          return measure_join(groups, *poi_indexes[set]->layer(), each);
                         });
   if (!has_targets) return;
   const Figures swh = knn["swh"];

@@ -24,9 +24,9 @@ void add_poi(Workload& workload, const Network& network, Vertex vertex) {
 std::vector<NodeCost> around(Network& network, Vertex start, size_t count) {
   Counters counters;
   Dijkstra dijkstra(network.get<Graph>(), counters);
-  const NodeCost end{start, 0};
+  const Seed seed{start, 0};
   std::vector<NodeCost> settled;
-  for (dijkstra.start({&end, 1}); settled.size() < count && dijkstra.frontier() != unreachable;)
+  for (dijkstra.start({&seed, 1}); settled.size() < count && dijkstra.frontier() != unreachable;)
     settled.push_back(dijkstra.settle());
   return settled;
 }
@@ -52,8 +52,8 @@ Workload clustered_pois(Network& network, double density) {
   Random random(2);
   Workload workload{"clustered", {}, origins_at_vertices(network, origin_count, random)};
   for (const Position& centre : origins_at_vertices(network, count_for(network, density), random))
-    for (const NodeCost& end : around(network, centre.vertex, 5))
-      add_poi(workload, network, end.node);
+    for (const NodeCost& near : around(network, centre.vertex, 5))
+      add_poi(workload, network, near.node);
   return workload;
 }
 

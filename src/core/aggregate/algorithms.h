@@ -1,4 +1,4 @@
-// The group algorithms. Each evaluates every site of its objective that is not hopeless.
+// The group algorithms. Each evaluates every site that its objective does not prune.
 #pragma once
 
 #include "core/aggregate/objective.h"
@@ -21,8 +21,8 @@ inline constexpr GroupAlgorithm group_algorithms[] = {{"hierarchy", search_by_hi
                                                       {"ta", search_by_ta},
                                                       {"ce", search_by_ce}};
 
-// A wavefront keeps some fifty bytes for each node that each member has settled. This stops it
-// before the operating system does.
+// The members' searches keep some fifty bytes for each node that each of them has settled. This
+// raises an error before the operating system runs out of memory.
 inline void check_memory(const Counters& counters) {
   constexpr uint64_t limit = 50'000'000;
   if (counters.settled > limit)

@@ -1,6 +1,7 @@
 // Concurrent expansion (Yiu, Mamoulis and Papadias, 2005). All members search outwards together,
-// and a site that one of them has seen waits until the rest arrive. Whoever has not arrived will
-// pay at least their frontier, which rules out most waiting sites and, in the end, all unseen ones.
+// and a site that one of them has seen waits until the rest arrive. A member who has not arrived
+// will pay at least the radius of their own search. That lower bound rules out most waiting sites
+// and, in the end, all unseen ones.
 #include "core/aggregate/expansion.h"
 
 namespace roadknn {
@@ -36,7 +37,7 @@ void search_by_ce(Objective& objective, Counters& counters) {
     while (waiting < seen.size() && settle(seen[waiting])) ++waiting;
     if (waiting == seen.size() && objective.prunes(expansion.threshold())) return;
     for (const Node node : expansion.grow())
-      for (const Sites::Corner& corner : objective.sites.at[node]) settle(corner.site);
+      for (const Sites::EntryNode& entry : objective.sites.at[node]) settle(entry.site);
   }
 }
 

@@ -1,7 +1,8 @@
-// The split points of Yiu, Mamoulis and Papadias, for edges whose two directions differ. Cut the
-// edge wherever a member stands. On each stretch every member's cost is concave, so a sum is least
-// at an end of one. So is a maximum, unless both directions are open and cost something: then it
-// may be least where the dearest of those who come from one end meets the dearest from the other.
+// Finds the best point of an edge by the split points of Yiu, Mamoulis and Papadias, extended to
+// edges whose two directions differ. Cut the edge wherever a member stands. On each stretch, every
+// member's cost is concave, so a sum is least at one end of a stretch. So is a maximum, unless both
+// directions are open and cost something. It may then be least inside the stretch, where the
+// highest cost of those who come from one end equals the highest of those from the other.
 #include "core/aggregate/edge_profile.h"
 
 namespace roadknn {
@@ -21,7 +22,7 @@ std::span<const EdgeProfile::MemberPoint> EdgeProfile::members_on(Edge edge) con
   return {found.begin(), found.end()};
 }
 
-// A member has two points on the edge if it is a loop and they stand at its vertex.
+// A member has two points on the edge if the edge is a loop and the member stands at its vertex.
 const Traversals& EdgeProfile::open(Edge edge) {
   for (const MemberPoint& at : members_on(edge_)) points_of_[at.member] = {};
   edge_ = edge;
@@ -83,8 +84,9 @@ Cost EdgeProfile::cost_by(size_t member, size_t way, double entered_at, double f
   return least;
 }
 
-// Twins may give two traversals the same way at different costs. The stretch is then cut wherever a
-// member changes from one to the other, so that in each part everybody has one ramp from each end.
+// Twin edges may give two traversals in the same direction at different costs. The stretch is then
+// cut wherever a member's cheaper traversal changes, so that in each part every member has one ramp
+// from each end.
 void EdgeProfile::try_stretch(double start, double end, Low& low) {
   cuts_.assign({start, end});
   for (size_t way = 1; way < ways_.size(); ++way) {
@@ -111,7 +113,7 @@ EdgeProfile::Ramp EdgeProfile::best_ramp(size_t member, bool towards_head, doubl
   for (size_t way = 0; way < ways_.size(); ++way) {
     if (ways_[way].towards_head != towards_head) continue;
     const Ramp ramp{cost_by(member, way, from, from), ways_[way].between(from, to)};
-    if (ramp.entry + ramp.climb / 2 < best.entry + best.climb / 2) best = ramp;
+    if (ramp.entry + ramp.rise / 2 < best.entry + best.rise / 2) best = ramp;
   }
   return best;
 }
@@ -124,15 +126,15 @@ void EdgeProfile::try_crossings(double start, double end, Low& low) {
     const Ramp b = best_ramp(member, false, start, end);
     floor = std::max(floor, group_.weigh(member, std::min(a.entry, b.entry)));
     if (floor >= low.cost) return;
-    if (a.climb + b.climb == 0) continue;  // level all the way, and so no higher than the floor
-    const double peak = (b.entry + b.climb - a.entry) / (a.climb + b.climb);
+    if (a.rise + b.rise == 0) continue;  // level all the way, and so no higher than the floor
+    const double peak = (b.entry + b.rise - a.entry) / (a.rise + b.rise);
     tents_.push_back({a, b, group_.members[member].weight, std::clamp(peak, 0.0, 1.0)});
   }
 
-  // A member whose peak is no higher than the floor is nowhere the only dearest.
+  // The maximum is at least `floor` everywhere, so a member who never pays more cannot decide it.
   std::erase_if(tents_, [&](const Tent& tent) {
-    const Cost height = std::min(tent.from_start.entry + tent.peak * tent.from_start.climb,
-                                 tent.from_end.entry + (1 - tent.peak) * tent.from_end.climb);
+    const Cost height = std::min(tent.from_start.entry + tent.peak * tent.from_start.rise,
+                                 tent.from_end.entry + (1 - tent.peak) * tent.from_end.rise);
     return tent.weight * height <= floor;
   });
   std::ranges::sort(tents_, {}, &Tent::peak);
@@ -145,26 +147,26 @@ void EdgeProfile::try_crossings(double start, double end, Low& low) {
   }
 }
 
-// Where the highest of the rising ramps meets the highest of the falling ones. Any two ramps meet
-// no higher than that, so Newton's method climbs to it: at each level it takes the two ramps that
-// reach that level soonest. Equal weights need one step. A level ramp has no say in where they
-// meet.
+// The share of the stretch at which the highest rising ramp meets the highest falling one. Any
+// other two ramps meet at a lower cost, so Newton's method approaches it from below: at each cost
+// level it takes the rising and the falling ramp that reach that level soonest, and moves to where
+// those meet. Equal weights need one step. Flat ramps are ignored.
 double EdgeProfile::crossing(std::span<const Tent> falling, std::span<const Tent> rising) {
   for (Cost level = 0;;) {
-    const auto soonest = [&](std::span<const Tent> tents, Ramp Tent::*side) -> const Tent& {
+    const auto soonest = [&](std::span<const Tent> tents, Ramp Tent::*which) -> const Tent& {
       return *std::ranges::min_element(tents, {}, [&](const Tent& tent) {
-        const Ramp& ramp = tent.*side;
-        return ramp.climb > 0 ? (level / tent.weight - ramp.entry) / ramp.climb : unreachable;
+        const Ramp& ramp = tent.*which;
+        return ramp.rise > 0 ? (level / tent.weight - ramp.entry) / ramp.rise : unreachable;
       });
     };
     const Tent& up = soonest(rising, &Tent::from_start);
     const Tent& down = soonest(falling, &Tent::from_end);
     const Ramp& a = up.from_start;
     const Ramp& b = down.from_end;
-    if (a.climb == 0 || b.climb == 0) return 0;
-    const double share = (down.weight * (b.entry + b.climb) - up.weight * a.entry) /
-                         (up.weight * a.climb + down.weight * b.climb);
-    const Cost met = up.weight * (a.entry + share * a.climb);
+    if (a.rise == 0 || b.rise == 0) return 0;
+    const double share = (down.weight * (b.entry + b.rise) - up.weight * a.entry) /
+                         (up.weight * a.rise + down.weight * b.rise);
+    const Cost met = up.weight * (a.entry + share * a.rise);
     if (!(met > level)) return share;
     level = met;
   }

@@ -37,13 +37,14 @@ class EdgeProfile {
   Low lowest();
 
  private:
-  // What a member pays over a stretch by entering it at one end: `entry` there, and `climb` more at
-  // the other end.
+  // What a member pays over a stretch by entering it at one end: `entry` at that end, and `rise`
+  // more at the other.
   struct Ramp {
-    Cost entry = unreachable, climb = 0;
+    Cost entry = unreachable, rise = 0;
   };
 
-  // A member's cost over a stretch with nobody inside it rises from both ends to a peak.
+  // A member's cost over a stretch with nobody inside it. It rises from both ends to a peak, so its
+  // graph has the shape of a tent.
   struct Tent {
     Ramp from_start, from_end;
     double weight;

@@ -3,8 +3,9 @@
 namespace roadknn {
 namespace {
 
-// Under a maximum, light members may have to come from far away, so they search faster, up to a
-// point. A sum gains little from them, and there all keep the same pace.
+// The factor on each member's search radius by which the searches are scheduled. Under a maximum, a
+// member of half the weight may have to come twice as far, so their search runs that much ahead, up
+// to four times. Under a sum that gains little, and all keep the same pace.
 std::vector<double> paces_of(const Group& group) {
   std::vector<double> paces(group.size(), 1);
   if (group.aggregate == Aggregate::sum) return paces;
@@ -22,7 +23,7 @@ Expansion::Expansion(const Objective& objective, Counters& counters)
       counters_(counters),
       frontiers_(objective.group.size()),
       paces_(paces_of(objective.group)),
-      turns_(counters),
+      pending_(counters),
       visits_(objective.network.node_count()),
       is_seen_(objective.sites.size()) {
   static_assert(limits::members <= std::numeric_limits<uint16_t>::max());
@@ -40,27 +41,29 @@ Expansion::Expansion(const Objective& objective, Counters& counters)
 }
 
 void Expansion::see(Node node) {
-  for (const Sites::Corner& corner : objective_.sites.at[node])
-    if (is_seen_.insert(corner.site)) seen_.push_back(corner.site);
+  for (const Sites::EntryNode& entry : objective_.sites.at[node])
+    if (is_seen_.insert(entry.site)) seen_.push_back(entry.site);
 }
 
 void Expansion::queue_up(uint32_t member) {
   frontiers_[member] = searches_[member].frontier();
-  if (frontiers_[member] != unreachable) turns_.push({paces_[member] * frontiers_[member], member});
+  if (frontiers_[member] != unreachable)
+    pending_.push({paces_[member] * frontiers_[member], member});
 }
 
-// The member who is farthest behind takes a turn. Turns get longer as the searches grow, so that
-// each runs for a while in a warm cache and none overshoots by more than a few per cent.
+// The member whose search is farthest behind settles a batch of nodes. Batches get longer as the
+// searches grow, so that each runs for a while in a warm cache and none overshoots by more than a
+// few per cent.
 std::span<const Node> Expansion::grow() {
   check_memory(counters_);
   complete_.clear();
   const size_t members = searches_.size();
-  const uint64_t turn_length = 1 + std::min<uint64_t>(settled_ / (32 * members), 255);
-  for (size_t turn = 0; turn < members && !turns_.empty(); ++turn) {
+  const uint64_t batch_size = 1 + std::min<uint64_t>(settled_ / (32 * members), 255);
+  for (size_t batch = 0; batch < members && !pending_.empty(); ++batch) {
     stop::poll();
-    const uint32_t member = turns_.pop().member;
+    const uint32_t member = pending_.pop().member;
     auto& search = searches_[member];
-    for (uint64_t i = 0; i < turn_length && search.frontier() != unreachable; ++i) {
+    for (uint64_t i = 0; i < batch_size && search.frontier() != unreachable; ++i) {
       const Node node = search.settle().node;
       ++settled_;
       if (visits_[node] == 0) {

@@ -11,15 +11,16 @@ class Expansion {
  public:
   Expansion(const Objective& objective, Counters& counters);
 
-  // The sites in the order in which some member came to them, starting with those underfoot.
+  // The sites in the order in which some member reached them. Those on the members' own edges come
+  // first.
   const std::vector<Site>& seen() const { return seen_; }
 
-  // No other site costs the group less than this.
+  // No site that is still unseen costs the group less than this.
   Cost threshold() const {
     return objective_.group.total([&](size_t member) { return frontiers_[member]; });
   }
 
-  // The member's cost to a side if `exact`, and a lower bound if not.
+  // The member's cost for one approach to a site if `exact`, and a lower bound on it if not.
   struct Estimate {
     Cost cost;
     bool exact;
@@ -32,11 +33,11 @@ class Expansion {
     return {frontiers_[member], false};
   }
 
-  // Settles some more nodes, and returns those that the last of the members has now come to.
+  // Settles some more nodes, and returns those of them that every member has now settled.
   std::span<const Node> grow();
 
  private:
-  struct Turn {
+  struct Pending {
     Cost key;
     uint32_t member;
   };
@@ -49,7 +50,7 @@ class Expansion {
   std::vector<BasicDijkstra<SparseDistances>> searches_;
   std::vector<Cost> frontiers_;
   std::vector<double> paces_;
-  Queue<Turn> turns_;
+  Queue<Pending> pending_;
   uint64_t settled_ = 0;
   Scratch<uint16_t> visits_;  // by node
   Marks is_seen_;

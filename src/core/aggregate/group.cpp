@@ -7,8 +7,9 @@
 namespace roadknn {
 namespace {
 
-// No shortest path costs more: it has each link once at most, and parts of two edges at its ends.
-Cost dearest_path(const Network& network) {
+// An upper bound on the cost of any shortest path, which has each link at most once, and parts of
+// two edges at its ends.
+Cost longest_path(const Network& network) {
   Cost all = 0;
   const auto add = [&](EdgeCost both) {
     for (const Cost cost : {both.forward, both.backward})
@@ -34,11 +35,11 @@ void Group::check(const Network& network) const {
     if (member.weight < 0) refuse(member, "negative");
   }
 
-  // A total that overflowed would pass for "unreachable". Light members cannot bring that about.
+  // A total that overflowed would be taken for `unreachable`. Small weights cannot cause that.
   constexpr double light = 1e5;
   const auto heaviest = std::ranges::max_element(members, {}, &Member::weight);
   if (heaviest != members.end() && heaviest->weight > light &&
-      !std::isfinite(dearest_path(network) * heaviest->weight * static_cast<double>(size())))
+      !std::isfinite(longest_path(network) * heaviest->weight * static_cast<double>(size())))
     refuse(*heaviest, "so large that costs could overflow");
 }
 

@@ -29,7 +29,7 @@ struct Group {
   // Throws if there are too many members, or for a weight that cannot be used.
   void check(const Network& network) const;
 
-  // A member of no weight must still be able to come.
+  // An unreachable site stays unreachable even for a member of weight 0.
   Cost weigh(size_t member, Cost cost) const {
     return cost == unreachable ? cost : members[member].weight * cost;
   }

@@ -11,8 +11,8 @@ class GroupCostSearch {
   // Without coordinates the searches are Dijkstra's.
   GroupCostSearch(Objective& objective, Counters& counters);
 
-  // Evaluates the site, or stops as soon as it is hopeless. Returns a member who turned out to be
-  // unable to reach it, or `none`.
+  // Evaluates the site, or stops as soon as the costs so far rule it out. Returns a member who
+  // turned out to be unable to reach it, or `none`.
   uint32_t evaluate(Site site);
 
  private:

@@ -122,8 +122,8 @@ class CenterObjective final : public Objective {
   Position junction_;  // the open site, if that is a vertex
 };
 
-// Whether the first member finds all the others, and enough POIs, among the nearest `reach` nodes,
-// or has no farther to go.
+// Whether a search from the first member finds all the other members, and enough POIs, before it
+// has settled `reach` nodes. Also true if the search ends or passes max_cost before then.
 bool lies_within(const Objective& objective, double reach) {
   const Group& group = objective.group;
   Counters uncounted;
@@ -143,8 +143,8 @@ bool lies_within(const Objective& objective, double reach) {
     if (met == group.size() && pois >= needed) return true;
     if (objective.prunes(group.weigh(0, search.frontier()))) return true;
     if (static_cast<double>(uncounted.settled) >= reach) return false;
-    for (const Sites::Corner& corner : objective.sites.at[search.settle().node])
-      if (pois < needed) pois += objective.sites.pois[corner.site].size();
+    for (const Sites::EntryNode& entry : objective.sites.at[search.settle().node])
+      if (pois < needed) pois += objective.sites.pois[entry.site].size();
   }
 }
 

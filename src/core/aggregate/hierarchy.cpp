@@ -1,7 +1,7 @@
-// Branch and bound down the hierarchy's elimination tree, for all members at once. Whoever is
-// outside a cell must enter it through one of a few ancestors, whose costs are known by then; if
-// the cheapest ways in are hopeless together, so is every site in the cell. The work follows the
-// cells near the answer, however many POIs there are and however far apart the members.
+// Branch and bound down the hierarchy's elimination tree, for all members at once. A member who is
+// outside a cell must enter it through one of a few ancestors, whose costs are known by then. The
+// aggregate of the members' cheapest entries is thus a lower bound for every site in the cell. Only
+// cells near the answer are opened, however many POIs there are and however far apart the members.
 #include "core/aggregate/algorithms.h"
 #include "core/aggregate/site_cells.h"
 #include "core/hierarchy/downward_sweep.h"
@@ -28,7 +28,8 @@ void evaluate(Objective& objective, const Hierarchy& hierarchy, DownwardSweep& s
   objective.evaluate();
 }
 
-// A member counts as being inside the cells of the sites that they can reach without any node.
+// The members' seeds. A member may reach a site on their own edge without passing any node, so they
+// also count as being inside that site's cell, which makes its lower bound 0 for them.
 std::vector<DownwardSweep::Source> sources_of(const Objective& objective,
                                               const Hierarchy& hierarchy) {
   std::vector<DownwardSweep::Source> sources;
@@ -39,7 +40,7 @@ std::vector<DownwardSweep::Source> sources_of(const Objective& objective,
                      source.push_back({hierarchy.rank[seed.node], seed.cost});
                    });
     objective.each_site_beside(member, [&](Site site) {
-      if (const Rank cell = SiteCells::home(hierarchy, objective.sites, site); cell != none)
+      if (const Rank cell = SiteCells::cell_of(hierarchy, objective.sites, site); cell != none)
         source.push_back({cell, unreachable});
     });
   }
@@ -66,7 +67,8 @@ void search_by_hierarchy(Objective& objective, Counters& counters) {
 
     const std::span<const SiteCells::Entry> children = cells.children[cell];
     for (const SiteCells::Entry& child : children) {
-      // Down a separator each cell keeps all the ways in of the last, and its bound is no better.
+      // The nodes of a separator form a path in the tree. Along it, each cell has all the entries
+      // of its parent and one more, so its bound would be no tighter and is not computed.
       if (children.size() == 1 &&
           hierarchy.above[child.item].size() > hierarchy.above[cell].size()) {
         stack.push_back({lower_bound, child.item});
@@ -78,9 +80,9 @@ void search_by_hierarchy(Objective& objective, Counters& counters) {
     }
     std::ranges::sort(std::span(stack).last(children.size()), std::greater(), &Branch::lower_bound);
   }
-  for (const Site site : cells.scattered) evaluate(objective, hierarchy, sweep, site);
+  for (const Site site : cells.in_several_trees) evaluate(objective, hierarchy, sweep, site);
   for (const Site site : objective.sites_beside_members())
-    if (objective.sites.corners[site].empty()) evaluate(objective, hierarchy, sweep, site);
+    if (objective.sites.entry_nodes[site].empty()) evaluate(objective, hierarchy, sweep, site);
 }
 
 }  // namespace roadknn

@@ -1,6 +1,6 @@
 // Incremental Euclidean restriction (Yiu, Mamoulis and Papadias, 2005). Sites come out of a tree of
-// boxes by the aggregate of their straight-line bounds, and each is then measured by road. No road
-// beats the bound, so the first hopeless box ends the search.
+// boxes in order of the aggregate of their straight-line bounds, and each is then measured by road.
+// No road beats the bound, so the search ends at the first box whose bound is too high.
 #include "core/aggregate/group_cost_search.h"
 #include "core/aggregate/site_tree.h"
 #include "core/search/dijkstra.h"
@@ -39,8 +39,8 @@ class Candidates {
     return none;
   }
 
-  // Straight lines know nothing of islands, and would offer every site of the mainland to a member
-  // who is on one. If this member reaches little, keeps only the sites that they do reach.
+  // For a member on an island, straight lines would offer every site of the mainland in turn. If
+  // this member reaches less than an eighth of the network, keeps only the sites that they reach.
   void confine_to(uint32_t member, Counters& counters) {
     if (std::ranges::count(tried_, member) > 0) return;
     tried_.push_back(member);
@@ -55,8 +55,8 @@ class Candidates {
     }
     queue_.clear();
     for (const Node node : reached)
-      for (const Sites::Corner& corner : objective_.sites.at[node])
-        push(leaf_of(corner.site, objective_.sites, line_));
+      for (const Sites::EntryNode& entry : objective_.sites.at[node])
+        push(leaf_of(entry.site, objective_.sites, line_));
   }
 
  private:

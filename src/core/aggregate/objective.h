@@ -1,6 +1,7 @@
-// What a group algorithm is after, POIs or a centre, and the best that it has found so far. The
-// algorithm opens a site, writes down what each member pays for each approach to it, and has it
-// evaluated. Entrances, travel inside an edge, weights, k and ties are all dealt with here.
+// What a group algorithm is looking for, POIs or a centre, and the best that it has found so far.
+// The algorithm calls open() for a site, writes each member's cost for each approach to that site
+// into costs(), and calls evaluate(). Entrances, travel inside an edge, weights, k and ties are all
+// dealt with here, once for all algorithms.
 #pragma once
 
 #include "core/aggregate/edge_profile.h"
@@ -30,7 +31,8 @@ class Objective {
   // Whether nothing with this lower bound can be in the answer. What may tie is not pruned.
   bool prunes(Cost lower_bound) const { return lower_bound > bound_ || lower_bound == unreachable; }
 
-  // Above which cost the member has a site pruned, if the rest come to `others` at least.
+  // The cost above which this member alone rules a site out, if the aggregate of the other members
+  // is at least `others`.
   Cost limit(size_t member, Cost others) const;
 
   // Calls visit(site) for the sites that the member may reach without leaving one edge.
@@ -44,15 +46,18 @@ class Objective {
   // Those sites for all members, each once.
   std::vector<Site> sites_beside_members() const;
 
-  // An approach is made by the cheapest of its seeds. An edge has one for each of its traversals,
-  // which ends where the traversal starts. Any other site has one.
+  // An approach is one way into a site, and costs what the cheapest of its seeds costs. An edge has
+  // one for each of its traversals, whose seeds lead to where the traversal starts. Any other site
+  // has a single approach.
   using Approach = Seeds;
   std::span<const Approach> open(Site site);
 
-  // The open site's table, by member. Lower bounds will do until it is evaluated.
+  // The members' costs for one approach to the open site. They may be lower bounds until the site
+  // is evaluated.
   std::span<Cost> costs(size_t approach) { return costs_[approach]; }
 
-  // By the table: the least that the member pays for any spot of the site, and that the group does.
+  // From costs(): the least that the member pays for any point of the open site, and the aggregate
+  // of that over all members.
   Cost floor(size_t member) const {
     Cost least = direct_[member];
     for (size_t i = 0; i < approach_count_; ++i) least = std::min(least, costs_[i][member]);
@@ -65,8 +70,8 @@ class Objective {
   // As floor(), but tighter on an edge, where all members must come to the same spot.
   Cost lower_bound() { return is_edge() && !prunes(floor()) ? profile_.lowest().cost : floor(); }
 
-  // Takes what is good enough from the open site. Every cost in the table must be exact or above
-  // its limit(). No site may be evaluated twice.
+  // Keeps what is good enough from the open site. Every entry of costs() must be exact or above its
+  // limit(). No site may be evaluated twice.
   virtual void evaluate() = 0;
 
  protected:

@@ -16,18 +16,18 @@ Rank common_ancestor(const Hierarchy& hierarchy, Rank a, Rank b) {
 
 }  // namespace
 
-// A corner may lie outside the cell if it is a neighbour of something inside, because the cell's
-// lower bound is the least cost to those neighbours.
-Rank SiteCells::home(const Hierarchy& hierarchy, const Sites& sites, Site site) {
-  const std::span<const Node> corners = sites.corners[site];
-  if (corners.empty()) return none;
-  const auto rank_of = [&](Node corner) { return hierarchy.rank[corner]; };
-  const Rank lowest = rank_of(std::ranges::min(corners, {}, rank_of));
+// An entry node may lie outside the cell if it is a neighbour of something inside, because the
+// cell's lower bound is the least cost to those neighbours.
+Rank SiteCells::cell_of(const Hierarchy& hierarchy, const Sites& sites, Site site) {
+  const std::span<const Node> entry_nodes = sites.entry_nodes[site];
+  if (entry_nodes.empty()) return none;
+  const auto rank_of = [&](Node entry) { return hierarchy.rank[entry]; };
+  const Rank lowest = rank_of(std::ranges::min(entry_nodes, {}, rank_of));
   Rank cell = lowest;
-  for (const Node corner : corners) {
+  for (const Node entry : entry_nodes) {
     stop::poll();
-    if (cell != lowest || !std::ranges::binary_search(hierarchy.above[lowest], rank_of(corner)))
-      cell = common_ancestor(hierarchy, cell, rank_of(corner));
+    if (cell != lowest || !std::ranges::binary_search(hierarchy.above[lowest], rank_of(entry)))
+      cell = common_ancestor(hierarchy, cell, rank_of(entry));
   }
   return cell;
 }
@@ -37,20 +37,20 @@ SiteCells SiteCells::of(Network& network, const Sites& sites) {
   const size_t ranks = hierarchy.rank.size();
   std::vector<Entry> children;
   std::vector<Entry> filed;
-  std::vector<Site> scattered;
+  std::vector<Site> in_several_trees;
   Marks occupied(ranks);
   for (Site site = 0; site < sites.size(); ++site) {
     stop::poll();
-    Rank cell = home(hierarchy, sites, site);
+    Rank cell = cell_of(hierarchy, sites, site);
     if (cell == none) {
-      if (!sites.corners[site].empty()) scattered.push_back(site);
+      if (!sites.entry_nodes[site].empty()) in_several_trees.push_back(site);
       continue;
     }
     filed.push_back({cell, site});
     for (; occupied.insert(cell) && hierarchy.parent(cell) != none; cell = hierarchy.parent(cell))
       children.push_back({hierarchy.parent(cell), cell});
   }
-  return {{}, {children, ranks}, {filed, ranks}, std::move(scattered)};
+  return {{}, {children, ranks}, {filed, ranks}, std::move(in_several_trees)};
 }
 
 }  // namespace roadknn

@@ -1,5 +1,5 @@
-// Sites filed in the hierarchy's elimination tree. A cell is a node and all below it, with their
-// edges. The only ways into it are through that node's higher neighbours.
+// Sites, indexed by the hierarchy's elimination tree. A cell is a node of that tree and all below
+// it, with their edges. The only ways into it are through that node's higher neighbours.
 #pragma once
 
 #include "core/aggregate/sites.h"
@@ -10,8 +10,9 @@ namespace roadknn {
 struct SiteCells : OnHierarchy {
   static SiteCells of(Network& network, const Sites& sites);
 
-  // The smallest cell that holds the site; `none` if it has corners in several trees, or in none.
-  static Rank home(const Hierarchy& hierarchy, const Sites& sites, Site site);
+  // The smallest cell that holds the site. It is `none` if the site has no entry node, or has them
+  // in several trees (a disconnected network has a tree for each piece).
+  static Rank cell_of(const Hierarchy& hierarchy, const Sites& sites, Site site);
 
   struct Entry {
     Rank cell;
@@ -20,9 +21,9 @@ struct SiteCells : OnHierarchy {
 
   SparseLists<Entry, &Entry::cell> children;  // those that have a site somewhere in them
   SparseLists<Entry, &Entry::cell> sites;     // each in the smallest cell that holds all of it
-  Array<Site> scattered;                      // the sites that lie in several trees
+  Array<Site> in_several_trees;               // the sites that lie in several trees
 
-  auto fields() { return std::tie(children, sites, scattered); }
+  auto fields() { return std::tie(children, sites, in_several_trees); }
 };
 
 struct PoiCells : SiteCells {

@@ -5,12 +5,12 @@
 
 namespace roadknn {
 
-// The box holds all of the site's corners.
+// The box holds all of the site's entry nodes.
 inline BoxNode leaf_of(Site site, const Sites& sites, const StraightLine& line) {
   stop::poll();
   Box box;
-  for (const Node corner : sites.corners[site])
-    box.add({line.spots[corner], line.spots[corner], 0});
+  for (const Node entry : sites.entry_nodes[site])
+    box.add({line.spots[entry], line.spots[entry], 0});
   return {box, site, 0};
 }
 
@@ -19,11 +19,11 @@ inline PoiTree tree_over(Network& network, const Sites& sites) {
   const StraightLine& line = network.get<StraightLine>();
   std::vector<BoxNode> leaves;
   for (Site site = 0; site < sites.size(); ++site)
-    if (!sites.corners[site].empty()) leaves.push_back(leaf_of(site, sites, line));
+    if (!sites.entry_nodes[site].empty()) leaves.push_back(leaf_of(site, sites, line));
   return PoiTree::over(std::move(leaves));
 }
 
-// Both depend on costs, because StraightLine moves the spots of nodes to suit them.
+// Both trees depend on costs, because StraightLine adjusts the nodes' coordinates to the costs.
 struct PoiSiteTree : PoiTree {
   static constexpr PartInfo info{"site_tree", Dependency::costs};
   static PoiSiteTree build(PoiLayer& layer, Direction) {

@@ -16,7 +16,7 @@ class SiteList {
     const auto site = static_cast<Site>(edges_.size());
     for (const Position& position : positions) {
       each_possible_seed(network_, position, [&](Node node) {
-        corners_.push_back(node);
+        entry_nodes_.push_back(node);
         at_.push_back({node, site});
       });
       each_edge_point(network_, position, [&](const EdgePoint& point) {
@@ -24,13 +24,13 @@ class SiteList {
       });
     }
     edges_.push_back(edge);
-    first_.push_back(static_cast<uint32_t>(corners_.size()));
+    first_.push_back(static_cast<uint32_t>(entry_nodes_.size()));
   }
 
   Sites finish(Lists<Poi> pois) {
     return {std::move(edges_),
             std::move(pois),
-            {std::move(first_), std::move(corners_)},
+            {std::move(first_), std::move(entry_nodes_)},
             {at_, network_.node_count()},
             {on_edge_, network_.topology().edge_count()}};
   }
@@ -39,8 +39,8 @@ class SiteList {
   const Network& network_;
   std::vector<Edge> edges_;
   std::vector<uint32_t> first_{0};
-  std::vector<Node> corners_;
-  std::vector<Sites::Corner> at_;
+  std::vector<Node> entry_nodes_;
+  std::vector<Sites::EntryNode> at_;
   std::vector<Sites::OnEdge> on_edge_;
 };
 

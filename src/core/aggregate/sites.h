@@ -1,7 +1,7 @@
-// The places where a group might meet, in the units in which they are searched for. A site is an
-// edge with all the POIs inside it, a vertex with the POIs at it, or one POI that has several
-// entrances. For a centre every street is a site. Under rules every vertex is one too, since
-// reaching a vertex may be legal where entering its streets is not.
+// The places where a group might meet, gathered into the units that a search evaluates. When POIs
+// are sought, a site is an edge with all the POIs inside it, a vertex with the POIs at it, or one
+// POI that has several entrances. When a centre is sought, every street is a site. Under turn rules
+// every vertex is one too, since reaching a vertex may be legal where entering its streets is not.
 #pragma once
 
 #include "core/pois/poi_layer.h"
@@ -14,7 +14,7 @@ struct Sites {
   static Sites of(PoiLayer& layer);
   static Sites of(Network& network);
 
-  struct Corner {
+  struct EntryNode {
     Node node;
     Site site;
   };
@@ -26,13 +26,14 @@ struct Sites {
   Array<Edge> edge;  // `none` unless the site is an edge
   Lists<Poi> pois;   // no lists for a centre
 
-  // A trip to or from a site passes one of its corners, unless it stays inside one of its edges.
-  Lists<Node> corners;
-  SparseLists<Corner, &Corner::node> at;
+  // A trip to or from a site passes one of its entry nodes, unless it stays inside one of its
+  // edges.
+  Lists<Node> entry_nodes;
+  SparseLists<EntryNode, &EntryNode::node> at;
   SparseLists<OnEdge, &OnEdge::edge> on_edge;
 
   size_t size() const { return edge.size(); }
-  auto fields() { return std::tie(edge, pois, corners, at, on_edge); }
+  auto fields() { return std::tie(edge, pois, entry_nodes, at, on_edge); }
 };
 
 struct PoiSites : Sites {

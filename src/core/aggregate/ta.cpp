@@ -1,6 +1,7 @@
 // The threshold algorithm (Yiu, Mamoulis and Papadias, 2005, after Fagin, Lotem and Naor). All
-// members search outwards together, and when one sees a site, the others are sent there at once. A
-// site that nobody has seen is beyond every frontier, so their aggregate says when to stop.
+// members search outwards together, and when one sees a site, A* finds the others' costs to it at
+// once. A site that nobody has seen is beyond the radius of every search, so the aggregate of those
+// radii says when to stop.
 #include "core/aggregate/expansion.h"
 #include "core/aggregate/group_cost_search.h"
 

@@ -67,13 +67,15 @@ uint32_t Assembly::allot(size_t count) {
   return start;
 }
 
-// Good until another cell is materialized.
+// The costs from the origin to the cell's borders. The span is valid until another cell is
+// materialized.
 std::span<const Cost> Assembly::to_borders(Cell cell) {
   if (start_of_[cell] == 0) materialize(cell);
   return {&costs_[start_of_[cell]], gtree_.borders[cell].size()};
 }
 
-// One step up gives the costs to all keys of the parent: the siblings' borders, and its own.
+// Moves `top_` to its parent. That gives the costs to all the parent's keys, which are the borders
+// of its children and include its own.
 void Assembly::upward() {
   const Cell from = top_;
   top_ = tree::parent(from);
@@ -138,7 +140,8 @@ NodeCost Assembly::settle_in_leaf() {
     if (gtree_.slots[arc.head].leaf == leaf_) {
       reach(arc.head, cost + arc.cost);
     } else if (!std::exchange(left_leaf_, true)) {
-      // No node may be settled twice because the matrix rounds a sum differently.
+      // The matrix may round a sum a little lower than the search did. Taking the maximum keeps a
+      // settled node from being settled again.
       const std::span<const Node> borders = gtree_.leaf_borders[leaf_];
       for (size_t i = 0; i < borders.size(); ++i)
         reach(borders[i], std::max(cost, to_borders(leaf_)[i]));

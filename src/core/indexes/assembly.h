@@ -11,7 +11,7 @@
 
 namespace roadknn {
 
-// For an origin whose ends are in one leaf. The cells that contain it are called its home.
+// For an origin whose seeds are all in one leaf.
 class Assembly {
  public:
   Assembly(Network& network, Direction direction, Counters& counters);
@@ -20,14 +20,16 @@ class Assembly {
 
   Cell leaf() const { return leaf_; }
 
-  // The cost to the nearest border: into the cell, or out of it if it is home.
+  // The cost to the cell's nearest border. That is the cost of entering the cell, or of leaving it
+  // if it contains the origin.
   Cost to_cell(Cell cell);
 
   // The cost to a node of any leaf but the origin's.
   Cost to_node(GTree::Slot slot);
 
-  // In the origin's leaf, Dijkstra's algorithm goes one node at a time. It never leaves the leaf:
-  // from the first border on, the matrix stands in for the ways around the outside.
+  // Dijkstra's algorithm inside the origin's leaf, one node at a time. A shortest path may leave
+  // the leaf and come back, so when the search first meets a border, all the leaf's borders are
+  // queued at their true costs from the matrix.
   Cost leaf_frontier();
   NodeCost settle_in_leaf();
 
@@ -51,7 +53,7 @@ class Assembly {
   Counters& counters_;
 
   Cell leaf_ = 0;
-  Cell top_ = 0;                // the highest home cell whose borders are known
+  Cell top_ = 0;                // the highest cell around the origin whose borders' costs are known
   Scratch<uint32_t> start_of_;  // by cell: where its borders' costs are in `costs_`; 0 if nowhere
   std::vector<Cost> costs_;
   uint32_t used_ = 0;

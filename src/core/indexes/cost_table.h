@@ -12,7 +12,7 @@ class CostTable {
  public:
   explicit CostTable(size_t node_count) : key_of_(node_count, none) {}
 
-  // Starts again with no way between any two of `nodes`. Repeats are dropped.
+  // Makes `nodes` the keys, with no path between any two. Repeats are dropped.
   void reset(std::span<const Node> nodes);
 
   const std::vector<Node>& keys() const { return keys_; }
@@ -21,16 +21,16 @@ class CostTable {
   Cost& at(size_t from, size_t to) { return costs_[from * keys_.size() + to]; }
   std::span<Cost> costs() { return costs_; }
 
-  // Adds one way, if it ends at a key. It must start at one.
+  // Adds a path from a key. It is ignored unless `to` is a key as well.
   void add(Node from, Node to, Cost cost);
 
-  // Adds the ways between `nodes` that extract() gave for another table.
+  // Adds the paths between `nodes` that extract() gave for another table.
   void add(std::span<const Node> nodes, std::span<const Cost> costs);
 
   // The square of costs between some of the keys.
   std::vector<Cost> extract(std::span<const Node> nodes);
 
-  // Lets ways pass through `nodes`, as Floyd and Warshall do.
+  // Lets paths pass through `nodes`: these rounds of the Floyd-Warshall algorithm.
   void close_over(std::span<const Node> nodes);
 
  private:

@@ -1,6 +1,6 @@
-// Two sweeps fill the matrices. Going up, a cell's costs are those of ways that stay inside it.
-// Coming down, its parent knows the true costs between its borders, and a way that leaves the cell
-// does so between two of them.
+// Two sweeps of the tree fill the matrices. Going up, each cell gets the costs of the paths that
+// stay inside it. Coming down, it gets the paths that leave it too: such a path leaves and returns
+// by two of the cell's borders, and the parent knows the true cost between those by then.
 #include "core/indexes/gtree.h"
 
 #include "core/graph/graph.h"
@@ -83,7 +83,7 @@ class TreeBuilder {
     matrices_.resize(size + GTree::block);
   }
 
-  // Leaves the costs of the ways inside the cell in the table.
+  // Fills `table_` with the costs of the paths that stay inside the cell.
   void close_inside(Cell cell) {
     table_.reset(keys_[cell]);
     for (const Node key : keys_[cell])
@@ -107,7 +107,7 @@ class TreeBuilder {
       table_.reset(keys_[cell]);
       std::copy_n(matrix, table_.costs().size(), table_.costs().begin());
     } else {
-      close_inside(cell);  // again, for the squares of all leaves would be too much to keep
+      close_inside(cell);  // computed again, since keeping it for every leaf takes too much memory
     }
     table_.add(borders_[cell], between_borders_[cell]);
     table_.close_over(borders_[cell]);

@@ -1,6 +1,6 @@
-// G-tree (Zhong, Li, Tan, Zhou and Gong, 2015), in flat arrays. A border of a cell is a node in
-// it with an edge to the outside, so any way in or out passes one. Each cell has a matrix of true
-// costs, through the whole network, from which any other cost can be assembled.
+// G-tree (Zhong, Li, Tan, Zhou and Gong, 2015), in flat arrays. A border of a cell is a node in it
+// with an arc to or from the outside, so any path in or out passes one. Each cell has a matrix of
+// true costs between some of its nodes, its *keys*. Any other cost can be assembled from those.
 #pragma once
 
 #include "core/indexes/partition.h"

@@ -1,5 +1,5 @@
 // Hub labels (Abraham, Delling, Goldberg and Werneck, 2012), read off the hierarchy. A node's
-// label is the nodes that it can climb to at their true cost. The highest node of some
+// label is the nodes that its upward search reaches at their true cost. The highest node of some
 // shortest path is in the label of its start and in the reverse label of its end.
 #pragma once
 

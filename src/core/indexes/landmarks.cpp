@@ -7,7 +7,8 @@
 namespace roadknn {
 namespace {
 
-// A bound is the difference of two long sums, so it gives up more than their rounding can add.
+// A bound is the difference of two long sums. It is lowered by this share of each, which is more
+// than their rounding errors.
 constexpr double margin = 1e-9;
 
 void fill_column(Dijkstra& dijkstra, Node landmark, size_t column,
@@ -58,16 +59,16 @@ Landmarks::Landmarks(Network& network, Direction direction) {
   if (direction == Direction::inbound) std::swap(from_, to_);
 }
 
-Landmarks::Target Landmarks::goal(std::span<const Seed> seeds) const {
-  Target goal{};
-  goal.from.fill(unreachable);
-  goal.to.fill(-unreachable);
+Landmarks::Target Landmarks::destination(std::span<const Seed> seeds) const {
+  Target target{};
+  target.from.fill(unreachable);
+  target.to.fill(-unreachable);
   for (const auto [node, cost] : seeds)
     for (size_t i = 0; i < LandmarkCosts::count; ++i) {
-      goal.from[i] = std::min(goal.from[i], (from_[node][i] + cost) * (1 - margin));
-      goal.to[i] = std::max(goal.to[i], to_[node][i] * (1 + margin) - cost * (1 - margin));
+      target.from[i] = std::min(target.from[i], (from_[node][i] + cost) * (1 - margin));
+      target.to[i] = std::max(target.to[i], to_[node][i] * (1 + margin) - cost * (1 - margin));
     }
-  return goal;
+  return target;
 }
 
 }  // namespace roadknn

@@ -28,24 +28,25 @@ class Landmarks {
  public:
   using Vector = LandmarkCosts::Vector;
 
-  // A target's side of both inequalities. It has the same size however many ends there are.
+  // The target's terms in both inequalities, combined over all its seeds.
   struct Target {
     Vector from, to;
   };
 
   Landmarks(Network& network, Direction direction);
 
-  Target goal(std::span<const Seed> seeds) const;
+  Target destination(std::span<const Seed> seeds) const;
 
-  // Passes over the remaining landmarks once the bound is above `enough`. Where a landmark reaches
-  // neither side the difference is NaN, which std::max ignores as its second argument.
-  Cost bound(Node node, const Target& goal, Cost enough) const {
+  // Skips the remaining landmarks once the bound is above `enough`. If a landmark reaches neither
+  // the node nor the target, the difference is NaN, which std::max ignores as its second argument.
+  Cost bound(Node node, const Target& target, Cost enough) const {
     const Vector& from = from_[node];
     const Vector& to = to_[node];
     Cost most = 0;
     for (size_t first = 0; first < from.size() && most <= enough; first += batch)
       for (size_t i = first; i < first + batch; ++i)
-        most = std::max(most, std::max(std::max(0.0, goal.from[i] - from[i]), to[i] - goal.to[i]));
+        most =
+            std::max(most, std::max(std::max(0.0, target.from[i] - from[i]), to[i] - target.to[i]));
     return most;
   }
 

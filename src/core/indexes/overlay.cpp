@@ -54,7 +54,8 @@ class OverlayBuilder {
     }
   }
 
-  // The busier end of a cut edge becomes the border, since it may serve for other edges too.
+  // The leaf that an arc belongs to. An arc between two leaves goes to the leaf of the node with
+  // fewer arcs. The other node becomes the border, and may be the border for other cut arcs too.
   Cell leaf_of(Node tail, const Arc& arc) const {
     const bool tail_owns = std::pair(degree_[tail], tail) < std::pair(degree_[arc.head], arc.head);
     return partition_.cell(tail_owns ? tail : arc.head, partition_.depth);
@@ -67,7 +68,7 @@ class OverlayBuilder {
     return low;
   }
 
-  // Bottom up, each Rnet from its children's shortcuts.
+  // Finds the costs between each Rnet's borders, bottom up, from those of its children.
   void join_borders() {
     const auto members = Lists<Node>::gather(borders_.size(), [&](auto emit) {
       for (Node node = 0; node < leaves_of_.size(); ++node)

@@ -19,7 +19,8 @@ struct RouteOverlay {
   // A branch of plain edges. No node is a border of the root, so its number is free for this.
   static constexpr Cell edges = 0;
 
-  // Its hops run up to the first of the next branch.
+  // One Rnet of a node's tree. Its hops (shortcuts, or arcs) end where those of the next branch
+  // begin.
   struct Branch {
     Cell rnet;
     uint32_t after;  // the first branch that is not below it
@@ -35,7 +36,8 @@ struct RouteOverlay {
   auto fields() { return std::tie(rnet_count, first_branch, branches, hops, enclosing); }
 };
 
-// The Rnets that a search must not bypass. A POI on a border does not count: shortcuts end there.
+// The Rnets that have a POI inside, which a search must not skip. A POI on a border does not count,
+// because the shortcuts lead to it.
 struct AssociationDirectory {
   static constexpr PartInfo info{"association_directory", Dependency::costs, true};
   static AssociationDirectory build(PoiLayer& layer, Direction direction);

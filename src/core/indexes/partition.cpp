@@ -6,8 +6,8 @@
 namespace roadknn {
 namespace {
 
-// Halves each of `parts`, and appends the side that a node went to to its path. METIS is asked
-// for one cut at a time so that a cancel is heard in between.
+// Halves each of `parts`, and appends a bit to every node's path for the half that it went to.
+// METIS is asked for one cut at a time, so that a cancel is noticed in between.
 void bisect(const Lists<Node>& neighbours, size_t parts, std::vector<uint32_t>& path) {
   const auto members = Lists<Node>::gather(parts, [&](auto emit) {
     for (Node node = 0; node < path.size(); ++node) emit(path[node], node);
@@ -15,14 +15,15 @@ void bisect(const Lists<Node>& neighbours, size_t parts, std::vector<uint32_t>& 
   std::vector<Node> scratch(path.size(), none);
   for (uint32_t part = 0; part < parts; ++part) {
     stop::poll();
-    const auto side = metis::partition(metis::subgraph(neighbours, members[part], scratch), 2);
-    for (size_t i = 0; i < side.size(); ++i)
-      path[members[part][i]] = 2 * part + static_cast<uint32_t>(side[i]);
+    const auto half = metis::partition(metis::subgraph(neighbours, members[part], scratch), 2);
+    for (size_t i = 0; i < half.size(); ++i)
+      path[members[part][i]] = 2 * part + static_cast<uint32_t>(half[i]);
   }
 }
 
-// Both indexes keep a square table over the borders of a cell's children, and take cubic time to
-// fill it. The allowances are a little more than a full street grid needs.
+// Limits the memory and time that G-tree and ROAD would take on this partition. Both keep a square
+// table over the borders of a cell's children, and take cubic time to fill it. The allowances are a
+// little more than a full street grid needs.
 class Budget {
  public:
   explicit Budget(size_t nodes)

@@ -1,6 +1,7 @@
-// One backward search for each target, in the order of the curve, extends every node's last block
-// or starts another. The first arcs towards one target thus form a tree, and following them cannot
-// go round in circles, whatever ties, zero costs and rounding there are.
+// The build runs one backward search for each target, in Morton order. For every other node, the
+// first arc towards that target either extends the node's last block or starts a new one. All first
+// arcs towards a target come from one shortest-path tree, so following them cannot go round in
+// circles, whatever ties, zero costs and rounding there are.
 #include "core/indexes/silc.h"
 
 #include <cfloat>
@@ -88,8 +89,8 @@ NodeCost jump(const Graph& graph, const Lists<Node>& neighbours, Node start, con
   return at;
 }
 
-// The margins are more than a float rounds by. Nodes in one spot say nothing of the ratio from
-// below, and unbound it from above.
+// Widens the block's range of cost per metre to include one more target, with margins for rounding
+// to float. A target at zero metres does not lower the minimum, and makes the maximum infinite.
 void widen(Silc::Block& block, Cost cost, double metres) {
   const double ratio = metres > 0 ? cost / metres : unreachable;
   const bool fits = ratio < FLT_MAX / 2;
@@ -147,7 +148,8 @@ std::vector<std::vector<Silc::Block>> colour(Network& network, Direction directi
       widen(open[from].block, backward.distances()[from],
             std::sqrt(squared_metres(spots[from], spots[target.node])));
     }
-    // Blocks that come too fast are refused at once. The head start is for an uneven beginning.
+    // Refuses as soon as the blocks so far are on course to pass the limit. The extra tenth allows
+    // for first targets that make more blocks than the rest.
     const double done = (place + 1.0) / static_cast<double>(curve.size());
     if (static_cast<double>(total) > Silc::most_blocks * std::min(done + 0.1, 1.0))
       refuse(network, std::to_string(Silc::most_blocks) + " quadtree blocks",

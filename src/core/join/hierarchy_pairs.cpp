@@ -1,6 +1,6 @@
-// All the sources climb the hierarchy together, and each node keeps the cheapest. Every shortest
-// path has a highest node, whose bucket lists the target, so merging the buckets that were
-// reached gives the pairs in order.
+// One upward search runs from all sources together, and each node keeps its cheapest source. Every
+// shortest path has a highest node, whose bucket lists the target. Buckets are sorted by cost, so
+// merging those that the search reached gives the pairs in order.
 #include "core/base/sort.h"
 #include "core/hierarchy/buckets.h"
 #include "core/hierarchy/metric.h"
@@ -11,21 +11,21 @@ namespace {
 
 class HierarchyPairs : public Pairs {
  public:
-  HierarchyPairs(const Sides& sides, Counters& counters)
-      : buckets_(Buckets::require(sides.targets, sides.direction)),
+  HierarchyPairs(const JoinInput& input, Counters& counters)
+      : buckets_(Buckets::require(input.targets, input.direction)),
         labels_(buckets_.at.size()),
         cursors_(counters) {
-    Network& network = sides.targets.network();
+    Network& network = input.targets.network();
     const Hierarchy& hierarchy = network.get<Hierarchy>();
-    for (const auto& seed : sides.sources.get<Targets>(reverse(sides.direction)).at.all()) {
-      if (!sides.wanted_sources(seed.poi)) continue;
+    for (const auto& seed : input.sources.get<Targets>(reverse(input.direction)).at.all()) {
+      if (!input.wanted_sources(seed.poi)) continue;
       add_ancestors(hierarchy, hierarchy.rank[seed.node]);
       offer(hierarchy.rank[seed.node], seed.cost, seed.poi);
     }
 
     std::vector<Rank> ranks = labels_.touched();
     sort_long(ranks, std::less());
-    const Lists<UpArc>& arcs = network.get<Metric>().climbing(sides.direction);
+    const Lists<UpArc>& arcs = network.get<Metric>().climbing(input.direction);
     for (const Rank rank : ranks) {
       stop::poll();
       const Label label = labels_[rank];
@@ -82,8 +82,8 @@ class HierarchyPairs : public Pairs {
 
 }  // namespace
 
-std::unique_ptr<Pairs> hierarchy_pairs(const Sides& sides, Counters& counters) {
-  return std::make_unique<HierarchyPairs>(sides, counters);
+std::unique_ptr<Pairs> hierarchy_pairs(const JoinInput& input, Counters& counters) {
+  return std::make_unique<HierarchyPairs>(input, counters);
 }
 
 }  // namespace roadknn

@@ -5,8 +5,9 @@
 
 namespace roadknn {
 
-// Both are POIs of a layer, on one network. The search travels from the sources in `direction`.
-struct Sides {
+// Sources and targets are both POI layers, on one network. The search travels from the sources in
+// `direction`.
+struct JoinInput {
   PoiLayer& sources;
   const PoiFilter& wanted_sources;
   PoiLayer& targets;
@@ -20,20 +21,20 @@ struct Pair {
   Poi source;
 };
 
-// Like Search, it sees nodes only, and a target may come again.
+// Like a Search, it knows nothing of travel inside one edge, and may report a target again.
 class Pairs {
  public:
   virtual ~Pairs() = default;
 
-  // Appends all the pairs of the least cost that is left, if that is no more than `bound`. For a
-  // target that is new, the lowest source of that cost is among them.
+  // Appends all the pairs that have the least remaining cost, if that is no more than `bound`. When
+  // a target first appears, its cheapest source with the lowest index is among its pairs.
   virtual void next(Cost bound, std::vector<Pair>& pairs) = 0;
 };
 
 // `make` must give a search that has distances().
-std::unique_ptr<Pairs> wavefront_pairs(const Sides& sides, MakeSearch* make, Cost max_cost,
+std::unique_ptr<Pairs> wavefront_pairs(const JoinInput& input, MakeSearch* make, Cost max_cost,
                                        Counters& counters);
 
-std::unique_ptr<Pairs> hierarchy_pairs(const Sides& sides, Counters& counters);
+std::unique_ptr<Pairs> hierarchy_pairs(const JoinInput& input, Counters& counters);
 
 }  // namespace roadknn

@@ -20,8 +20,9 @@ struct SweepPoint : Placement::OnEdge {
   bool is_target;
 };
 
-// Pairs each target with its best source along one traversal. Whichever of two sources is better
-// where the second stands is better from there on.
+// Pairs each target on an edge with its cheapest source along one traversal of the edge. It is
+// enough to remember one source: if an earlier source is cheaper than a later one at the later
+// one's position, it stays cheaper for the rest of the edge.
 void sweep(std::vector<SweepPoint>& points, const Traversal& way, std::vector<Pair>& pairs) {
   sort_long(points, [&](const SweepPoint& a, const SweepPoint& b) {
     if (a.fraction != b.fraction) return (a.fraction < b.fraction) == way.towards_head;
@@ -47,29 +48,29 @@ void sweep(std::vector<SweepPoint>& points, const Traversal& way, std::vector<Pa
 SemiJoin::SemiJoin(PoiLayer& origins, PoiLayer& pois, const JoinRequest& request)
     : among_(request.among ? PoiFilter::only(pois.pois(), *request.among) : PoiFilter()),
       once_per_(request.once_per),
-      sides_(once_per_ == OncePer::poi
-                 ? Sides{origins, all_, pois, among_, request.direction}
-                 : Sides{pois, among_, origins, all_, reverse(request.direction)}),
+      input_(once_per_ == OncePer::poi
+                 ? JoinInput{origins, all_, pois, among_, request.direction}
+                 : JoinInput{pois, among_, origins, all_, reverse(request.direction)}),
       max_cost_(request.max_cost),
-      seen_(sides_.targets.pois().size()) {
+      seen_(input_.targets.pois().size()) {
   const auto& algorithm = by_name<Algorithm>(
       join_algorithms,
       request.algorithm == "auto"
-          ? choose_semi_join_algorithm(sides_.sources, sides_.targets, sides_.direction, request.k)
+          ? choose_semi_join_algorithm(input_.sources, input_.targets, input_.direction, request.k)
           : request.algorithm);
   algorithm_ = algorithm.name;
-  pairs_ = algorithm.make != nullptr ? wavefront_pairs(sides_, algorithm.make, max_cost_, counters_)
-                                     : hierarchy_pairs(sides_, counters_);
+  pairs_ = algorithm.make != nullptr ? wavefront_pairs(input_, algorithm.make, max_cost_, counters_)
+                                     : hierarchy_pairs(input_, counters_);
   const auto unsnapped = static_cast<size_t>(std::ranges::count_if(
-      sides_.targets.get<Placement>().unsnapped, std::cref(sides_.wanted_targets)));
+      input_.targets.get<Placement>().unsnapped, std::cref(input_.wanted_targets)));
   left_ = std::min<size_t>(
-      request.k, sides_.targets.pois().size() - sides_.wanted_targets.rejected_count() - unsnapped);
+      request.k, input_.targets.pois().size() - input_.wanted_targets.rejected_count() - unsnapped);
   pair_within_edges();
 }
 
 void SemiJoin::pair_within_edges() {
-  const Placement& sources = sides_.sources.get<Placement>();
-  const Placement& targets = sides_.targets.get<Placement>();
+  const Placement& sources = input_.sources.get<Placement>();
+  const Placement& targets = input_.targets.get<Placement>();
   std::vector<SweepPoint> points;
   Edge edge = none;
   for (const Placement::OnEdge& each : sources.on_edge.all()) {
@@ -77,11 +78,11 @@ void SemiJoin::pair_within_edges() {
     if (std::exchange(edge, each.edge) == each.edge || targets.on_edge[edge].empty()) continue;
     points.clear();
     for (const Placement::OnEdge& source : sources.on_edge[edge])
-      if (sides_.wanted_sources(source.poi)) points.push_back({source, false});
+      if (input_.wanted_sources(source.poi)) points.push_back({source, false});
     for (const Placement::OnEdge& target : targets.on_edge[edge]) points.push_back({target, true});
 
     // On a closed street, only points that coincide are paired.
-    const Traversals ways(sides_.targets.network(), edge, sides_.direction);
+    const Traversals ways(input_.targets.network(), edge, input_.direction);
     for (const Traversal& way : ways) sweep(points, way, same_edge_);
     if (ways.size() == 0) sweep(points, {none, Heading::either, true, unreachable}, same_edge_);
   }
@@ -108,11 +109,11 @@ std::optional<JoinRow> SemiJoin::next() {
     if (ties_.empty()) break;
     const Pair pair = ties_.back();
     ties_.pop_back();
-    if (!sides_.wanted_targets(pair.target) || !seen_.insert(pair.target)) continue;
+    if (!input_.wanted_targets(pair.target) || !seen_.insert(pair.target)) continue;
 
     --left_;
-    const PoiId source = sides_.sources.pois().ids[pair.source];
-    const PoiId target = sides_.targets.pois().ids[pair.target];
+    const PoiId source = input_.sources.pois().ids[pair.source];
+    const PoiId target = input_.targets.pois().ids[pair.target];
     return once_per_ == OncePer::poi ? JoinRow{source, target, pair.key}
                                      : JoinRow{target, source, pair.key};
   }

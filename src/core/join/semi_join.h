@@ -1,5 +1,5 @@
 // idsj: each POI with its nearest origin, or each origin with its nearest POI, cheapest pair first.
-// The second is the first with the two sides exchanged and the direction reversed.
+// The second is the first with origins and POIs exchanged and the direction reversed.
 #pragma once
 
 #include <string_view>
@@ -24,8 +24,8 @@ struct JoinRow {
   Cost cost;
 };
 
-// Equal costs come in ascending id of the side that appears once. Of equally near partners, the
-// one with the lowest id is taken.
+// Rows of equal cost come in ascending POI id under OncePer::poi, and in ascending origin id under
+// OncePer::origin. Of equally near partners, the one with the lowest id is taken.
 class SemiJoin {
  public:
   // The layers are on one network, and must outlive the join.
@@ -43,7 +43,7 @@ class SemiJoin {
 
   const PoiFilter all_, among_;
   const OncePer once_per_;
-  const Sides sides_;
+  const JoinInput input_;
   const Cost max_cost_;
   const char* algorithm_ = nullptr;
   Counters counters_;

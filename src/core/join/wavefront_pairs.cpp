@@ -1,6 +1,7 @@
 // The semi-joins of Nutanong and Samet (2013): a kNN search whose wavefront starts at every source.
-// It carries costs alone. A target's source is found afterwards by walking back along the arcs that
-// lie on shortest paths, which passes each node once in the whole join.
+// The search knows costs, but not which source they are from. A target's source is found afterwards
+// by walking back along the *tight* arcs, those that lie on shortest paths. Each node is walked
+// over once in the whole join.
 #include "core/base/sort.h"
 #include "core/graph/graph.h"
 #include "core/join/pairs.h"
@@ -10,19 +11,19 @@ namespace {
 
 class WavefrontPairs : public Pairs {
  public:
-  WavefrontPairs(const Sides& sides, MakeSearch* make, Cost max_cost, Counters& counters)
-      : search_(make(sides.targets, sides.direction, counters)),
+  WavefrontPairs(const JoinInput& input, MakeSearch* make, Cost max_cost, Counters& counters)
+      : search_(make(input.targets, input.direction, counters)),
         distances_(*search_->distances()),
-        wanted_(sides.wanted_sources),
-        sources_(sides.sources.get<Targets>(reverse(sides.direction))),
-        targets_(sides.targets.get<Targets>(sides.direction)),
-        graph_(sides.targets.network().get<Graph>(sides.direction)),
-        reversed_(sides.targets.network().get<Graph>(reverse(sides.direction))),
+        wanted_(input.wanted_sources),
+        sources_(input.sources.get<Targets>(reverse(input.direction))),
+        targets_(input.targets.get<Targets>(input.direction)),
+        graph_(input.targets.network().get<Graph>(input.direction)),
+        reversed_(input.targets.network().get<Graph>(reverse(input.direction))),
         seen_(targets_.poi_count()),
         owners_(graph_.node_count()) {
     for (const Targets::Entrance& entrance : sources_.at.all())
       if (wanted_(entrance.poi)) seeds_.push_back({entrance.node, entrance.cost});
-    search_->start({seeds_, &sides.wanted_targets, max_cost, 1});
+    search_->start({seeds_, &input.wanted_targets, max_cost, 1});
   }
 
   void next(Cost bound, std::vector<Pair>& pairs) override {
@@ -48,7 +49,8 @@ class WavefrontPairs : public Pairs {
     return distances_[tail] + cost <= distances_[head];
   }
 
-  // Free edges can put the tight arcs in cycles, so sources are spread forwards, the lowest first.
+  // The lowest source with a shortest path to `node`. Edges of zero cost can make cycles of tight
+  // arcs, so it cannot be read off on the way back. Sources are spread forwards, the lowest first.
   Poi source_of(Node node) {
     find_entries(node);
     sort_long(entries_, std::less());
@@ -64,7 +66,8 @@ class WavefrontPairs : public Pairs {
     return owners_[node].source;
   }
 
-  // Visits all that leads to `node` and has no source yet, noting where sources enter it.
+  // Walks back from `node` over the nodes whose source is not known yet. Lists in `entries_` each
+  // node among them that a source reaches directly or from a node whose source is known.
   void find_entries(Node node) {
     entries_.clear();
     for (stack_.push_back(node); !stack_.empty();) {
@@ -107,9 +110,9 @@ class WavefrontPairs : public Pairs {
 
 }  // namespace
 
-std::unique_ptr<Pairs> wavefront_pairs(const Sides& sides, MakeSearch* make, Cost max_cost,
+std::unique_ptr<Pairs> wavefront_pairs(const JoinInput& input, MakeSearch* make, Cost max_cost,
                                        Counters& counters) {
-  return std::make_unique<WavefrontPairs>(sides, make, max_cost, counters);
+  return std::make_unique<WavefrontPairs>(input, make, max_cost, counters);
 }
 
 }  // namespace roadknn

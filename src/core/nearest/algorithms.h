@@ -13,7 +13,8 @@ using MakeSearch = std::unique_ptr<Search>(PoiLayer& layer, Direction direction,
 #include "core/nearest/algorithms.def"
 #undef ALGORITHM
 
-// `hierarchy` for POIs so many that buckets are not worth having: past the answer table, `ine`.
+// A form of `hierarchy` for POIs so dense that buckets are not worth building. It reads the kNN
+// table, and goes on with `ine` when more POIs are wanted than the table holds.
 MakeSearch make_table_then_ine;
 
 struct Algorithm {

@@ -44,24 +44,25 @@ class DistanceBrowsing : public BestFirst<DistanceBrowsing> {
   }
 
  private:
-  // The way from one end of the origin to one entrance, followed as far as `at`.
+  // The shortest path from one seed of the origin to one seed of a POI, followed as far as `at`.
   struct Walk {
     Cost key;   // the lower end of the interval
-    Cost paid;  // so far, and beyond `goal`
-    Node at, goal;
+    Cost paid;  // the cost up to `at`, plus the costs of the two seeds
+    Node at, target;
     uint32_t arc;  // the next
     Poi poi;
   };
 
-  // Follows the path until its interval starts above `rival`. Once the interval ends below that,
-  // the POI's place is certain and only its exact cost is wanted.
+  // Follows the path until its lower bound is above `rival`, the least lower bound of any other
+  // POI. If its upper bound falls to `rival` first, the POI is certainly next, and the rest of the
+  // path is followed only to learn its exact cost.
   void refine(Walk walk, Cost rival) {
-    for (bool certain = false; walk.at != walk.goal; step(walk)) {
-      const Silc::Block& block = silc_.block(walk.at, walk.goal);
+    for (bool certain = false; walk.at != walk.target; step(walk)) {
+      const Silc::Block& block = silc_.block(walk.at, walk.target);
       walk.arc = block.arc;
       if (walk.arc == none) return;
       if (certain) continue;
-      const double metres = std::sqrt(squared_metres(spots_[walk.at], spots_[walk.goal]));
+      const double metres = std::sqrt(squared_metres(spots_[walk.at], spots_[walk.target]));
       walk.key = std::max(walk.key, walk.paid + block.low * metres);
       if (walk.key > rival) return walks_.push(walk);
       certain = walk.paid + block.high * metres <= rival;
@@ -69,11 +70,12 @@ class DistanceBrowsing : public BestFirst<DistanceBrowsing> {
     report(walk.poi, walk.paid);
   }
 
-  // A path that enters a chain runs to its other end, unless the goal is on it.
+  // Takes one arc. A path that enters a chain runs to the chain's other end, so it jumps there,
+  // unless its target is on that chain.
   void step(Walk& walk) {
     ++counters_.settled;
     const Arc& arc = arcs_[walk.arc];
-    const bool near = silc_.places[arc.head].chain == silc_.places[walk.goal].chain;
+    const bool near = silc_.places[arc.head].chain == silc_.places[walk.target].chain;
     const NodeCost next = near ? NodeCost{arc.head, arc.cost} : silc_.jumps[walk.arc];
     walk.at = next.node;
     walk.paid += next.cost;

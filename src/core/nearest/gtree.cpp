@@ -1,6 +1,7 @@
 // G-tree's best-first search (Zhong, Li, Tan, Zhou and Gong, 2015), with the leaf search of
-// Abeywickrama, Cheema and Taniar (2016). Every POI not yet found is in the origin's leaf, in a
-// queued cell, or outside the queued home cell, and no way to it costs less than that key.
+// Abeywickrama, Cheema and Taniar (2016). A queue entry stands for the unfound POIs of one region:
+// the rest of the origin's leaf (`search`), a cell that does not contain the origin (`enter`), or
+// everything outside a cell that does (`leave`). Its key is the least cost of getting there.
 #include "core/indexes/assembly.h"
 #include "core/nearest/algorithms.h"
 
@@ -63,7 +64,7 @@ class GTreeSearch : public BestFirst<GTreeSearch> {
     if (entry.key != unreachable) queue_.push(entry);
   }
 
-  // Those that have POIs, but for the one that `cause` has just left.
+  // Queues the children of `cell` that have POIs, except the child that `cause` has just left.
   void push_children(Assembly& from, Cell cell, const Entry& cause) {
     for (uint32_t which = 0; which < tree::fanout; ++which) {
       const Cell child = tree::child(cell, which);
@@ -72,7 +73,7 @@ class GTreeSearch : public BestFirst<GTreeSearch> {
     }
   }
 
-  // Goes on to the next node that has a POI.
+  // Searches the origin's leaf up to its next node with a POI, or until another entry is due.
   void search_leaf(Assembly& from, Entry entry) {
     size_t found = 0;
     do {

@@ -1,5 +1,5 @@
-// What SWH, LBC and ISSMTA* have in common: one wavefront, steered by a known region. They settle
-// the same nodes, and differ in how they keep them in order.
+// What SWH, LBC and ISSMTA* have in common: a single A* wavefront, steered towards the candidates
+// of a KnownRegion. All three settle the same nodes, and differ only in how they queue them.
 #pragma once
 
 #include "core/graph/graph.h"
@@ -21,9 +21,9 @@ class Guided : public BestFirst<Self> {
   const Distances* distances() const final { return &distances_; }
 
  protected:
-  // Both call reached(end) for each node that they give a better cost.
+  // This and settle() call reached(node_cost) for each node whose cost they lower.
   template <class Reached>
-  void set_out(const Query& query, Reached reached) {
+  void push_seeds(const Query& query, Reached reached) {
     distances_.clear();
     for (const Seed& at : query.seeds) {
       stop::poll();

@@ -1,7 +1,8 @@
-// What steers a goal-directed search. A guide streams the POIs by ascending lower bound from the
-// origin, as PoiStream does, and gives a consistent bound from any node to any of them:
+// A guide supplies the lower bounds that steer an A* search. It streams the POIs by ascending lower
+// bound from the origin, as PoiStream does, and bounds the cost from any node to any POI. The bound
+// is consistent: along an arc it falls by no more than the arc's cost.
 //
-//   Target goal(Poi);
+//   Target destination(Poi);
 //   void prefetch(Node);
 //   Cost bound(Node, const Target&, Cost enough);   may stop refining once it is above `enough`
 #pragma once
@@ -18,11 +19,11 @@ class StraightGuide : public PoiStream {
   using PoiStream::PoiStream;
 
   [[gnu::always_inline]] void prefetch(Node node) const { prefetch_around(&line_.spots[node]); }
-  Target goal(Poi poi) const { return line_.goal(targets_.of_poi[poi]); }
+  Target destination(Poi poi) const { return line_.goal(targets_.of_poi[poi]); }
   Cost bound(Node from, const Target& to, Cost /*enough*/) const { return line_.bound(from, to); }
 };
 
-// With no tree to browse, it measures every POI from the origin when a query starts.
+// Landmark bounds have no spatial index, so this guide bounds and queues every POI at each start.
 class LandmarkGuide {
  public:
   using Target = Landmarks::Target;
@@ -35,7 +36,7 @@ class LandmarkGuide {
     for (Poi poi = 0; poi < targets_.poi_count(); ++poi) {
       stop::poll();
       if (!(*query.wanted)(poi) || targets_.of_poi[poi].empty()) continue;
-      const Target to = goal(poi);
+      const Target to = destination(poi);
       Cost key = unreachable;
       for (const Seed& seed : query.seeds)
         key = std::min(key, seed.cost + bound(seed.node, to, unreachable));
@@ -47,7 +48,7 @@ class LandmarkGuide {
   Poi take() { return queue_.pop().poi; }
 
   void prefetch(Node) const {}
-  Target goal(Poi poi) const { return landmarks_.goal(targets_.of_poi[poi]); }
+  Target destination(Poi poi) const { return landmarks_.destination(targets_.of_poi[poi]); }
   Cost bound(Node from, const Target& to, Cost enough) const {
     return landmarks_.bound(from, to, enough);
   }

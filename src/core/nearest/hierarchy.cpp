@@ -1,7 +1,9 @@
-// Reads the answer table if there is one, and goes on with the buckets when that runs out. A bucket
-// round climbs from the origin; any bucket on the way with k POIs in it bounds the k-th cost, and
-// every POI within the bound is in one of the buckets passed. A stream that is asked for more than
-// it was prepared for does another round with a larger k.
+// kNN over the contraction hierarchy. It reads the kNN table if there is one, and uses the buckets
+// when more POIs are wanted than the table holds.
+//
+// A round of the buckets is an upward search from the origin. Any bucket on the way that has k POIs
+// gives an upper bound on the k-th cost, and every POI within that bound is in one of the buckets
+// passed. If the caller wants more than k POIs after all, another round runs with a larger k.
 #include "core/hierarchy/buckets.h"
 #include "core/hierarchy/knn_table_reader.h"
 #include "core/hierarchy/upward_search.h"
@@ -19,8 +21,8 @@ class BucketRound {
         poi_count_(layer.pois().size()),
         costs_(poi_count_) {}
 
-  // Overwrites `hits` with all POIs up to the cost that it returns: `k` wanted ones at least,
-  // unless that cost is the query's limit.
+  // Finds a cost within which there are at least `k` wanted POIs, or else takes the query's
+  // max_cost. Overwrites `hits` with all the POIs within that cost, and returns it.
   Cost run(const Query& query, size_t k, std::vector<Hit>& hits, Counters& counters) {
     Cost bound = query.max_cost;
     passed_.clear();
@@ -39,7 +41,8 @@ class BucketRound {
     const auto keep = [&](Poi poi, Cost cost) {
       if (cost != unreachable && (*query.wanted)(poi)) hits.push_back({poi, cost});
     };
-    // A few POIs come up again and again, and it is quicker to sweep them all than to note which.
+    // When there are few POIs, each is in most of the buckets. It is then quicker to keep a cost
+    // for every POI than to track which ones were seen.
     if (poi_count_ <= std::min(16 * k + 16, few_.size())) {
       std::fill_n(few_.begin(), poi_count_, unreachable);
       scan(bound, [&](Poi poi, Cost cost) { few_[poi] = std::min(few_[poi], cost); });
@@ -90,7 +93,7 @@ class BucketRound {
 
 class HierarchySearch : public Search {
  public:
-  // `wavefront`, if there is one, goes on from the table in place of the buckets.
+  // If `wavefront` is not null, it makes the search that follows the table in place of the buckets.
   HierarchySearch(PoiLayer& layer, Direction direction, Counters& counters, MakeSearch* wavefront)
       : layer_(layer), direction_(direction), counters_(counters), make_wavefront_(wavefront) {
     Hierarchy::require(layer.network());
@@ -142,7 +145,8 @@ class HierarchySearch : public Search {
     known_to_ = round_->run(query_, k_, hits_, counters_);
     next_ = 0;
     k_ *= 4;
-    // Earlier results come again, for the two sources may round a cost differently.
+    // POIs that were reported before come again, and the caller drops them. Skipping them by cost
+    // could lose one, because the table and the buckets may round a sum differently.
     for (Hit& hit : hits_) hit.cost = std::max(hit.cost, reported);
   }
 

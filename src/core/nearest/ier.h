@@ -1,6 +1,6 @@
 // Incremental Euclidean restriction (Papadias, Zhang, Mamoulis and Tao, 2003). POIs are taken in
-// straight-line order and an oracle says what each really costs. One is final once the next
-// straight line is no shorter.
+// straight-line order, and a distance oracle says what each really costs. A POI is returned once
+// the straight-line bound of the next candidate is at least its cost.
 #pragma once
 
 #include "core/search/poi_tree.h"
@@ -10,7 +10,7 @@ namespace roadknn {
 // `Oracle` provides
 //
 //   void start(std::span<const Seed> origin);
-//   Cost cost(std::span<const Seed> poi);      to the cheapest of the ends, or `unreachable`
+//   Cost cost(std::span<const Seed> poi);      to the cheapest of the seeds, or `unreachable`
 template <class Oracle>
 class Ier : public BestFirst<Ier<Oracle>> {
  public:

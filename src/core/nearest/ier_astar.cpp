@@ -1,4 +1,4 @@
-// IER whose oracle is one A* search, turned towards each candidate in its turn.
+// IER whose oracle is a single A* search, which is resumed towards each candidate.
 #include "core/graph/components.h"
 #include "core/nearest/algorithms.h"
 #include "core/nearest/ier.h"
@@ -7,12 +7,13 @@
 namespace roadknn {
 namespace {
 
-// The nodes that can be reached from the largest strongly connected component. No arc leaves
-// them, which saves searching all of them for a POI on an island.
-struct MainlandReach {
+// The nodes that can be reached from the largest strongly connected component. A search that starts
+// among them stays among them, so a POI elsewhere is known to be unreachable without a search of
+// the whole network.
+struct ReachOfLargestComponent {
   static constexpr PartInfo info{"mainland", Dependency::access, true};
 
-  static MainlandReach build(Network& network, Direction direction) {
+  static ReachOfLargestComponent build(Network& network, Direction direction) {
     const Graph& graph = network.get<Graph>(direction);
     const Components components(graph);
     if (graph.node_count() == 0) return {};
@@ -40,20 +41,21 @@ struct MainlandReach {
 class ResumedAStar {
  public:
   ResumedAStar(Network& network, Direction direction, Counters& counters)
-      : mainland_(network.get<MainlandReach>(direction)), astar_(network, direction, counters) {}
+      : reach_(network.get<ReachOfLargestComponent>(direction)),
+        astar_(network, direction, counters) {}
 
   void start(std::span<const Seed> origin) {
-    confined_ = std::ranges::all_of(origin, std::cref(mainland_));
+    confined_ = std::ranges::all_of(origin, std::cref(reach_));
     astar_.start(origin);
   }
 
   Cost cost(std::span<const Seed> poi) {
-    if (confined_ && std::ranges::none_of(poi, std::cref(mainland_))) return unreachable;
+    if (confined_ && std::ranges::none_of(poi, std::cref(reach_))) return unreachable;
     return astar_.cost(poi);
   }
 
  private:
-  const MainlandReach& mainland_;
+  const ReachOfLargestComponent& reach_;
   AStar<> astar_;
   bool confined_ = false;
 };

@@ -1,5 +1,6 @@
-// IER over G-tree with materialized costs (Abeywickrama, Cheema and Taniar, 2016). What was
-// assembled for one POI serves the next, and the search of the origin's leaf is resumed.
+// IER over G-tree with materialized costs (Abeywickrama, Cheema and Taniar, 2016). The costs to
+// borders that were assembled for one POI are reused for the next, and the search of the origin's
+// leaf is resumed.
 #include "core/indexes/assembly.h"
 #include "core/nearest/algorithms.h"
 #include "core/nearest/ier.h"

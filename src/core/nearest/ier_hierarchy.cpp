@@ -1,5 +1,5 @@
-// IER over the contraction hierarchy. The search climbs from the origin once and from each POI
-// backwards; a shortest path is found at its highest node, where the two meet.
+// IER over the contraction hierarchy. One upward search runs from the origin, and one on the
+// reversed graph from each candidate. The two meet at the highest node of a shortest path.
 #include "core/hierarchy/upward_search.h"
 #include "core/nearest/algorithms.h"
 #include "core/nearest/ier.h"

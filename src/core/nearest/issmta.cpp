@@ -1,6 +1,7 @@
-// Incremental single-source multi-target A* (Htoo, Ohsawa, Sonehara and Sakauchi, 2013). One queue
-// is keyed by the nearest candidate, and renewed whenever the candidates change. The next POI is
-// admitted before the search passes its lower bound, so none is reported ahead of a nearer one.
+// Incremental single-source multi-target A* (Htoo, Ohsawa, Sonehara and Sakauchi, 2013). There is
+// one queue, in which a node's key is its least A* key over all candidates. Every key is recomputed
+// whenever the candidates change. The next POI becomes a candidate before the search passes its
+// lower bound, so no POI is reported ahead of a nearer one.
 #include "core/nearest/algorithms.h"
 #include "core/nearest/guided.h"
 
@@ -16,7 +17,7 @@ class Issmta : public Guided<Issmta, StraightGuide> {
     while (region_.live().size() < query.expected && region_.radius() != unreachable)
       region_.admit();
     queue_.clear();
-    set_out(query, [&](NodeCost at) { queue_.push(aimed(at)); });
+    push_seeds(query, [&](NodeCost at) { queue_.push(keyed(at)); });
   }
 
   Cost frontier() const {
@@ -33,10 +34,10 @@ class Issmta : public Guided<Issmta, StraightGuide> {
     } else if (region_.retire(queue_.top_key())) {
       renew([&](Entry& entry) {
         if (entry.candidate != none && region_.is_retired(entry.candidate))
-          entry = aimed(entry.at());
+          entry = keyed(entry.at());
       });
     } else if (const NodeCost at = queue_.pop().at(); !is_stale(at)) {
-      settle(at, [&](NodeCost next) { queue_.push(aimed(next)); });
+      settle(at, [&](NodeCost next) { queue_.push(keyed(next)); });
     }
   }
 
@@ -49,9 +50,9 @@ class Issmta : public Guided<Issmta, StraightGuide> {
     NodeCost at() const { return {node, cost}; }
   };
 
-  Entry aimed(NodeCost at) const {
-    const auto aim = region_.aim(at);
-    return {aim.key, at.cost, at.node, aim.candidate};
+  Entry keyed(NodeCost at) const {
+    const auto best = region_.estimate(at);
+    return {best.key, at.cost, at.node, best.candidate};
   }
 
   template <class Update>

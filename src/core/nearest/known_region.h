@@ -1,6 +1,6 @@
-// The POIs that a goal-directed search is steering by. They are admitted in order of their lower
-// bound from the origin, so any other costs at least radius(), and are retired once their cost is
-// certain.
+// The candidates: the POIs that an A* search is steering towards. POIs are *admitted* as candidates
+// in order of their lower bound from the origin, so every other POI costs at least radius(). A
+// candidate is *live* until its cost is certain, and is then *retired*.
 #pragma once
 
 #include "core/nearest/guides.h"
@@ -13,8 +13,9 @@ using Candidate = uint32_t;
 template <class Guide>
 class KnownRegion {
  public:
-  // With more candidates than this around a wavefront, measuring them costs more than it saves.
-  // The next to be admitted then stands for everything outside the region, which grows no more.
+  // With more live candidates than this, bounding each costs more than it saves. The region then
+  // stops growing: one last candidate stands for all the remaining POIs, and the search looks for
+  // those in every direction, as Dijkstra's algorithm would.
   static constexpr size_t most = 256;
 
   KnownRegion(PoiLayer& layer, Direction direction)
@@ -35,12 +36,12 @@ class KnownRegion {
   std::span<const Candidate> live() const { return live_; }
   bool is_retired(Candidate candidate) const { return admitted_[candidate].retired; }
 
-  // Null for the candidate that stands for everything outside the region.
-  const typename Guide::Target* goal(Candidate candidate) const {
-    return candidate != outside_ ? &admitted_[candidate].goal : nullptr;
+  // Null for the candidate that stands for all POIs outside the region.
+  const typename Guide::Target* destination(Candidate candidate) const {
+    return candidate != outside_ ? &admitted_[candidate].destination : nullptr;
   }
 
-  // A lower bound on every POI that has no goal here, by way of a node that costs `cost`.
+  // A lower bound on the POIs outside the region, by way of a node that is reached at `cost`.
   Cost key_beyond(Cost cost) const { return outside_ == none ? radius_ : key_outside(cost); }
 
   [[gnu::always_inline]] void prefetch(Node node) const { guide_.prefetch(node); }
@@ -50,11 +51,11 @@ class KnownRegion {
     const auto candidate = static_cast<Candidate>(admitted_.size());
     if (live_.size() < most) {
       const Poi poi = guide_.take();
-      admitted_.push_back({guide_.goal(poi), radius_, poi});
+      admitted_.push_back({guide_.destination(poi), radius_, poi});
       due_ = std::min(due_, costs_[poi]);
       radius_ = guide_.frontier();
     } else {
-      admitted_.push_back({{}, radius_ * (1 - tilt), none});
+      admitted_.push_back({{}, radius_ * (1 - slope), none});
       outside_ = candidate;
       radius_ = unreachable;
     }
@@ -62,34 +63,35 @@ class KnownRegion {
     return candidate;
   }
 
-  // A lower bound on the candidate's cost by way of `via`, which never falls along a path. One that
-  // is above `enough` may be lower than it could be.
+  // The A* key: a lower bound on the candidate's cost by way of `via`, which never falls along a
+  // path. The guide may stop tightening the bound once it is above `enough`.
   Cost key(NodeCost via, Candidate candidate, Cost enough = unreachable) const {
     if (candidate == outside_) [[unlikely]]
       return key_outside(via.cost);
-    return via.cost + guide_.bound(via.node, admitted_[candidate].goal, enough - via.cost);
+    return via.cost + guide_.bound(via.node, admitted_[candidate].destination, enough - via.cost);
   }
 
-  struct Aim {
+  struct Estimate {
     Cost key = unreachable;
-    Cost rival = unreachable;  // no other live candidate has a lower key
+    Cost runner_up = unreachable;  // no other live candidate has a lower key
     Candidate candidate = none;
   };
 
-  // A candidate is dropped at the first landmark that rules it out as the best or the rival.
-  void consider(Aim& aim, NodeCost via, Candidate candidate) const {
-    const Cost its = key(via, candidate, aim.rival);
-    aim.candidate = its < aim.key ? candidate : aim.candidate;
-    aim.rival = std::min(aim.rival, std::max(its, aim.key));
-    aim.key = std::min(aim.key, its);
+  // Updates `best` with one more candidate. With landmarks, it stops at the first one that
+  // shows the candidate to be neither the best nor the runner-up.
+  void consider(Estimate& best, NodeCost via, Candidate candidate) const {
+    const Cost its = key(via, candidate, best.runner_up);
+    best.candidate = its < best.key ? candidate : best.candidate;
+    best.runner_up = std::min(best.runner_up, std::max(its, best.key));
+    best.key = std::min(best.key, its);
   }
 
   // The live candidate with the least key.
-  Aim aim(NodeCost via) const {
-    Aim best;
+  Estimate estimate(NodeCost via) const {
+    Estimate best;
     for (const Candidate candidate : live_) {
       if (const Cost floor = admitted_[candidate].floor; floor >= best.key) {
-        best.rival = std::min(best.rival, floor);
+        best.runner_up = std::min(best.runner_up, floor);
         break;
       }
       consider(best, via, candidate);
@@ -97,7 +99,7 @@ class KnownRegion {
     return best;
   }
 
-  // Notes a way to a POI, and returns whether it is the best so far.
+  // Records that the POI can be reached at `cost`, and returns whether that is its best so far.
   bool reach(Poi poi, Cost cost) {
     due_ = std::min(due_, cost);
     return costs_.improve(poi, cost);
@@ -108,18 +110,20 @@ class KnownRegion {
   bool retire(Cost level) { return due_ < level && retire_due(level); }
 
  private:
-  static constexpr double tilt = 1e-6;
+  static constexpr double slope = 1e-6;
 
   struct Admitted {
-    typename Guide::Target goal;
+    typename Guide::Target destination;
     Cost floor;  // the radius when it was admitted; none of its keys is lower
     Poi poi;
     bool retired = false;
   };
 
-  // The greater of the cost and the final radius, tilted so that cheaper nodes still come first.
+  // The key for the POIs outside a region that has stopped growing: the node's cost, or the final
+  // radius if that is greater. All nodes within the radius would tie, so a slight slope keeps the
+  // cheaper ones first.
   Cost key_outside(Cost cost) const {
-    return std::max(cost, guide_.frontier() - tilt * (guide_.frontier() - cost));
+    return std::max(cost, guide_.frontier() - slope * (guide_.frontier() - cost));
   }
 
   bool retire_due(Cost level) {

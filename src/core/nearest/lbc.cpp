@@ -18,12 +18,12 @@ class Lbc : public Guided<Lbc<Guide>, Guide> {
 
   void begin(const Query& query) {
     region_.start(query);
-    while (lane_count_ > 0) close_lane(0);
+    while (queue_count_ > 0) close_queue(0);
     labels_.clear();
     wavefront_.clear();
     swept_size_ = 0;
-    this->set_out(query, [&](NodeCost at) { push(at); });
-    choose_lane();
+    this->push_seeds(query, [&](NodeCost at) { push(at); });
+    choose_queue();
   }
 
   Cost frontier() const {
@@ -32,17 +32,17 @@ class Lbc : public Guided<Lbc<Guide>, Guide> {
 
   [[gnu::flatten]] void advance() {
     if (region_.radius() <= least_) {
-      open_lane(region_.admit());
+      open_queue(region_.admit());
     } else if (region_.retire(least_)) {
-      for (size_t i = lane_count_; i-- > 0;)
-        if (region_.is_retired(lanes_[i].candidate)) close_lane(i);
+      for (size_t i = queue_count_; i-- > 0;)
+        if (region_.is_retired(queues_[i].candidate)) close_queue(i);
     } else {
-      Label& label = labels_[lanes_[best_].queue.pop().label];
+      Label& label = labels_[queues_[best_].queue.pop().label];
       label.settled = true;
       this->settle(label.at, [&](NodeCost next) { push(next); });
       if (wavefront_.size() > 2 * swept_size_ + 32) sweep();
     }
-    choose_lane();
+    choose_queue();
   }
 
  private:
@@ -56,12 +56,12 @@ class Lbc : public Guided<Lbc<Guide>, Guide> {
     bool settled = false;
   };
 
-  struct Lane {
+  struct CandidateQueue {
     Candidate candidate;
     Queue<Entry> queue;
   };
 
-  std::span<Lane> lanes() { return {lanes_.data(), lane_count_}; }
+  std::span<CandidateQueue> queues() { return {queues_.data(), queue_count_}; }
 
   bool is_open(uint32_t label) const {
     return !labels_[label].settled && !this->is_stale(labels_[label].at);
@@ -71,51 +71,53 @@ class Lbc : public Guided<Lbc<Guide>, Guide> {
     const auto label = static_cast<uint32_t>(labels_.size());
     labels_.push_back({at});
     wavefront_.push_back(label);
-    for (Lane& lane : lanes()) lane.queue.push({region_.key(at, lane.candidate), label});
+    for (CandidateQueue& each : queues()) each.queue.push({region_.key(at, each.candidate), label});
   }
 
-  // Each queue holds the whole wavefront, at some fifty bytes a node.
+  // Every candidate's queue holds the whole wavefront, at some fifty bytes a node.
   void check_memory() const {
     check_limit(this->counters_.queued, 20'000'000, "entries in the queues of lbc");
   }
 
-  void choose_lane() {
+  void choose_queue() {
     check_memory();
     least_ = unreachable;
-    for (size_t i = 0; i < lane_count_; ++i) {
-      Queue<Entry>& queue = lanes_[i].queue;
+    for (size_t i = 0; i < queue_count_; ++i) {
+      Queue<Entry>& queue = queues_[i].queue;
       while (queue.top_key() < least_ && !is_open(queue.top().label)) queue.pop();
       if (queue.top_key() < least_) std::tie(least_, best_) = std::pair(queue.top_key(), i);
     }
   }
 
-  // A node that one queue settles leaves the others at their top or here, whichever comes first.
+  // A node that is settled from one queue stays in the others until it comes to their top. This
+  // removes such nodes in bulk, so that the queues do not fill up with them.
   void sweep() {
     std::erase_if(wavefront_, [&](uint32_t label) { return !is_open(label); });
     swept_size_ = wavefront_.size();
-    for (Lane& lane : lanes()) lane.queue.rekey([&](Entry& entry) { return is_open(entry.label); });
+    for (CandidateQueue& each : queues())
+      each.queue.rekey([&](Entry& entry) { return is_open(entry.label); });
   }
 
-  void open_lane(Candidate candidate) {
-    if (lane_count_ == lanes_.size()) lanes_.push_back({none, Queue<Entry>(this->counters_)});
-    Lane& lane = lanes_[lane_count_++];
-    lane.candidate = candidate;
+  void open_queue(Candidate candidate) {
+    if (queue_count_ == queues_.size()) queues_.push_back({none, Queue<Entry>(this->counters_)});
+    CandidateQueue& each = queues_[queue_count_++];
+    each.candidate = candidate;
     for (const uint32_t label : wavefront_)
-      if (is_open(label)) lane.queue.push({region_.key(labels_[label].at, candidate), label});
-    if (lane.queue.empty()) wavefront_.clear();
+      if (is_open(label)) each.queue.push({region_.key(labels_[label].at, candidate), label});
+    if (each.queue.empty()) wavefront_.clear();
   }
 
-  void close_lane(size_t index) {
-    lanes_[index].queue.clear();
-    std::swap(lanes_[index], lanes_[--lane_count_]);
+  void close_queue(size_t index) {
+    queues_[index].queue.clear();
+    std::swap(queues_[index], queues_[--queue_count_]);
   }
 
-  std::vector<Lane> lanes_;  // those past the count are kept for their memory
-  size_t lane_count_ = 0;
+  std::vector<CandidateQueue> queues_;  // those past the count are kept for their memory
+  size_t queue_count_ = 0;
   std::vector<Label> labels_;
   std::vector<uint32_t> wavefront_;  // the open labels, and some that have closed since the sweep
   size_t swept_size_ = 0;
-  Cost least_ = 0;  // the least key, and its lane
+  Cost least_ = 0;  // the least key in any queue, and the index of that queue
   size_t best_ = 0;
 };
 

@@ -1,6 +1,7 @@
-// ROAD (Lee, Lee, Zheng and Tian, 2012): network expansion that crosses the largest Rnets without
-// POIs by their shortcuts, which keep the costs between borders as they are. As Abeywickrama,
-// Cheema and Taniar (2016) advise, a border that is settled already is not queued again.
+// ROAD (Lee, Lee, Zheng and Tian, 2012): Dijkstra's algorithm, but at the border of an Rnet (a
+// region; see overlay.h) that has no POI, it takes shortcuts to the Rnet's other borders and skips
+// the inside. As Abeywickrama, Cheema and Taniar (2016) advise, a border that is settled already is
+// not queued again.
 #include "core/indexes/overlay.h"
 #include "core/nearest/algorithms.h"
 #include "core/search/scratch.h"

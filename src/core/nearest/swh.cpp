@@ -1,7 +1,8 @@
 // Single-wavefront heuristic search (Nutanong and Samet, 2013): A* with one queue, towards
-// whichever unreported POI is nearest. An estimate is reliable once no POI outside the known region
-// could beat it; until then its entry waits at the region's radius. Growing the region and retiring
-// a POI only raise estimates, so an entry is refreshed when it comes to the top.
+// whichever unreported POI is nearest to each node. Only the candidates of the known region are
+// measured. A POI outside it could cost as little as the region's radius, so no key is higher than
+// that radius. Growing the region and retiring a POI can only raise keys, so an entry's key is
+// recomputed lazily, when it comes to the top of the queue.
 #include "core/nearest/algorithms.h"
 #include "core/nearest/guided.h"
 #include "core/nearest/swh_destination_lanes.h"
@@ -15,13 +16,14 @@ class Swh : public Guided<Swh, StraightGuide> {
       : Guided(layer, direction, counters),
         packed_nodes_(layer.network().get<PackedNodes>(direction).of_node.data()),
         arcs_(layer.network().get<Graph>(direction).out.items.data()),
-        goals_(layer.network().get<StraightLine>(), layer.network().get<PackedNodes>(direction)) {}
+        destinations_(layer.network().get<StraightLine>(),
+                      layer.network().get<PackedNodes>(direction)) {}
 
   void begin(const Query& query) {
     region_.start(query);
     grow_region(0);
     queue_.clear();
-    set_out(query, [&](NodeCost at) { push(at, estimate(at, goals_.bound(at.node))); });
+    push_seeds(query, [&](NodeCost at) { push(at, estimate(at, destinations_.bound(at.node))); });
   }
 
   Cost frontier() const { return queue_.top_key(); }
@@ -32,7 +34,7 @@ class Swh : public Guided<Swh, StraightGuide> {
     if (is_stale(at)) return;
     if (region_.retire(entry.key) || region_.radius() <= entry.key) grow_region(entry.key);
     if (entry.version != version_)
-      if (const Cost key = estimate(at, goals_.bound(at.node)); key > entry.key)
+      if (const Cost key = estimate(at, destinations_.bound(at.node)); key > entry.key)
         return push(at, key);
     arrive(at);
     relax_arcs(at);
@@ -46,38 +48,39 @@ class Swh : public Guided<Swh, StraightGuide> {
   };
 
   // The paper's EstDist.
-  Cost estimate(NodeCost at, Cost to_goals) const {
-    return std::min(at.cost + to_goals, region_.key_beyond(at.cost));
+  Cost estimate(NodeCost at, Cost to_nearest) const {
+    return std::min(at.cost + to_nearest, region_.key_beyond(at.cost));
   }
 
-  // The region keeps a little ahead of the search, so that few entries wait at its edge.
+  // Keeps the radius 5% ahead of the search, so that few keys are capped by it and recomputed.
   [[gnu::noinline]] void grow_region(Cost level) {
     while (region_.radius() != unreachable &&
            (region_.radius() <= 1.05 * level || region_.live().size() < float_lanes))
       region_.admit();
-    goals_.clear();
+    destinations_.clear();
     for (const Candidate candidate : region_.live())
-      if (const Destination* goal = region_.goal(candidate)) goals_.add(*goal);
+      if (const Destination* destination = region_.destination(candidate))
+        destinations_.add(*destination);
     ++version_;
   }
 
-  // Most nodes have three arcs at most. Measuring all three, wanted or not, is quicker than
-  // branching on each, and the keys are ready when the one branch that is left was guessed wrong.
+  // Most nodes have at most three arcs, so heads are bounded three at a time, even those whose cost
+  // does not improve. That is quicker than a hard-to-predict branch before each bound.
   void relax_arcs(NodeCost at) {
     const std::span<const Arc> arcs = arcs_of(at.node);
     for (size_t first = 0; first < arcs.size(); first += 3) {
       std::array<NodeCost, 3> heads;
-      unsigned hopeful = 0;
+      unsigned improving = 0;
 #pragma GCC unroll 3
       for (size_t i = 0; i < 3; ++i) {
         const Arc& arc = arcs[std::min(first + i, arcs.size() - 1)];
         heads[i] = {arc.head, at.cost + arc.cost};
-        hopeful |= (unsigned{!is_stale(heads[i])} & unsigned{first + i < arcs.size()}) << i;
+        improving |= (unsigned{!is_stale(heads[i])} & unsigned{first + i < arcs.size()}) << i;
       }
-      const std::array<Cost, 4> to_goals = goals_.bounds(heads);
-      for (; hopeful != 0; hopeful &= hopeful - 1)
-        if (const int i = std::countr_zero(hopeful); improve(heads[i]))
-          push(heads[i], estimate(heads[i], to_goals[i]));
+      const std::array<Cost, 4> to_nearest = destinations_.bounds(heads);
+      for (; improving != 0; improving &= improving - 1)
+        if (const int i = std::countr_zero(improving); improve(heads[i]))
+          push(heads[i], estimate(heads[i], to_nearest[i]));
     }
   }
 
@@ -93,7 +96,7 @@ class Swh : public Guided<Swh, StraightGuide> {
 
   const PackedNode* packed_nodes_;
   const Arc* arcs_;
-  DestinationLanes goals_;
+  DestinationLanes destinations_;
   uint32_t version_ = 0;
   Queue<Entry> queue_{counters_};
 };

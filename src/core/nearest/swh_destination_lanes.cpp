@@ -6,7 +6,7 @@ namespace {
 // Several times the relative error of a distance in single precision.
 constexpr double rounding = 1e-6;
 
-// Metres whose square is too small to keep that precision.
+// A distance so short that its square underflows in single precision.
 constexpr double negligible = 1e-18;
 
 }  // namespace
@@ -19,20 +19,22 @@ void DestinationLanes::clear() {
   count_ = 0;
 }
 
-// A few ends take a lane each. More share one, as the ball around their box.
-void DestinationLanes::add(const Destination& goal) {
-  if (goal.seeds.size() <= Destination::few) {
-    for (const Seed& seed : goal.seeds) add(packed_nodes_.of_node[seed.node], 0, seed.cost);
+// A destination with a few seeds takes a lane for each. One with more takes a single lane, as the
+// ball around their box.
+void DestinationLanes::add(const Destination& destination) {
+  if (destination.seeds.size() <= Destination::few) {
+    for (const Seed& seed : destination.seeds) add(packed_nodes_.of_node[seed.node], 0, seed.cost);
     return;
   }
-  const auto& [low, high, cost] = goal.box;
+  const auto& [low, high, cost] = destination.box;
   const Point3 centre{(low.x + high.x) / 2, (low.y + high.y) / 2, (low.z + high.z) / 2};
   const double squared = std::max(squared_metres(centre, low), squared_metres(centre, high));
   add(packed_nodes_.at(centre), std::sqrt(squared), cost);
 }
 
-// A spot is rounded in proportion to how far out it is. A node is no farther out than the goal,
-// whose share is given up here, plus the distance between them, which `rate_` allows for.
+// A coordinate's rounding error is proportional to its distance from the middle of the network. For
+// the destination, that error is subtracted here. A node is no farther from the middle than the
+// destination plus the distance between the two, and `rate_` allows for the second term.
 void DestinationLanes::add(const PackedNode& centre, double radius, Cost cost) {
   const double out = std::abs(centre.x) + std::abs(centre.y) + std::abs(centre.z);
   const double last_leg = line_.cost_per_metre > 0 ? cost / line_.cost_per_metre : 0;

@@ -1,5 +1,6 @@
-// The straight-line bound from a node to the nearest of several goals, all measured at once in
-// the lanes of a vector. It is in single precision, and gives up more than rounding can add.
+// The straight-line bound from a node to the nearest of several destinations. Each destination has
+// a SIMD lane, so eight are measured at once. The arithmetic is in single precision, and the bound
+// is lowered by more than rounding could raise it.
 #pragma once
 
 #include "core/base/dispatch.h"
@@ -12,9 +13,9 @@ class DestinationLanes {
   DestinationLanes(const StraightLine& line, const PackedNodes& packed_nodes);
 
   void clear();
-  void add(const Destination& goal);
+  void add(const Destination& destination);
 
-  // `unreachable` if there is no goal.
+  // `unreachable` if there is no destination.
   Cost bound(Node from) const { return bounds(std::array{NodeCost{from, 0}})[0]; }
 
   // The same for up to four nodes, which share the work of comparing lanes.
@@ -46,7 +47,8 @@ class DestinationLanes {
 
   using Four = float __attribute__((vector_size(4 * sizeof(float))));
 
-  // Each step halves the lanes that are left of every vector, and packs two vectors into one.
+  // The least lane of each of four vectors. Each step halves the lanes that are left of every
+  // vector, and packs two vectors into one.
   static Four least_of_each(const Floats (&all)[4]) {
     Floats pairs[2];
 #pragma GCC unroll 2

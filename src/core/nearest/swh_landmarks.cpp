@@ -1,6 +1,6 @@
-// SWH steered by landmarks (Nutanong and Samet, 2013, section V). A landmark bound is dear, so an
-// entry remembers its nearest candidate and the key of the runner-up, and is measured against that
-// one alone for as long as it stays ahead.
+// SWH steered by landmarks (Nutanong and Samet, 2013, section V). A landmark bound is slow to
+// compute, so an entry remembers its nearest candidate and the key of the runner-up. The node's
+// successors are bounded against that one candidate for as long as it beats the runner-up.
 #include "core/nearest/algorithms.h"
 #include "core/nearest/guided.h"
 
@@ -14,7 +14,7 @@ class SwhLandmarks : public Guided<SwhLandmarks, LandmarkGuide> {
   void begin(const Query& query) {
     region_.start(query);
     queue_.clear();
-    set_out(query, [&](NodeCost at) { estimate(at); });
+    push_seeds(query, [&](NodeCost at) { estimate(at); });
   }
 
   Cost frontier() const { return queue_.top_key(); }
@@ -26,35 +26,35 @@ class SwhLandmarks : public Guided<SwhLandmarks, LandmarkGuide> {
     region_.retire(entry.key);
     if (region_.is_retired(entry.candidate)) return estimate(at);
 
-    // No key falls along a path, so the same candidate is the nearest until it passes its rival.
+    // Keys never fall along a path, so a candidate below the runner-up's old key is still nearest.
     settle(at, [&](NodeCost next) {
-      const Cost key = region_.key(next, entry.candidate, entry.rival);
-      if (key < entry.rival)
-        push(next, {key, entry.rival, entry.candidate});
+      const Cost key = region_.key(next, entry.candidate, entry.runner_up);
+      if (key < entry.runner_up)
+        push(next, {key, entry.runner_up, entry.candidate});
       else
         estimate(next);
     });
   }
 
  private:
-  using Aim = KnownRegion<LandmarkGuide>::Aim;
+  using Estimate = KnownRegion<LandmarkGuide>::Estimate;
 
   struct Entry {
-    Cost key, cost, rival;
+    Cost key, cost, runner_up;
     Node node;
     Candidate candidate;
   };
 
   // The paper's EstDist. A POI outside the region has a key of at least the radius from anywhere.
   [[gnu::noinline, gnu::flatten]] void estimate(NodeCost at) {
-    Aim aim = region_.aim(at);
-    while (aim.key > region_.radius()) region_.consider(aim, at, region_.admit());
-    aim.rival = std::min(aim.rival, region_.radius());
-    if (aim.key != unreachable) push(at, aim);
+    Estimate best = region_.estimate(at);
+    while (best.key > region_.radius()) region_.consider(best, at, region_.admit());
+    best.runner_up = std::min(best.runner_up, region_.radius());
+    if (best.key != unreachable) push(at, best);
   }
 
-  void push(NodeCost at, const Aim& aim) {
-    queue_.push({aim.key, at.cost, aim.rival, at.node, aim.candidate});
+  void push(NodeCost at, const Estimate& best) {
+    queue_.push({best.key, at.cost, best.runner_up, at.node, best.candidate});
   }
 
   Queue<Entry> queue_{counters_};

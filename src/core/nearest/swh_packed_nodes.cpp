@@ -5,7 +5,8 @@
 namespace roadknn {
 namespace {
 
-// Medians of a sample, so that a stray node does not cost the others their precision.
+// The median of a sample on each axis. With a mean, one stray node could move the middle so far
+// that all the others lost their precision.
 Point3 middle_of(const Array<Point3>& spots) {
   std::vector<Point3> sample;
   for (size_t i = 0; i < spots.size(); i += spots.size() / 1024 + 1) sample.push_back(spots[i]);

@@ -1,5 +1,5 @@
-// What SWH needs of a node, in a quarter of a cache line: its spot in single precision, measured
-// from the middle of the network, and where its arcs start in the Graph.
+// What SWH needs of a node, in 16 bytes: its coordinates in single precision, measured from the
+// middle of the network, and where its arcs start in the Graph.
 #pragma once
 
 #include "core/search/straight_line.h"
@@ -15,8 +15,8 @@ struct PackedNodes {
   static constexpr PartInfo info{"waypoints", Dependency::costs, true};
   static PackedNodes build(Network& network, Direction direction);
 
-  // No coordinate is farther out, so squares are finite. Clamping only brings spots closer
-  // together.
+  // Coordinates are clamped to this, so that their squares are finite. Clamping only brings nodes
+  // closer together, so the bounds still hold.
   static constexpr double extent = 1e18;
 
   Array<PackedNode> of_node;  // and one more, where the last arcs end
