@@ -30,6 +30,14 @@ seconds_and_kb() {
 
 total_ms() { each_ms "$@" | awk '{ sum += $1 } END { print sum }'; }
 
+# ms_and_peak_kb STATEMENT: one run on a new connection, and the most memory that the connection
+# had, with the pages of the shared cache that it read.
+ms_and_peak_kb() {
+  LC_ALL=C sql --no-align --tuples-only -c '\timing on' -c "$1" -c '\timing off' \
+    -c "SELECT substring(pg_read_file('/proc/self/status') FROM 'VmHWM:\s*\d+')" |
+    awk '$1 == "Time:" { ms = $2 } $1 == "VmHWM:" { print ms, $2 }'
+}
+
 # warm_ms STATEMENT [RUNS]: the median of that many runs (5), after one that is not counted.
 warm_ms() {
   local runs=("$1")

@@ -324,11 +324,6 @@ bool rk_knn_open(const RkQuery* query, RkCursor** out) RK_NOEXCEPT;
 bool rk_knn_start(RkCursor* cursor, const RkQuery* query, const RkPosition* entrances,
                   size_t count) RK_NOEXCEPT;
 
-/* origin_id, rank, poi_id, cost; started for each origin in turn, with all of its entrances */
-bool rk_join_open(const RkQuery* query, uint64_t origin_count, RkCursor** out) RK_NOEXCEPT;
-bool rk_join_start(RkCursor* cursor, int64_t origin_id, const RkPosition* entrances,
-                   size_t count) RK_NOEXCEPT;
-
 /* rank, poi_id, cost, edges, geom */
 bool rk_knn_paths_open(const RkQuery* query, RkCursor** out) RK_NOEXCEPT;
 bool rk_knn_paths_start(RkCursor* cursor, const RkQuery* query, const RkPosition* entrances,

@@ -51,6 +51,25 @@ std::string_view choose_group_algorithm(Network& network, size_t members,
   return pays ? "hierarchy" : "ce";
 }
 
+std::string_view choose_matrix_algorithm(Network& network, double work_to_come) {
+  const double savings = network.forgone_savings + allowance(network.owner()) + work_to_come;
+  const bool pays = savings >= hierarchy_price(network) && network.get<Hierarchy>().usable;
+  return pays ? "hierarchy" : "dijkstra";
+}
+
+// A kNN search pays for each row that it returns, and a matrix a small share of that for each POI.
+bool matrix_serves_join(Network& network, size_t poi_count, double rows_per_origin,
+                        uint64_t origins_left) {
+  constexpr double cells_per_row = 20;
+  constexpr double rows_to_select_a_poi = 10;
+  constexpr size_t most_pois = 1'000'000;  // for the memory that a block of rows takes
+  const auto pois = static_cast<double>(poi_count);
+  return rows_per_origin >= fewest_rows_by_matrix && poi_count <= most_pois &&
+         cells_per_row * rows_per_origin >= pois &&
+         rows_per_origin * static_cast<double>(origins_left) >= rows_to_select_a_poi * pois &&
+         hierarchy_is_ready(network);
+}
+
 // A merge copies the POIs and their buckets.
 bool delta_merge_pays(const PoiIndex& index) {
   const PoiVersion& pois = index.pois();

@@ -24,6 +24,16 @@ std::string_view choose_semi_join_algorithm(PoiLayer& sources, PoiLayer& targets
 std::string_view choose_group_algorithm(Network& network, size_t members,
                                         const std::function<bool(double)>& lies_within);
 
+// For the next block of a matrix: "hierarchy" or "dijkstra". `work_to_come` is the nodes that
+// Dijkstra's algorithm is likely to settle for the rest of the matrix.
+std::string_view choose_matrix_algorithm(Network& network, double work_to_come);
+
+// Whether the rest of a kNN join is quicker as a matrix, whose rows are then sorted. It never is
+// with fewer rows for each origin than this.
+constexpr uint32_t fewest_rows_by_matrix = 32;
+bool matrix_serves_join(Network& network, size_t poi_count, double rows_per_origin,
+                        uint64_t origins_left);
+
 // Whether searching the changed POIs apart has by now cost as much as merging them into the base.
 bool delta_merge_pays(const PoiIndex& index);
 

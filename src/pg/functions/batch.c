@@ -22,6 +22,7 @@ enum { AT_ID, AT_KIND, AT_PLACE_ID, AT_SIDE, AT_X, AT_Y, AT_DELAY, COLUMN_COUNT 
 
 struct Batch {
   MemoryContext context;
+  BatchOrder order;
   uint64 size;
 
   Tuplesortstate* sort;
@@ -33,10 +34,11 @@ struct Batch {
   size_t start_count, next_start;
 };
 
-Batch* batch_begin(MemoryContext parent) {
+Batch* batch_begin(MemoryContext parent, BatchOrder order) {
   MemoryContext context = AllocSetContextCreate(parent, "roadknn batch", ALLOCSET_SMALL_SIZES);
   Batch* batch = MemoryContextAllocZero(context, sizeof *batch);
   batch->context = context;
+  batch->order = order;
   batch->capacity = 64;
   batch->rows = MemoryContextAlloc(context, batch->capacity * sizeof(Origin));
   return batch;
@@ -134,7 +136,7 @@ static int step(double value, double low, double high) {
 
 /* A batch too small to gain from being visited area by area stays in id order. */
 static int cell_of(const Batch* batch, const Grid* grid, const Origin* row) {
-  if (batch->count < 1000 || !is_point(row)) return 0;
+  if (batch->order == BATCH_BY_ID || batch->count < 1000 || !is_point(row)) return 0;
   return step(row->place.point.y, grid->low.y, grid->high.y) * GRID_SIDE +
          step(row->place.point.x, grid->low.x, grid->high.x);
 }

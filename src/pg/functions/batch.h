@@ -1,7 +1,5 @@
 /*
- * The origins of knn_join, in bounded memory. They come out one at a time with all their entrances,
- * and neighbours come out together, so that a search finds in the processor's cache what the last
- * one used.
+ * Any number of origins, in bounded memory. They come out one at a time with all their entrances.
  */
 #pragma once
 
@@ -14,7 +12,12 @@ typedef struct Origin {
   RkPlace place;
 } Origin;
 
-Batch* batch_begin(MemoryContext parent);
+typedef enum BatchOrder {
+  BATCH_BY_ID,
+  BATCH_BY_AREA, /* so that a search finds in the processor's cache what the last one used */
+} BatchOrder;
+
+Batch* batch_begin(MemoryContext parent, BatchOrder order);
 
 /* A PlaceSink. */
 void batch_add(void* batch, int64 id, const RkPlace* place);

@@ -1,5 +1,7 @@
 #include "pg/functions/rows.h"
 
+#include <math.h>
+
 #include "utils/array.h"
 #include "utils/builtins.h"
 
@@ -18,9 +20,40 @@ static Datum array_of(const RkValue* value, Oid element) {
   return PointerGetDatum(array);
 }
 
+/* A NaN stands for NULL. */
+static Datum float_array_of(const RkValue* value) {
+  const double* elements = value->bytes;
+  int count = (int)(value->size / sizeof(double));
+  int at = 0;
+  while (at < count && !isnan(elements[at])) at++;
+  if (at == count) return array_of(value, FLOAT8OID);
+
+  size_t header = ARR_OVERHEAD_WITHNULLS(1, count);
+  ArrayType* array = memset(palloc(header + value->size), 0, header);
+  array->ndim = 1;
+  array->dataoffset = (int32)header;
+  array->elemtype = FLOAT8OID;
+  ARR_DIMS(array)[0] = count;
+  ARR_LBOUND(array)[0] = 1;
+  bits8* is_present = ARR_NULLBITMAP(array);
+  double* next = (double*)ARR_DATA_PTR(array);
+  for (int first = 0; first < count; first += 8) {
+    unsigned bits = 0;
+    for (int i = first; i < Min(first + 8, count); i++) {
+      unsigned present = isnan(elements[i]) ? 0 : 1;
+      *next = elements[i];
+      next += present;
+      bits |= present << (i - first);
+    }
+    is_present[first / 8] = (bits8)bits;
+  }
+  SET_VARSIZE(array, (char*)next - (char*)array);
+  return PointerGetDatum(array);
+}
+
 Datum large_value_to_datum(const RkValue* value, Oid type) {
   if (type == INT8ARRAYOID) return array_of(value, INT8OID);
-  if (type == FLOAT8ARRAYOID) return array_of(value, FLOAT8OID);
+  if (type == FLOAT8ARRAYOID) return float_array_of(value);
   if (type == TEXTOID)
     return PointerGetDatum(cstring_to_text_with_len(value->bytes, (int)value->size));
   return geometry_from_ewkb(value->bytes, value->size);

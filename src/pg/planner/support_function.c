@@ -76,23 +76,30 @@ static double size_of(const Node* locations) {
 static double estimate_rows(PlannerInfo* root, const FuncExpr* call) {
   const Node* k = argument(root, call, "k");
   if (k == NULL) {
+    const Node* limits = argument(root, call, "max_costs");
+    if (limits != NULL) return size_of(argument(root, call, "origins")) * size_of(limits);
+    if (argument(root, call, "with_lengths") != NULL)
+      return size_of(argument(root, call, "origins"));
     if (strcmp(get_func_name(call->funcid), "knn_catchments") == 0)
       return size_of(argument(root, call, "network"));
     const Node* targets = argument(root, call, "targets");
     return targets != NULL ? size_of(targets) : -1;
   }
 
+  const Node* candidates = argument(root, call, "candidates");
   double rows = UNKNOWN_K;
   if (constant(k) != NULL)
-    rows = constant(k)->constisnull ? size_of(argument(root, call, "pois"))
-                                    : DatumGetInt32(constant(k)->constvalue);
+    rows = constant(k)->constisnull
+               ? size_of(candidates != NULL ? candidates : argument(root, call, "pois"))
+               : DatumGetInt32(constant(k)->constvalue);
   if (strstr(get_func_name(call->funcid), "_join") != NULL)
     rows *= size_of(argument(root, call, "origins"));
   return Max(rows, 1);
 }
 
 static bool can_name_source(const char* parameter) {
-  static const char* const sources[] = {"network", "pois", "origins", "targets"};
+  static const char* const sources[] = {"network",    "pois",   "origins", "targets",
+                                        "candidates", "demand", "existing"};
   for (size_t i = 0; i < lengthof(sources); i++)
     if (strcmp(parameter, sources[i]) == 0) return true;
   return false;
@@ -102,7 +109,8 @@ static void add_sources_to_plan(PlannerInfo* root, const FuncExpr* call) {
   char** names = argument_names(call);
   for (int i = 0; i < list_length(call->args); i++) {
     const Node* source = list_nth(call->args, i);
-    if (exprType(source) == TEXTOID && can_name_source(names[i]))
+    bool is_null = constant(source) != NULL && constant(source)->constisnull;
+    if (exprType(source) == TEXTOID && !is_null && can_name_source(names[i]))
       add_source_to_plan(root, constant_text(source));
   }
 }

@@ -13,6 +13,7 @@ typedef struct PlaceReading {
   bool swapped;
   double delay; /* of the current row */
   bool warned_of_side;
+  RowSink also;
 } PlaceReading;
 
 static RkPlace place_at(const PlaceReading* reading, RkPoint point, int32 srid) {
@@ -109,6 +110,16 @@ static void add_row(Reader* reader) {
 
 void read_places(SourceSpec* spec, const Keys* keys, int32 srid, PlaceSink add, void* sink) {
   read_source(spec, keys, add_row, &(PlaceReading){srid, add, sink, .swapped = false});
+}
+
+static void add_row_and_more(Reader* reader) {
+  const PlaceReading* reading = reader->state;
+  add_row(reader);
+  reading->also(reading->sink, reader);
+}
+
+void read_places_and_rows(SourceSpec* spec, int32 srid, PlaceSink add, RowSink also, void* sink) {
+  read_source(spec, NULL, add_row_and_more, &(PlaceReading){srid, add, sink, .also = also});
 }
 
 void read_swapped_places(SourceSpec* spec, int32 srid, PlaceSink add, void* sink) {

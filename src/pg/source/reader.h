@@ -67,6 +67,10 @@ RkTurnRows* read_turns(SourceSpec* spec);
 typedef void (*PlaceSink)(void* sink, int64 id, const RkPlace* place);
 void read_places(SourceSpec* spec, const Keys* keys, int32 srid, PlaceSink add, void* sink);
 
+/* The same, and `also` sees each row after its places. A table's rows have spec->extra_column. */
+typedef void (*RowSink)(void* sink, const Reader* reader);
+void read_places_and_rows(SourceSpec* spec, int32 srid, PlaceSink add, RowSink also, void* sink);
+
 /* The same, as if each point had its x and y the other way round. */
 void read_swapped_places(SourceSpec* spec, int32 srid, PlaceSink add, void* sink);
 

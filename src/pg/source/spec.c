@@ -65,6 +65,7 @@ List* used_columns(const SourceSpec* spec) {
   List* names = NIL;
   for (int role = 0; role < ROLE_COUNT; role++)
     if (has_role(spec, role)) names = add_once(names, spec->column[role]);
+  if (spec->extra_column != NULL) names = add_once(names, spec->extra_column);
 
   foreach_option (option) {
     List* filtered =

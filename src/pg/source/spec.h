@@ -70,6 +70,7 @@ typedef struct SourceSpec {
   int32 token;            /* tells a table's registrations apart; 0 if it is not registered */
 
   char column[ROLE_COUNT][NAMEDATALEN]; /* empty where there is none */
+  const char* extra_column;             /* one more that a query wants read; never stored */
 
 #define COLUMN(...)
 #define OPTION(name, type, ...) type##_FIELD name;

@@ -1,0 +1,74 @@
+// Writes a MultiLineString or a MultiPolygon as EWKB, one member at a time.
+#pragma once
+
+#include <bit>
+#include <cstring>
+
+#include "core/base/error.h"
+#include "core/isochrones/outline.h"
+
+namespace roadknn {
+
+class MultiEwkb {
+ public:
+  enum class Of : uint32_t { lines = 2, polygons = 3 };  // the type of a member
+
+  void start(Of members, int32_t srid) {
+    constexpr uint32_t multi = 3;
+    constexpr uint32_t has_srid = 0x20000000;
+    size_ = 0;
+    count_ = 0;
+    put(byte_order, (static_cast<uint32_t>(members) + multi) | has_srid, srid, count_);
+  }
+
+  void add(std::span<const Point> line) {
+    put(byte_order, Of::lines);
+    put_points(line);
+    count_member();
+  }
+
+  void add(const Polygon& polygon) {
+    put(byte_order, Of::polygons, static_cast<uint32_t>(polygon.size()));
+    for (const Ring& ring : polygon) put_points(ring);
+    count_member();
+  }
+
+  std::span<const std::byte> bytes() const { return {bytes_.data(), size_}; }
+
+ private:
+  static constexpr uint8_t byte_order = std::endian::native == std::endian::little ? 1 : 0;
+  static constexpr size_t count_offset = 9;
+
+  // Two of these must fit in a row, which PostgreSQL limits to 1 GB.
+  static constexpr size_t most_bytes = 400'000'000;
+
+  void append(const void* from, size_t size) {
+    if (size_ + size > bytes_.size()) {
+      check_limit(size_ + size, most_bytes, "bytes in an isochrone");
+      bytes_.resize(std::min(most_bytes, 2 * (size_ + size)));
+    }
+    std::memcpy(&bytes_[size_], from, size);
+    size_ += size;
+  }
+
+  template <class... Values>
+  void put(Values... values) {
+    (append(&values, sizeof values), ...);
+  }
+
+  void put_points(std::span<const Point> points) {
+    put(static_cast<uint32_t>(points.size()));
+    append(points.data(), points.size_bytes());
+  }
+
+  void count_member() {
+    ++count_;
+    std::memcpy(&bytes_[count_offset], &count_, sizeof count_);
+  }
+
+  std::vector<std::byte> bytes_;
+  size_t size_ = 0;
+  uint32_t count_ = 0;
+};
+
+}  // namespace roadknn

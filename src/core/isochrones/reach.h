@@ -1,0 +1,48 @@
+// The stretches of street that lie within a cost of an origin. Dijkstra's algorithm finds the
+// nodes. A place inside an edge is reached along one of the edge's traversals, either from a node
+// at its start or from the origin itself, and each of those gives one interval of the edge.
+#pragma once
+
+#include "core/graph/seeds.h"
+#include "core/isochrones/street_index.h"
+#include "core/search/dijkstra.h"
+
+namespace roadknn {
+
+class Reach {
+ public:
+  // The network must outlive it.
+  Reach(Network& network, Direction direction);
+
+  void start(std::span<const Position> entrances);
+
+  // Goes on to a limit that is no lower than the last since start(). The stretches have from < to
+  // and do not touch one another inside an edge. They are good until the next call.
+  std::span<const Leg> within(Cost limit);
+
+  // Whether all of the edge is among those stretches.
+  bool has_whole(Edge edge) const { return whole_[edge]; }
+
+  const Counters& counters() const { return counters_; }
+
+ private:
+  void settle_to(Cost limit);
+  void add_whole(Edge edge);
+  void add_parts(Edge edge, Cost limit);
+
+  const Network& network_;
+  Direction direction_;
+  const Graph& graph_;
+  const StreetIndex& index_;
+  Counters counters_;
+  Dijkstra search_;
+
+  std::vector<EdgePoint> origin_points_;  // by edge
+  Marks seen_vertices_, seen_edges_, whole_;
+  std::vector<Edge> undecided_;  // the edges seen that may not be whole yet
+  std::vector<Leg> stretches_;   // the first `whole_count_` are whole edges
+  size_t whole_count_ = 0;
+  std::vector<Leg> parts_, intervals_;
+};
+
+}  // namespace roadknn
