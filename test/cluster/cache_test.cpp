@@ -231,10 +231,10 @@ TEST_F(Cache, EvictsTheLeastRecentlyUsed) {
   use("a");
   const long kilobytes = db.number(shared_bytes) * 9 / 4 / 1024;
   db.run("SET roadknn.cache_size = " + std::to_string(kilobytes));
-  db.run("SELECT roadknn_register_network('roads', 'b')");
+  db.run("CREATE TABLE b AS TABLE roads; SELECT roadknn_register_network('b')");
   use("b");
   use("a");
-  db.run("SELECT roadknn_register_network('roads', 'c')");
+  db.run("CREATE TABLE c AS TABLE roads; SELECT roadknn_register_network('c')");
   use("c");
   EXPECT_EQ(db.run(smallest), "b");
   EXPECT_EQ(db.number(R"(SELECT count(*) FROM roadknn_cache WHERE network IN ('a', 'c') AND shared

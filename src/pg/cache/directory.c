@@ -181,6 +181,22 @@ bool directory_find(const PartId* id, uint64 hash, Part* part) {
   return found;
 }
 
+bool directory_find_of_sibling(const PartId* id, uint64 hash, Part* part) {
+  if (tags == NULL) return false;
+  bool found = false;
+  LWLockAcquire(&root->lock, LW_SHARED);
+  for (int i = 0; i < root->capacity && !found; i++) {
+    if (tags[i] == 0 || slots[i].part.hash != hash) continue;
+    PartId other = slots[i].part.id;
+    bool is_same_table = other.network >> 32 == id->network >> 32; /* see source_id() */
+    other.network = id->network;
+    found = is_same_table && memcmp(&other, id, sizeof other) == 0;
+    if (found) *part = slots[i].part;
+  }
+  LWLockRelease(&root->lock);
+  return found;
+}
+
 uint64 directory_find_version(const PartId* id, uint64 fingerprint, uint64 known,
                               VersionInfo* info) {
   if (tags == NULL) return 0;

@@ -57,6 +57,9 @@ void directory_begin_statement(void);
 
 bool directory_find(const PartId* id, uint64 hash, Part* part);
 
+/* Finds the same part of another network that is registered on the same table. */
+bool directory_find_of_sibling(const PartId* id, uint64 hash, Part* part);
+
 /*
  * Finds a source's shared version with this fingerprint, and returns its serial, or 0 if there is
  * none. It fills `info` unless the serial is `known`, one that the caller has seen already.

@@ -81,6 +81,12 @@ static void map(const Part* part, StoreRequest* request) {
   request->lease = NULL;
 }
 
+/* A hierarchy does not depend on costs, so a table's networks for day and night can share one. */
+static bool find_listed(const PartId* id, uint64 hash, Part* part) {
+  return directory_find(id, hash, part) ||
+         (strcmp(id->name, "hierarchy") == 0 && directory_find_of_sibling(id, hash, part));
+}
+
 static void do_find(void* argument) {
   StoreRequest* request = argument;
   const RkPartKey* key = request->key;
@@ -88,7 +94,7 @@ static void do_find(void* argument) {
   bool claimed = false;
   for (;;) {
     Part part;
-    if (directory_find(&id, key->hash, &part)) map(&part, request);
+    if (find_listed(&id, key->hash, &part)) map(&part, request);
     if (request->lease != NULL || claimed || !request->claim || !key->owner.publish) break;
     claimed = claim_or_wait(&id, key->hash); /* and look again: it may just have been finished */
   }
