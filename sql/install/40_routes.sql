@@ -27,6 +27,12 @@ CALL roadknn_define(
     'the cost of the cheapest route between two locations, or NULL if there is none');
 
 CALL roadknn_define(
+    'network_length(network text, origin <location>, target <location>)',
+    'float8',
+    'roadknn_network_length',
+    'the metres of the cheapest route between two locations, or NULL if there is none');
+
+CALL roadknn_define(
     $$idsj(network text, pois text, origins <locations>, k integer DEFAULT NULL,
            max_cost float8 DEFAULT NULL, direction text DEFAULT 'outbound',
            among bigint[] DEFAULT NULL, algorithm text DEFAULT 'auto',

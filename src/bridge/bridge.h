@@ -333,8 +333,9 @@ bool rk_knn_paths_start(RkCursor* cursor, const RkQuery* query, const RkPosition
 bool rk_network_paths_open(const RkQuery* query, RkPosition origin, const RkPoiIndex* targets,
                            RkCursor** out) RK_NOEXCEPT;
 
-/* cost; no row if there is no way */
+/* cost, or the metres of the same route; no row if there is no way. rk_cost_start() starts both. */
 bool rk_cost_open(const RkQuery* query, RkCursor** out) RK_NOEXCEPT;
+bool rk_length_open(const RkQuery* query, RkCursor** out) RK_NOEXCEPT;
 bool rk_cost_start(RkCursor* cursor, const RkPosition* origin, size_t origin_count,
                    const RkPosition* target, size_t target_count) RK_NOEXCEPT;
 

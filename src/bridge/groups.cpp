@@ -1,6 +1,7 @@
 // ann_sum, ann_max and ann_center.
 #include "bridge/objects.h"
 #include "core/aggregate/group_queries.h"
+#include "core/closures/closures.h"
 #include "core/geometry/ewkb.h"
 
 using namespace roadknn;
@@ -59,7 +60,8 @@ struct CenterCursor : GroupCursor {
   bool next(RowWriter row) override {
     if (!center) return false;
     const Topology& topology = network->topology();
-    const auto [cost, edge, fraction] = *center;
+    const Cost cost = center->cost;
+    const auto [edge, fraction] = on_remaining_edge(*network, center->edge, center->fraction);
     center.reset();
     if (topology.layout.has_geometry && !topology.lines[edge].empty()) {
       const Point point = topology.point_at(edge, fraction);

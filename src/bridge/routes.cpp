@@ -1,5 +1,6 @@
-// knn_paths, network_paths and network_cost.
+// knn_paths, network_paths, network_cost and network_length.
 #include "bridge/objects.h"
+#include "core/routes/lengths.h"
 #include "core/routes/target_routes.h"
 
 using namespace roadknn;
@@ -105,16 +106,24 @@ class TargetsCursor : public RkCursor {
 
 class CostCursor : public RkCursor {
  public:
-  explicit CostCursor(const RkQuery& query)
-      : network_(query.network->network), router_(*network_, Direction::outbound) {}
+  CostCursor(const RkQuery& query, bool gives_length)
+      : network_(query.network->network),
+        router_(*network_, Direction::outbound),
+        gives_length_(gives_length) {
+    if (gives_length) require_lengths(network_->topology());
+  }
 
   void start(std::span<const Position> origins, std::span<const Position> target) {
-    cost_ = best_departure(router_, origins, target).cost;
+    const auto [origin, cost] = best_departure(router_, origins, target);
+    value_ = cost;
+    if (!gives_length_ || cost == unreachable) return;
+    if (origins.size() > 1) router_.start(origin);
+    value_ = router_.route(target).metres(network_->topology());
   }
 
   bool next(RowWriter row) override {
-    row << cost_;
-    return std::exchange(cost_, unreachable) != unreachable;
+    row << value_;
+    return std::isfinite(std::exchange(value_, unreachable));
   }
 
   Report report() const override { return {router_.algorithm(), router_.counters()}; }
@@ -122,7 +131,8 @@ class CostCursor : public RkCursor {
  private:
   std::shared_ptr<Network> network_;
   Router router_;
-  Cost cost_ = unreachable;
+  bool gives_length_;
+  double value_ = unreachable;
 };
 
 }  // namespace
@@ -145,7 +155,11 @@ bool rk_network_paths_open(const RkQuery* query, RkPosition origin, const RkPoiI
 }
 
 bool rk_cost_open(const RkQuery* query, RkCursor** out) noexcept {
-  return make<CostCursor>(out, *query);
+  return make<CostCursor>(out, *query, false);
+}
+
+bool rk_length_open(const RkQuery* query, RkCursor** out) noexcept {
+  return make<CostCursor>(out, *query, true);
 }
 
 bool rk_cost_start(RkCursor* cursor, const RkPosition* origin, size_t origin_count,

@@ -1,4 +1,4 @@
-/* Loading the library: its setting, and what the core may ask of the server. */
+/* Loading the library: its settings, and what the core may ask of the server. */
 #include "pg/cache/leases.h"
 
 #include <limits.h>
@@ -9,6 +9,7 @@
 
 #include "pg/live/orders.h"
 #include "pg/planner/plan_sources.h"
+#include "pg/scan/scan.h"
 #include "pg/support/activity.h"
 
 PG_MODULE_MAGIC;
@@ -50,9 +51,13 @@ void _PG_init(void) {
                           "The least recently used parts are evicted to keep to it.",
                           &cache_size_kb, 1024 * 1024, 0, INT_MAX, PGC_SUSET, GUC_UNIT_KB, NULL,
                           NULL, NULL);
+  DefineCustomBoolVariable("roadknn.enable_scan",
+                           "Lets the planner read a table of POIs in the order of network_cost.",
+                           NULL, &enable_scan, true, PGC_USERSET, GUC_EXPLAIN, NULL, NULL, NULL);
   MarkGUCPrefixReserved("roadknn");
   connect_core();
   install_executor_hook();
+  install_scan();
 }
 
 PG_FUNCTION_INFO_V1(roadknn_version);

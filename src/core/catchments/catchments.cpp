@@ -162,6 +162,7 @@ std::optional<Stretch> Catchments::next() {
     if (next_row_ == topology.row_count()) return {};
     stretches_.clear();
     next_stretch_ = 0;
+    if (!network_.has_row(next_row_)) continue;
     for (Edge edge = topology.first_edge(next_row_); edge < topology.first_edge(next_row_ + 1);
          ++edge)
       divide(edge);

@@ -92,6 +92,23 @@ std::shared_ptr<Network> Network::with_turns(const Network& edges,
   return network;
 }
 
+std::shared_ptr<Network> Network::with_closure(std::shared_ptr<const Closure> closure,
+                                               std::span<const EdgeCost> costs) {
+  const Network& open = *closure->open;
+  ContentHash rows = closure->rows.size();
+  for (const Row row : closure->rows) rows = mix(rows, row);
+
+  auto network = std::make_shared<Network>(open);
+  network->closure_ = std::move(closure);
+  network->forgone_savings = 0;
+  network->edge_costs_ = std::make_shared<PartCache>(Owner{}, mix(open.edge_costs_->hash(), rows));
+  network->costs_ = &network->edge_costs_->get<Costs>([&] {
+    return Costs{Array(costs), mix(open.costs_->access, rows), open.costs_->symmetric};
+  });
+  network->open_derived_caches(Owner{});
+  return network;
+}
+
 bool Network::is_made_of(const Network& edges, const TurnTable& turns) const {
   return edge_costs_ == edges.edge_costs_ && turns_ && turns_->hash() == turns.hash() &&
          turns_->owner().publish == turns.owner().publish;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include "core/graph/search_graph.h"
 
@@ -32,6 +33,21 @@ struct NetworkHashes {
   ContentHash topology, costs;
 };
 
+class Network;
+
+// How a network differs from the one that it was made from by leaving out some rows.
+struct Closure {
+  std::shared_ptr<Network> open;
+  std::vector<Row> rows;              // ascending
+  std::vector<Vertex> lost_vertices;  // ascending: those that no other row has
+
+  // A place keeps its position unless that is on one of these edges, on a twin or at an end.
+  // Nothing if any place may have moved.
+  std::optional<std::vector<Edge>> lost_edges;
+
+  std::shared_ptr<const void> memory;  // holds the arrays that the network views
+};
+
 class Network {
  public:
   // `rows` must be finished.
@@ -49,12 +65,18 @@ class Network {
   static std::shared_ptr<Network> with_turns(const Network& edges,
                                              std::shared_ptr<TurnTable> turns);
 
+  // The closure's open network with other costs, in private memory. See closures/closures.h.
+  static std::shared_ptr<Network> with_closure(std::shared_ptr<const Closure> closure,
+                                               std::span<const EdgeCost> costs);
+
   // Whether this is what with_turns() would make.
   bool is_made_of(const Network& edges, const TurnTable& turns) const;
 
   const Topology& topology() const { return *topology_; }
   const Costs& costs() const { return *costs_; }
   const TurnRules& turn_rules() const;
+  const std::shared_ptr<TurnTable>& turn_table() const { return turns_; }  // or null
+  const Closure* closure() const { return closure_.get(); }                // or null
   const Owner& owner() const { return cache(Dependency::costs).owner(); }
   ContentHash hash(Dependency depends_on) const { return cache(depends_on).hash(); }
 
@@ -105,6 +127,11 @@ class Network {
 
   Cost cost_of(Dart dart) const { return costs_->edges[edge_of(dart)].of(is_forward(dart)); }
 
+  // False for a row of the topology that a closure has left out.
+  bool has_row(Row row) const {
+    return !closure_ || !std::ranges::binary_search(closure_->rows, row);
+  }
+
   // Whether the nodes of the search graph are simply the vertices.
   bool is_identity() const { return is_identity_; }
 
@@ -119,7 +146,17 @@ class Network {
   // Builds the part if nobody has. The reference is good for as long as the network is.
   template <class Part>
   const Part& get(Direction direction = Direction::outbound) {
-    return get<Part>(cache(Part::info.depends_on), *this, direction);
+    PartCache& on = cache(Part::info.depends_on);
+    const bool is_shared = closure_ && &on == &closure_->open->cache(Part::info.depends_on);
+    return get<Part>(on, is_shared ? *closure_->open : *this, direction);
+  }
+
+  // Takes a part that was made in a quicker way than by Part::build(), unless it has one already.
+  template <class Part>
+  void adopt(Part part, Direction direction = Direction::outbound) {
+    cache(Part::info.depends_on)
+        .template get<Part>([&] { return std::move(part); },
+                            static_cast<int32_t>(form_of(Part::info, direction)));
   }
 
   // Null if nobody has built the part.
@@ -169,6 +206,7 @@ class Network {
   std::array<std::shared_ptr<PartCache>, 4> caches_;  // by Dependency
   std::shared_ptr<PartCache> edge_costs_;             // holds `costs_`
   std::shared_ptr<TurnTable> turns_;                  // null if there are none
+  std::shared_ptr<const Closure> closure_;
   const Topology* topology_ = nullptr;
   const Costs* costs_ = nullptr;
   mutable const SearchGraph* search_graph_ = nullptr;

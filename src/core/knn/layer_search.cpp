@@ -19,8 +19,8 @@ LayerSearch::~LayerSearch() {
 }
 
 void LayerSearch::start(const Position& origin, const Request& request, const PoiFilter& wanted) {
-  // Without k the stream may be dropped after one row, so it starts as if k were 1.
-  const Query query{{}, &wanted, request.max_cost, request.k == none ? 1 : std::max(request.k, 1U)};
+  const uint32_t expected = request.k == none ? request.expected : request.k;
+  const Query query{{}, &wanted, request.max_cost, std::max(expected, 1U)};
   if (selector_) {
     selector_->record_work(counters_.settled);
     if (selector_->select(query, request.more_to_come)) {

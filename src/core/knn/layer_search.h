@@ -13,6 +13,7 @@ struct Request {
   uint32_t k = none;  // `none` for all
   Cost max_cost = unreachable;
   uint64_t more_to_come = 0;  // origins known to follow this one
+  uint32_t expected = 1;      // without k: how many POIs will probably be read
 };
 
 // Made once and started for origin after origin.

@@ -14,7 +14,7 @@ std::optional<Neighbour> MultiEntranceCursor::next() {
 
 // The k nearest of all are among the k nearest of some entrance.
 void MultiEntranceCursor::search_round() {
-  const uint64_t first = request_.k == none ? 1 : 16;
+  const uint64_t first = request_.k == none ? request_.expected : 16;
   round_k_ = static_cast<uint32_t>(
       std::min<uint64_t>(request_.k, std::max(first, uint64_t{8} * round_k_)));
   std::vector<Neighbour> all;

@@ -13,6 +13,11 @@ class PoiIndex {
   PoiIndex(std::shared_ptr<Network> network, std::shared_ptr<PoiVersion> pois,
            const PoiIndex* earlier = nullptr);
 
+  // With the layer of the version's base made already, unless it is null.
+  PoiIndex(std::shared_ptr<Network> network, std::shared_ptr<PoiVersion> pois,
+           std::shared_ptr<PoiLayer> base)
+      : network_(std::move(network)), pois_(std::move(pois)), layers_{std::move(base), nullptr} {}
+
   bool is_of(const Network& network, const PoiVersion& pois) const {
     return network_.get() == &network && pois_.get() == &pois;
   }

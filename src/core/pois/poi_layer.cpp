@@ -31,6 +31,16 @@ PoiLayer::PoiLayer(std::shared_ptr<Network> network, std::shared_ptr<PoiSet> poi
   costed_ = std::make_shared<PartCache>(owner, hash(Dependency::costs));
 }
 
+// No later layer has the hash 0, so none takes over what was built from the borrowed positions.
+PoiLayer::PoiLayer(std::shared_ptr<Network> network, std::shared_ptr<PoiLayer> open,
+                   std::vector<Poi> displaced)
+    : network_(std::move(network)),
+      pois_(open->pois_),
+      placed_(std::make_shared<PartCache>(Owner{}, 0)),
+      costed_(std::make_shared<PartCache>(Owner{}, 0)),
+      open_(std::move(open)),
+      displaced_(std::move(displaced)) {}
+
 std::vector<Poi> PoiLayer::earlier_indexes() const {
   const PoiRows& now = pois();
   std::vector<Poi> indexes(now.size(), none);
@@ -40,7 +50,8 @@ std::vector<Poi> PoiLayer::earlier_indexes() const {
   for (Poi poi = 0; poi < now.size(); ++poi) {
     while (old < then.size() && then.ids[old] < now.ids[poi]) ++old;
     if (old < then.size() && then.ids[old] == now.ids[poi] &&
-        std::ranges::equal(then.places[old], now.places[poi]))
+        std::ranges::equal(then.places[old], now.places[poi]) &&
+        !std::ranges::binary_search(before_->displaced_, old))
       indexes[poi] = old;
   }
   return indexes;

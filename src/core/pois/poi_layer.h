@@ -6,11 +6,19 @@
 
 namespace roadknn {
 
+struct Placement;
+struct Targets;
+
 class PoiLayer {
  public:
   // Whatever `earlier` has built for the same network is reused or patched, not built again.
   PoiLayer(std::shared_ptr<Network> network, std::shared_ptr<PoiSet> pois,
            const PoiLayer* earlier = nullptr);
+
+  // The POIs of `open` on a network that has a closure. The layer borrows their positions, which
+  // are wrong for the POIs `displaced` (ascending): a search must reject those.
+  PoiLayer(std::shared_ptr<Network> network, std::shared_ptr<PoiLayer> open,
+           std::vector<Poi> displaced);
 
   Network& network() const { return *network_; }
   const std::shared_ptr<Network>& shared_network() const { return network_; }
@@ -20,11 +28,13 @@ class PoiLayer {
   // As in Network. A part's dependency is `access` or `costs`.
   template <class Part>
   const Part& get(Direction direction = Direction::outbound) {
+    if (is_borrowed<Part>()) return open_->get<Part>(direction);
     return network_->get<Part>(cache(Part::info.depends_on), *this, direction);
   }
 
   template <class Part>
   const Part* peek(Direction direction = Direction::outbound) {
+    if (is_borrowed<Part>()) return open_->peek<Part>(direction);
     return network_->peek<Part>(cache(Part::info.depends_on), direction);
   }
 
@@ -51,6 +61,11 @@ class PoiLayer {
   }
 
  private:
+  template <class Part>
+  bool is_borrowed() const {
+    return (std::is_same_v<Part, Placement> || std::is_same_v<Part, Targets>)&&open_ != nullptr;
+  }
+
   PartCache& cache(Dependency depends_on) const {
     return depends_on == Dependency::costs ? *costed_ : *placed_;
   }
@@ -59,6 +74,8 @@ class PoiLayer {
   std::shared_ptr<PoiSet> pois_;
   std::shared_ptr<PartCache> placed_, costed_;
   std::shared_ptr<PoiLayer> before_;
+  std::shared_ptr<PoiLayer> open_;  // null unless positions are borrowed
+  std::vector<Poi> displaced_;
   std::array<ForgoneSavings, 2> forgone_savings_;
 };
 

@@ -59,6 +59,32 @@ std::shared_ptr<PoiVersion> PoiVersion::patch(const std::shared_ptr<PoiVersion>&
   return version;
 }
 
+std::shared_ptr<PoiVersion> PoiVersion::private_copy(std::span<const Poi> moved) const {
+  auto copy = std::make_shared<PoiVersion>(*this);
+  copy->owner_ = {};
+  copy->forgone_savings = 0;
+  std::vector<PoiId> added;
+  for (const Poi poi : moved)
+    if (const PoiId id = base_->rows().ids[poi]; !std::ranges::binary_search(changed_, id))
+      added.push_back(id);
+  if (added.empty()) return copy;
+
+  copy->changed_.clear();
+  std::ranges::set_union(changed_, added, std::back_inserter(copy->changed_));
+  const PoiRows nothing;
+  copy->delta_ = PoiSet::build(overlay(delta_ ? delta_->rows() : nothing, added, base_->rows()));
+  return copy;
+}
+
+bool PoiVersion::has_one_place(PoiId id) const {
+  const auto all_have_one = [](const PoiRows& pois) {
+    return pois.places.items.size() == pois.size();
+  };
+  if (all_have_one(base_->rows()) && (!delta_ || all_have_one(delta_->rows()))) return true;
+  const PoiSet& holder = std::ranges::binary_search(changed_, id) ? *delta_ : *base_;
+  return places_of(holder.rows(), id).size() == 1;
+}
+
 void PoiVersion::merge_delta() {
   if (!is_patched()) return;
   base_ = PoiSet::build(overlay(base_->rows(), changed_, delta_->rows()), owner_, base_->srid());

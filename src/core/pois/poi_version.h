@@ -16,12 +16,19 @@ class PoiVersion {
                                            std::span<const PoiId> ids, std::vector<PoiRow> rows,
                                            const Owner& owner);
 
+  // The same POIs, never to be published, with those of the base that are `moved` (ascending) in
+  // the patch.
+  std::shared_ptr<PoiVersion> private_copy(std::span<const Poi> moved) const;
+
   const std::shared_ptr<PoiSet>& base() const { return base_; }
 
   // The ids that do not stand as the base has them, ascending, and what they are now.
   const std::vector<PoiId>& changed() const { return changed_; }
   const std::shared_ptr<PoiSet>& delta() const { return delta_; }
   bool is_patched() const { return !changed_.empty(); }
+
+  // Whether a POI that exists has exactly one entrance.
+  bool has_one_place(PoiId id) const;
 
   // Makes the patch part of the base.
   void merge_delta();

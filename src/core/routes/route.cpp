@@ -3,6 +3,8 @@
 #include <cmath>
 #include <optional>
 
+#include "core/routes/lengths.h"
+
 namespace roadknn {
 namespace {
 
@@ -86,6 +88,12 @@ std::vector<EdgeId> Route::edge_ids(const Topology& topology) const {
       ids.push_back(topology.row_ids[row]);
   }
   return ids;
+}
+
+double Route::metres(const Topology& topology) const {
+  double sum = 0;
+  for (const Leg& leg : legs) sum += std::abs(leg.to - leg.from) * edge_metres(topology, leg.edge);
+  return sum;
 }
 
 std::vector<Point> Route::line(const Topology& topology) const {

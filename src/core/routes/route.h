@@ -21,6 +21,9 @@ struct Route {
   // A run of pieces of one row is named once. Needs the edges to have ids.
   std::vector<EdgeId> edge_ids(const Topology& topology) const;
 
+  // Needs the network to have geometry. NaN if it passes an edge that cannot be measured.
+  double metres(const Topology& topology) const;
+
   // Two points or more, or none where the network has no geometry. A row without a line is bridged.
   std::vector<Point> line(const Topology& topology) const;
 };

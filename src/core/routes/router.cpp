@@ -7,8 +7,10 @@
 namespace roadknn {
 namespace {
 
-constexpr Router::Method methods[] = {
-    {"hierarchy", hierarchy_paths}, {"astar", astar_paths}, {"dijkstra", dijkstra_paths}};
+constexpr Router::Method methods[] = {{"hierarchy", hierarchy_paths},
+                                      {"astar", astar_paths},
+                                      {"dijkstra", dijkstra_paths},
+                                      {"detour", detour_paths}};
 constexpr const Router::Method& with_hierarchy = methods[0];
 
 }  // namespace

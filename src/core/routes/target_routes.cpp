@@ -19,10 +19,12 @@ std::unique_ptr<Search> make_ssmta(PoiLayer& layer, Direction direction, Counter
 
 constexpr Algorithm named[] = {{"hierarchy", nullptr}, {"ssmta", make_ssmta}};
 constexpr Algorithm unguided{"ine", make_ine};
+constexpr Algorithm detour{"detour", nullptr};
 
 const Algorithm& algorithm_for(PoiLayer& targets, std::string_view name) {
   if (name != "auto") return by_name<Algorithm>(named, name);
   name = choose_targets_algorithm(targets);
+  if (name == detour.name) return detour;
   return name == unguided.name ? unguided : by_name<Algorithm>(named, name);
 }
 
@@ -37,7 +39,7 @@ TargetRoutes::TargetRoutes(PoiLayer& targets, Position origin, Direction directi
   const Algorithm& chosen = algorithm_for(targets, algorithm);
   algorithm_ = chosen.name;
   if (chosen.make == nullptr) {
-    rank_by_hierarchy();
+    rank_one_by_one(&chosen != &detour);
     return;
   }
   search_ = chosen.make(targets, direction, counters_);
@@ -46,8 +48,8 @@ TargetRoutes::TargetRoutes(PoiLayer& targets, Position origin, Direction directi
   merger_.emplace(targets, direction).start(*search_, origin, {{}, &all_, unreachable, count});
 }
 
-void TargetRoutes::rank_by_hierarchy() {
-  router_.emplace(targets_.network(), direction_, true).start(origin_);
+void TargetRoutes::rank_one_by_one(bool by_hierarchy) {
+  router_.emplace(targets_.network(), direction_, by_hierarchy).start(origin_);
   for (Poi target = 0; target < placement_.of_poi.size(); ++target)
     if (const Cost cost = router_->cost(placement_.of_poi[target]); cost != unreachable)
       hits_.push_back({target, cost});

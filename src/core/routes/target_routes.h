@@ -24,7 +24,7 @@ class TargetRoutes {
   const Counters& counters() const { return router_ ? router_->counters() : counters_; }
 
  private:
-  void rank_by_hierarchy();
+  void rank_one_by_one(bool by_hierarchy);
 
   PoiLayer& targets_;
   const Placement& placement_;
@@ -32,7 +32,7 @@ class TargetRoutes {
   Direction direction_;
   const char* algorithm_ = nullptr;
 
-  // With the hierarchy.
+  // With a search for each target.
   std::optional<Router> router_;
   std::vector<Hit> hits_;  // descending
 

@@ -5,8 +5,20 @@
 
 namespace roadknn {
 
+namespace {
+
+// Under rules, a closure changes the search graph, and the open network's hierarchy does not fit
+// it.
+bool can_detour(const Network& network) {
+  return network.closure() != nullptr && network.is_identity() &&
+         hierarchy_is_ready(*network.closure()->open);
+}
+
+}  // namespace
+
 std::string_view choose_route_algorithm(Network& network) {
   if (hierarchy_is_ready(network)) return "hierarchy";
+  if (can_detour(network)) return "detour";
   return straight_lines_pay(network) ? "astar" : "dijkstra";
 }
 
@@ -17,6 +29,7 @@ std::string_view choose_targets_algorithm(PoiLayer& targets) {
   const size_t count = targets.pois().size();
   if ((count <= 16 || 200 * count < network.node_count()) && hierarchy_is_ready(network))
     return "hierarchy";
+  if (count <= 16 && can_detour(network)) return "detour";
   return count <= 16 && straight_lines_pay(network) ? "ssmta" : "ine";
 }
 

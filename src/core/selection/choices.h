@@ -9,10 +9,10 @@
 
 namespace roadknn {
 
-// From one position to another: "hierarchy", "astar" or "dijkstra".
+// From one position to another: "hierarchy", "detour", "astar" or "dijkstra".
 std::string_view choose_route_algorithm(Network& network);
 
-// From one position to all of `targets`: "hierarchy", "ssmta" or "ine".
+// From one position to all of `targets`: "hierarchy", "detour", "ssmta" or "ine".
 std::string_view choose_targets_algorithm(PoiLayer& targets);
 
 // For a semi-join that wants `k` rows: "hierarchy", "swh" or "ine".

@@ -17,6 +17,8 @@ std::optional<Position> Locator::find(const Place& place) {
 
   const Vertex vertex = topology_.vertex_ids.find(VertexId{place.id});
   if (vertex == none || !topology_.layout.has_ends) return {};
+  const Closure* closure = network_.closure();
+  if (closure != nullptr && std::ranges::binary_search(closure->lost_vertices, vertex)) return {};
   return Position::at(vertex);
 }
 
@@ -77,7 +79,7 @@ Side Locator::side_of(Point point, const Snap& snap) const {
 
 std::optional<Position> Locator::on_row(EdgeId id, double fraction, Side side) const {
   const Row row = topology_.row_ids.find(id);
-  if (row == none) return {};
+  if (row == none || !network_.has_row(row)) return {};
   if (topology_.layout.has_ends) return beside(row, fraction, side);
 
   const auto pieces =

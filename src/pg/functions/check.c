@@ -8,7 +8,9 @@
 #include "funcapi.h"
 #include "utils/builtins.h"
 
+#include "pg/functions/avoiding.h"
 #include "pg/functions/rows.h"
+#include "pg/source/avoiding_text.h"
 #include "pg/source/diagnostics.h"
 #include "pg/source/names.h"
 #include "pg/source/reader.h"
@@ -44,7 +46,9 @@ Datum roadknn_check(PG_FUNCTION_ARGS) {
   InitMaterializedSRF(fcinfo, 0);
   const char* name = TextDatumGetCString(PG_GETARG_DATUM(0));
   RkNetwork** network = owned_slot(CurrentMemoryContext);
-  statement_network(statement_in(fcinfo->flinfo->fn_mcxt), name, network);
+  const char* open_name = open_network_name(name);
+  statement_network(statement_in(fcinfo->flinfo->fn_mcxt), open_name, network);
+  if (open_name != name) read_avoiding(name, *network, network);
 
   RkCheck check = {.costs = true, .connections = true, .line_ends = true, .turns = true};
   if (!PG_ARGISNULL(1)) {
@@ -55,7 +59,8 @@ Datum roadknn_check(PG_FUNCTION_ARGS) {
   }
 
   RkFindings findings = {0};
-  diagnose_network(resolve_source(name, SOURCE_NETWORK, NULL), *network, check, true, &findings);
+  diagnose_network(resolve_source(open_name, SOURCE_NETWORK, NULL), *network, check, true,
+                   &findings);
   for (int i = 0; i < findings.count; i++)
     put_finding((ReturnSetInfo*)fcinfo->resultinfo, &findings.all[i]);
   PG_RETURN_VOID();

@@ -22,6 +22,7 @@
 #include "pg/live/orders.h"
 #include "pg/live/triggers.h"
 #include "pg/live/versions.h"
+#include "pg/source/avoiding_text.h"
 #include "pg/source/matching.h"
 #include "pg/source/names.h"
 #include "pg/source/options.h"
@@ -284,6 +285,7 @@ PG_FUNCTION_INFO_V1(roadknn_warm);
 Datum roadknn_warm(PG_FUNCTION_ARGS) {
   const char* network_name = optional_text(fcinfo, 0);
   const char* pois_name = optional_text(fcinfo, 1);
+  if (network_name != NULL) network_name = open_network_name(network_name);
   const SourceSpec* spec = require_registration(network_name);
   if (pois_name != NULL) require_registration(pois_name);
 

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "pg/functions/locations.h"
+#include "pg/source/avoiding_text.h"
 #include "pg/source/names.h"
 
 static void forget_text(char** kept) {
@@ -30,6 +31,8 @@ Call* search_create(MemoryContext context) {
 
 void search_forget_sources(Call* call) {
   FREE_OBJECT(call->cursor);
+  FREE_OBJECT(call->pois);
+  FREE_OBJECT(call->network);
   forget_text(&call->network_name);
   forget_text(&call->pois_name);
 }
@@ -59,6 +62,8 @@ void search_set_method(Call* call, bool inbound, const char* algorithm) {
 }
 
 char* network_label(const Call* call) {
-  if (is_query(call->network_name)) return pstrdup("the network query");
-  return psprintf("network \"%s\"", call->network_name);
+  const char* name = open_network_name(call->network_name);
+  const char* rest = name != call->network_name ? " without the avoided edges" : "";
+  if (is_query(name)) return psprintf("the network query%s", rest);
+  return psprintf("network \"%s\"%s", name, rest);
 }

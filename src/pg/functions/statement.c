@@ -7,8 +7,10 @@
 #include "utils/snapmgr.h"
 
 #include "pg/cache/claims.h"
+#include "pg/functions/avoiding.h"
 #include "pg/live/backend_cache.h"
 #include "pg/live/versions.h"
+#include "pg/source/avoiding_text.h"
 #include "pg/source/names.h"
 
 /*
@@ -45,6 +47,11 @@ struct Statement {
   uint64 number;
   List* loaded; /* the most recently used last */
   bool has_warned;
+
+  /* Only the last network from roadknn_avoiding is kept, so that the next can reuse its memory. */
+  char* avoiding_name;
+  RkNetwork* avoiding;
+  RkClosures* closures; /* for unregistered networks */
 };
 
 static dlist_head statements = DLIST_STATIC_INIT(statements);
@@ -58,10 +65,22 @@ static void drop_first(Statement* statement) {
   pfree(loaded);
 }
 
+static void drop_avoiding(Statement* statement) {
+  if (statement->avoiding_name != NULL) pfree(statement->avoiding_name);
+  statement->avoiding_name = NULL;
+  FREE_OBJECT(&statement->avoiding);
+}
+
+static void drop_all(Statement* statement) {
+  while (statement->loaded != NIL) drop_first(statement);
+  drop_avoiding(statement);
+  FREE_OBJECT(&statement->closures);
+}
+
 static void end_statement(void* argument) {
   Statement* statement = argument;
   dlist_delete(&statement->link);
-  while (statement->loaded != NIL) drop_first(statement);
+  drop_all(statement);
 }
 
 static Identity identity_now(void) {
@@ -111,7 +130,7 @@ uint64 statement_refresh(Statement* statement) {
   Identity now = identity_now();
   if (is_in_executor(statement) && memcmp(&now, &statement->identity, sizeof now) == 0)
     return statement->number;
-  while (statement->loaded != NIL) drop_first(statement);
+  drop_all(statement);
   backend_cache_begin_statement();
   statement->identity = now;
   statement->has_warned = false;
@@ -162,19 +181,39 @@ static Loaded* source(Statement* statement, Content content, const char* name, c
   return add(statement, &wanted, slot);
 }
 
+static RkClosures** closures_for(Statement* statement, uint64 network_id) {
+  return network_id != 0 ? cached_closures() : &statement->closures;
+}
+
 uint64 statement_network(Statement* statement, const char* name, RkNetwork** out) {
-  const Loaded* loaded = source(statement, NETWORK, name, NULL, 0);
-  CORE(rk_network_share(loaded->object, out));
-  return loaded->id;
+  const char* open_name = open_network_name(name);
+  const Loaded* open = source(statement, NETWORK, open_name, NULL, 0);
+  if (open_name != name &&
+      (statement->avoiding_name == NULL || strcmp(statement->avoiding_name, name) != 0)) {
+    drop_avoiding(statement);
+    load_avoiding(name, open->object, closures_for(statement, open->id), &statement->avoiding);
+    statement->avoiding_name = MemoryContextStrdup(statement->context, name);
+  }
+  CORE(rk_network_share(open_name != name ? statement->avoiding : open->object, out));
+  return open->id;
+}
+
+void statement_apply_avoiding(Statement* statement, const char* network, RkPoiIndex** index) {
+  if (open_network_name(network) == network) return;
+  RkNetwork** without = owned_slot(CurrentMemoryContext);
+  uint64 id = statement_network(statement, network, without);
+  CORE(rk_index_pois_without(closures_for(statement, id), *without, *index, index));
+  FREE_OBJECT(without);
 }
 
 void statement_poi_index(Statement* statement, const char* network, const char* pois,
                          const char* noun, RkPoiIndex** out) {
-  const Loaded* roads = source(statement, NETWORK, network, NULL, 0);
+  const char* open_name = open_network_name(network);
+  const Loaded* roads = source(statement, NETWORK, open_name, NULL, 0);
   const Loaded* places =
       source(statement, POIS, pois, noun, rk_network_info(roads->object).layout.srid);
 
-  Loaded wanted = {PAIRING, unconstify(char*, pois), unconstify(char*, network)};
+  Loaded wanted = {PAIRING, unconstify(char*, pois), unconstify(char*, open_name)};
   const Loaded* poi_index = find(statement, &wanted);
   if (poi_index == NULL) {
     RkPoiIndex** slot = owned_slot(CurrentMemoryContext);
@@ -182,6 +221,7 @@ void statement_poi_index(Statement* statement, const char* network, const char* 
     poi_index = add(statement, &wanted, (void**)slot);
   }
   CORE(rk_index_pois(roads->object, places->object, poi_index->object, out));
+  statement_apply_avoiding(statement, network, out);
 }
 
 bool statement_may_warn(Statement* statement) {

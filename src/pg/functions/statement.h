@@ -26,5 +26,8 @@ uint64 statement_network(Statement* statement, const char* name, RkNetwork** out
 void statement_poi_index(Statement* statement, const char* network, const char* pois,
                          const char* noun, RkPoiIndex** out);
 
+/* If `network` comes from roadknn_avoiding, moves an index of POIs there from the open network. */
+void statement_apply_avoiding(Statement* statement, const char* network, RkPoiIndex** index);
+
 /* True only the first time, so that a statement warns just once of places off the network. */
 bool statement_may_warn(Statement* statement);

@@ -16,6 +16,7 @@ typedef struct CachedPoiIndex {
 
 static List* sources = NIL;
 static List* poi_indexes = NIL;
+static RkClosures* closures = NULL;
 static uint64 invalidations = 0;
 
 static void count_invalidation(Datum unused, Oid relation) { invalidations++; }
@@ -51,6 +52,8 @@ CachedSource* cached_source(uint64 id, int32 srid) {
   return found;
 }
 
+RkClosures** cached_closures(void) { return &closures; }
+
 void pair_sources(uint64 network_id, const RkNetwork* network, uint64 pois_id, const RkPois* pois,
                   RkPoiIndex** out) {
   if (network_id == 0 || pois_id == 0) {
@@ -77,6 +80,7 @@ void pair_sources(uint64 network_id, const RkNetwork* network, uint64 pois_id, c
  * two is given, that source is forgotten too.
  */
 static void forget(uint64 network, uint64 pois) {
+  FREE_OBJECT(&closures);
   ListCell* cell;
   foreach (cell, poi_indexes) {
     CachedPoiIndex* cached = lfirst(cell);

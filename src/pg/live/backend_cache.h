@@ -5,6 +5,8 @@
 #pragma once
 
 #include "pg/cache/directory.h"
+
+#include "bridge/closures.h"
 #include "pg/live/change_log.h"
 #include "pg/source/reader.h"
 
@@ -43,6 +45,9 @@ uint64 invalidation_count(void);
  * versions of the same registered sources. */
 void pair_sources(uint64 network_id, const RkNetwork* network, uint64 pois_id, const RkPois* pois,
                   RkPoiIndex** out);
+
+/* What roadknn_avoiding keeps for registered networks. It goes when any source is forgotten. */
+RkClosures** cached_closures(void);
 
 /* Forgets the sources that have been unregistered, or of which a part has been evicted. */
 void backend_cache_begin_statement(void);

@@ -15,6 +15,8 @@
 #include "utils/syscache.h"
 
 #include "pg/planner/plan_sources.h"
+#include "pg/source/avoiding_text.h"
+#include "pg/support/arguments.h"
 
 #define UNKNOWN_K 10
 #define UNKNOWN_SIZE 1000
@@ -45,10 +47,14 @@ static const Const* constant(const Node* node) {
   return node != NULL && IsA(node, Const) ? (const Const*)node : NULL;
 }
 
+/* The name or query of the source that an argument gives, whatever it avoids; NULL if unknown. */
 static const char* constant_text(const Node* node) {
+  if (node != NULL && is_funcclause(node) &&
+      is_own_function(((const FuncExpr*)node)->funcid, "roadknn_avoiding", "roadknn_avoiding"))
+    return constant_text(linitial(((const FuncExpr*)node)->args));
   const Const* given = constant(node);
   if (given == NULL || given->constisnull || given->consttype != TEXTOID) return NULL;
-  return TextDatumGetCString(given->constvalue);
+  return open_network_name(TextDatumGetCString(given->constvalue));
 }
 
 /* The table that an argument names; InvalidOid if that cannot be told, or it is no table. */

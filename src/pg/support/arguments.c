@@ -1,7 +1,10 @@
 #include "pg/support/arguments.h"
 
+#include "access/htup_details.h"
+#include "catalog/pg_language.h"
 #include "catalog/pg_proc.h"
 #include "funcapi.h"
+#include "utils/builtins.h"
 #include "utils/syscache.h"
 
 static Datum optional_field(HeapTuple function, AttrNumber column) {
@@ -25,4 +28,17 @@ int argument_position(const ArgumentNames* arguments, const char* name) {
   for (int i = 0; i < arguments->count; i++)
     if (arguments->names[i] != NULL && strcmp(arguments->names[i], name) == 0) return i;
   return NO_ARGUMENT;
+}
+
+bool is_own_function(Oid function, const char* name, const char* symbol) {
+  HeapTuple row = SearchSysCache1(PROCOID, ObjectIdGetDatum(function));
+  if (row == NULL) return false;
+  const FormData_pg_proc* form = (Form_pg_proc)GETSTRUCT(row);
+  bool is_null;
+  bool is_own =
+      form->prolang == ClanguageId && strcmp(NameStr(form->proname), name) == 0 &&
+      strcmp(TextDatumGetCString(SysCacheGetAttr(PROCOID, row, Anum_pg_proc_prosrc, &is_null)),
+             symbol) == 0;
+  ReleaseSysCache(row);
+  return is_own;
 }

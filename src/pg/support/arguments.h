@@ -18,3 +18,7 @@ ArgumentNames argument_names_of(Oid function);
 
 /* NO_ARGUMENT if the function has none of that name. */
 int argument_position(const ArgumentNames* arguments, const char* name);
+
+/* Whether a function is the one of ours that has this SQL name and C symbol. It can be asked in a
+ * database that does not have the extension. */
+bool is_own_function(Oid function, const char* name, const char* symbol);

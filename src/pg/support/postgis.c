@@ -14,6 +14,7 @@
 static struct Functions {
   Oid geometry; /* the type that they were looked up for; InvalidOid when they must be again */
   FmgrInfo geometry_send, geography_send, from_ewkb, transform, point_on_surface, curve_to_line;
+  FmgrInfo set_srid, bounding_diagonal, intersects;
 } functions;
 
 static void look_up(FmgrInfo* info, const char* name, int count, const Oid* arguments) {
@@ -50,6 +51,9 @@ static struct Functions* postgis(void) {
   look_up(&functions.point_on_surface, "st_pointonsurface", 1, &geometry);
   look_up(&functions.curve_to_line, "st_curvetoline", 4,
           (Oid[]){geometry, FLOAT8OID, INT4OID, INT4OID});
+  look_up(&functions.set_srid, "st_setsrid", 2, (Oid[]){geometry, INT4OID});
+  look_up(&functions.bounding_diagonal, "st_boundingdiagonal", 2, (Oid[]){geometry, BOOLOID});
+  look_up(&functions.intersects, "st_intersects", 2, (Oid[]){geometry, geometry});
   functions.geometry = geometry;
   return &functions;
 }
@@ -182,4 +186,37 @@ RkPoint transform_point(RkPoint point, int32 from, int32 to) {
   if (moved == 0) return nowhere;
   RkShape shape = read_shape(moved, catalog()->geometry);
   return shape.count == 1 ? shape.points[0] : nowhere;
+}
+
+bytea* geometry_to_ewkb(Datum geometry) {
+  return DatumGetByteaPP(to_ewkb(geometry, catalog()->geometry));
+}
+
+static bool is_finite(RkPoint point) { return isfinite(point.x) && isfinite(point.y); }
+
+bool read_area(const bytea* ewkb, int32 srid, Area* area) {
+  Oid type = catalog()->geometry;
+  Datum geometry =
+      flattened(geometry_from_ewkb(VARDATA_ANY(ewkb), VARSIZE_ANY_EXHDR(ewkb)), type, false);
+  RkShape shape = read_shape(geometry, type);
+  if (shape.kind == RK_EMPTY) return false;
+  bool is_valid = shape.kind == RK_OTHER_SHAPE || is_finite(shape.points[0]);
+  if (is_valid && shape.srid != srid)
+    geometry = shape.srid > 0 && srid > 0
+                   ? try_transform(geometry, srid)
+                   : FunctionCall2(&postgis()->set_srid, geometry, Int32GetDatum(srid));
+  if (is_valid && geometry != 0)
+    shape = read_shape(FunctionCall2(&postgis()->bounding_diagonal, geometry, BoolGetDatum(true)),
+                       type);
+  if (!is_valid || geometry == 0 || shape.count == 0 || !is_finite(shape.points[0]) ||
+      !is_finite(shape.points[shape.count - 1]))
+    ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+            errmsg("the area has coordinates that have no place in SRID %d", srid),
+            errhint("Check its SRID, and that its coordinates are finite."));
+  *area = (Area){geometry, shape.points[0], shape.points[shape.count - 1]};
+  return true;
+}
+
+bool touches_area(Datum geometry, const Area* area) {
+  return DatumGetBool(FunctionCall2(&postgis()->intersects, area->geometry, geometry));
 }

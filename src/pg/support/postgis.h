@@ -24,6 +24,19 @@ bool looks_like_geometry(const char* text);
 RkPoint transform_point(RkPoint point, int32 from, int32 to);
 
 Datum geometry_from_ewkb(const void* bytes, size_t size);
+bytea* geometry_to_ewkb(Datum geometry);
+
+/* A geometry of any type, and the corners of its bounding box. */
+typedef struct Area {
+  Datum geometry;
+  RkPoint low, high;
+} Area;
+
+/* Brings it into `srid`. False if it is empty. */
+bool read_area(const bytea* ewkb, int32 srid, Area* area);
+
+/* ST_Intersects, for a geometry in the area's SRID. */
+bool touches_area(Datum geometry, const Area* area);
 
 /* Sets the layout's frame and unit from its SRID. */
 void describe_srid(RkEdgeLayout* layout);

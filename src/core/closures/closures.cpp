@@ -1,0 +1,169 @@
+#include "core/closures/closures.h"
+
+#include <bit>
+
+#include "core/closures/islands.h"
+
+namespace roadknn {
+namespace {
+
+template <class T>
+void sort_distinct(std::vector<T>& values) {
+  std::ranges::sort(values);
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+}
+
+std::vector<Edge> edges_of(const Topology& topology, std::span<const Row> rows) {
+  std::vector<Edge> edges;
+  for (const Row row : rows)
+    for (Edge edge = topology.first_edge(row); edge < topology.first_edge(row + 1); ++edge)
+      edges.push_back(edge);
+  return edges;
+}
+
+// The vertices that only the closed edges have.
+std::vector<Vertex> lost_vertices(const Topology& topology, const Workspace& workspace) {
+  const auto is_closed = [&](Edge edge) {
+    return std::ranges::binary_search(workspace.closed(), edge);
+  };
+  std::vector<Vertex> lost;
+  for (const Edge edge : workspace.closed())
+    for (const Vertex end : {topology.links[edge].tail, topology.links[edge].head})
+      if (std::ranges::all_of(workspace.edges_at(end), is_closed)) lost.push_back(end);
+  sort_distinct(lost);
+  return lost;
+}
+
+// The closed edges, and those that points no longer snap to. Nothing if points now snap to an edge
+// that they did not, which happens when no part of the network is left that is not an island.
+std::optional<std::vector<Edge>> lost_edges(Network& network, const Workspace& workspace) {
+  std::vector<Edge> lost = workspace.closed();
+  if (!network.topology().layout.has_geometry) return lost;
+  const Array<flags::Word>& before = network.closure()->open->get<Snappable>().edges;
+  const Array<flags::Word>& after = network.get<Snappable>().edges;
+  for (size_t word = 0; word < before.size(); ++word) {
+    if ((after[word] & ~before[word]) != 0) return {};
+    for (flags::Word gone = before[word] & ~after[word]; gone != 0; gone &= gone - 1)
+      lost.push_back(static_cast<Edge>(64 * word + static_cast<size_t>(std::countr_zero(gone))));
+  }
+  return lost;
+}
+
+// The POIs that lie on a lost edge, on its twin or at one of its ends, and some of their
+// neighbours.
+std::vector<Poi> pois_near(PoiLayer& layer, std::span<const Edge> lost) {
+  const Topology& topology = layer.network().topology();
+  const Placement& placement = layer.get<Placement>();
+  const Targets& targets = layer.get<Targets>();
+  std::vector<Poi> pois;
+  for (const Edge edge : lost) {
+    stop::poll();
+    for (const Placement::OnEdge& on : placement.on_edge[std::min(edge, topology.twin(edge))])
+      pois.push_back(on.poi);
+    for (const Vertex end : {topology.links[edge].tail, topology.links[edge].head})
+      for (const Targets::Entrance& entrance : targets.at[end]) pois.push_back(entrance.poi);
+  }
+  sort_distinct(pois);
+  return pois;
+}
+
+}  // namespace
+
+// A workspace is in use for as long as a network that was made in it.
+std::shared_ptr<Workspace> Closures::free_workspace(Network& open) {
+  for (const std::shared_ptr<Workspace>& workspace : workspaces_)
+    if (workspace.use_count() == 1 && workspace->is_for(open)) return workspace;
+  constexpr size_t most_kept = 2;
+  std::erase_if(workspaces_, [&](const auto& workspace) { return !workspace->is_for(open); });
+  auto workspace = std::make_shared<Workspace>(open);
+  if (workspaces_.size() < most_kept) workspaces_.push_back(workspace);
+  return workspace;
+}
+
+std::shared_ptr<Network> Closures::network_without(const std::shared_ptr<Network>& open,
+                                                   std::vector<Row> rows) {
+  if (rows.empty()) return open;
+  sort_distinct(rows);
+  if (last_network_ && last_network_->closure()->open == open &&
+      last_network_->closure()->rows == rows)
+    return last_network_;
+  last_network_ = nullptr;
+  last_open_index_ = last_index_ = nullptr;
+
+  const std::shared_ptr<Workspace> workspace = free_workspace(*open);
+  workspace->close(*open, edges_of(open->topology(), rows));
+  const auto closure = std::make_shared<Closure>(
+      Closure{open, std::move(rows), lost_vertices(open->topology(), *workspace), {}, workspace});
+  std::shared_ptr<Network> network = Network::with_closure(closure, workspace->costs());
+
+  if (open->is_identity()) {
+    for (const Direction direction : {Direction::outbound, Direction::inbound})
+      network->adopt(workspace->graph(direction), direction);
+    if (open->topology().layout.has_geometry)
+      if (std::optional<Snappable> snappable = snappable_after_closure(*open, *workspace))
+        network->adopt(std::move(*snappable));
+    closure->lost_edges = lost_edges(*network, *workspace);
+  }
+  return last_network_ = network;
+}
+
+std::shared_ptr<PoiIndex> Closures::poi_index_on(const std::shared_ptr<Network>& network,
+                                                 const std::shared_ptr<PoiIndex>& open) {
+  if (network.get() == &open->network()) return open;
+  if (network->closure() == nullptr)
+    return std::make_shared<PoiIndex>(network, open->pois().private_copy({}));
+  const bool is_last = network == last_network_;
+  if (is_last && open == last_open_index_) return last_index_;
+
+  const std::optional<std::vector<Edge>>& lost = network->closure()->lost_edges;
+  const std::shared_ptr<PoiLayer>& base = open->layers().base;
+  std::vector<Poi> displaced = lost ? pois_near(*base, *lost) : std::vector<Poi>();
+  const std::shared_ptr<PoiVersion> pois = open->pois().private_copy(displaced);
+  auto index = std::make_shared<PoiIndex>(
+      network, pois,
+      lost ? std::make_shared<PoiLayer>(network, base, std::move(displaced)) : nullptr);
+  if (is_last) std::tie(last_open_index_, last_index_) = std::tie(open, index);
+  return index;
+}
+
+std::pair<Edge, double> on_remaining_edge(const Network& network, Edge edge, double fraction) {
+  const Topology& topology = network.topology();
+  const auto remains = [&](Edge each) { return network.has_row(topology.piece(each).row); };
+  if (remains(edge)) return {edge, fraction};
+  if (const Edge twin = topology.twin(edge); twin != none && remains(twin))
+    return {twin, 1 - fraction};
+  const Vertex vertex = Position::on(topology, edge, fraction).vertex;
+  for (Edge other = 0; other < topology.edge_count(); ++other)
+    if (const auto [tail, head] = topology.links[other];
+        (tail == vertex || head == vertex) && remains(other))
+      return {other, tail == vertex ? 0 : 1};
+  return {edge, fraction};
+}
+
+std::vector<Edge> edges_in_box(Network& network, Point low, Point high) {
+  const SegmentTree& tree = network.get<SegmentTree>();
+  const auto meets = [&](double x0, double y0, double x1, double y1) {
+    return x0 <= high.x && low.x <= x1 && y0 <= high.y && low.y <= y1;
+  };
+  std::vector<Edge> edges;
+  std::vector<size_t> ahead(tree.leaves.empty() ? 0 : 1, 0);
+  while (!ahead.empty()) {
+    stop::poll();
+    const size_t node = ahead.back();
+    ahead.pop_back();
+    if (node >= tree.nodes.size()) {
+      const SegmentTree::Leaf& leaf = tree.leaves[node - tree.nodes.size()];
+      edges.insert(edges.end(), std::begin(leaf.edge), std::end(leaf.edge));
+      continue;
+    }
+    const SegmentTree::Branch& branch = tree.nodes[node];
+    for (uint32_t i = 0; i < SegmentTree::fanout; ++i)
+      if (branch.min_x[i] <= branch.max_x[i] &&
+          meets(branch.min_x[i], branch.min_y[i], branch.max_x[i], branch.max_y[i]))
+        ahead.push_back(tree.first_child[node] + i);
+  }
+  sort_distinct(edges);
+  return edges;
+}
+
+}  // namespace roadknn

@@ -1,0 +1,45 @@
+// A network without some of its rows, for roadknn_avoiding. It keeps the open network's streets and
+// gives the closed ones infinite costs, so every query and algorithm runs on it unchanged. It lives
+// in private memory, and is made in time proportional to the closure wherever that is possible:
+//
+//   costs, graph       a private copy is edited, and put back for the next closure (workspace.h)
+//   where points snap  islands can arise only next to the closure (islands.h)
+//   POIs               those next to the closure are placed anew, as if they had moved
+//   long routes        the open network's hierarchy guides A* (routes/detour_paths.cpp)
+//
+// Under rules of the road, only the costs are edited. A closure can make a dead end, where turning
+// round becomes legal, so the search graph and all that stands on it are built again.
+#pragma once
+
+#include "core/closures/workspace.h"
+#include "core/pois/poi_index.h"
+
+namespace roadknn {
+
+// Remembers its last results, so that queries with the same closure share what they build.
+class Closures {
+ public:
+  // `rows` may be in any order, and repeat. Without any, the result is `open` itself.
+  std::shared_ptr<Network> network_without(const std::shared_ptr<Network>& open,
+                                           std::vector<Row> rows);
+
+  // The POIs of `open`, on a network that is that index's without some rows.
+  std::shared_ptr<PoiIndex> poi_index_on(const std::shared_ptr<Network>& network,
+                                         const std::shared_ptr<PoiIndex>& open);
+
+ private:
+  std::shared_ptr<Workspace> free_workspace(Network& open);
+
+  std::vector<std::shared_ptr<Workspace>> workspaces_;
+  std::shared_ptr<Network> last_network_;
+  std::shared_ptr<PoiIndex> last_open_index_, last_index_;
+};
+
+// The same spot as a fraction of an edge that the network has not left out: the edge itself, its
+// twin, or another that ends there.
+std::pair<Edge, double> on_remaining_edge(const Network& network, Edge edge, double fraction);
+
+// The edges that pass through a box, and some others that are near it, ascending.
+std::vector<Edge> edges_in_box(Network& network, Point low, Point high);
+
+}  // namespace roadknn

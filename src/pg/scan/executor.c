@@ -1,0 +1,410 @@
+#include "pg/scan/executor.h"
+
+#include <math.h>
+
+#include "catalog/pg_type.h"
+#include "common/hashfn.h"
+#include "executor/executor.h"
+#include "miscadmin.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/clauses.h"
+#include "optimizer/optimizer.h"
+#include "utils/lsyscache.h"
+#include "utils/memutils.h"
+#include "utils/rel.h"
+
+#include "pg/source/fields.h"
+#include "pg/support/postgis.h"
+
+/* The search and network_cost may add up a route in different orders, and so round differently. */
+#define ROUNDING 1e-11
+
+/* What the conditions that do not need the cost say of a row. */
+typedef enum Verdict { PASSES, FILTERED, HIDDEN, MISSING } Verdict;
+
+/* A LATERAL join meets the same rows again and again, so it remembers where they are. */
+typedef struct KnownRow {
+  int64 id;
+  RowAddress address;
+  uint8 verdict;
+  char status;
+} KnownRow;
+
+#define SH_PREFIX known_rows
+#define SH_ELEMENT_TYPE KnownRow
+#define SH_KEY_TYPE int64
+#define SH_KEY id
+#define SH_HASH_KEY(table, id) murmurhash32((uint32)((id) ^ (id) >> 32))
+#define SH_EQUAL(table, a, b) ((a) == (b))
+#define SH_SCOPE static inline
+#define SH_DECLARE
+#define SH_DEFINE
+#include "lib/simplehash.h"
+
+typedef struct WaitingRow {
+  pairingheap_node node;
+  double cost; /* infinite for NULL */
+  ItemPointerData address;
+  MinimalTuple row;
+} WaitingRow;
+
+static ExprContext* context_of(const NearestScan* scan) {
+  return scan->custom.ss.ps.ps_ExprContext;
+}
+static TupleTableSlot* slot_of(const NearestScan* scan) { return scan->custom.ss.ss_ScanTupleSlot; }
+
+static NullableDatum evaluate(const NearestScan* scan, ExprState* expression) {
+  NullableDatum result;
+  result.value = ExecEvalExprSwitchContext(expression, context_of(scan), &result.isnull);
+  return result;
+}
+
+/* The row in the slot */
+
+/* Policies come first, and the rows that they hide are not counted. */
+static Verdict test_row(NearestScan* scan) {
+  if (!ExecQual(scan->policies, context_of(scan))) return HIDDEN;
+  return ExecQual(scan->custom.ss.ps.qual, context_of(scan)) ? PASSES : FILTERED;
+}
+
+static bool count_verdict(NearestScan* scan, Verdict verdict) {
+  if (verdict == PASSES) scan->passed++;
+  if (verdict == FILTERED) {
+    scan->filtered++;
+    InstrCountFiltered1(scan, 1);
+  }
+  return verdict == PASSES;
+}
+
+/* Returns whether the row passes the conditions on its cost. */
+static bool set_cost(NearestScan* scan, NullableDatum cost) {
+  slot_of(scan)->tts_values[scan->cost_column] = cost.value;
+  slot_of(scan)->tts_isnull[scan->cost_column] = cost.isnull;
+  if (ExecQual(scan->cost_filter, context_of(scan))) return true;
+  InstrCountFiltered2(scan, 1);
+  return false;
+}
+
+static bool passes_with_computed_cost(NearestScan* scan) {
+  return count_verdict(scan, test_row(scan)) && set_cost(scan, evaluate(scan, scan->cost));
+}
+
+/* Whether the candidate's cost is this row's own. If not, it is a lower bound. */
+static bool has_candidate_cost(const NearestScan* scan) {
+  if (!scan->candidate.has_one_place || slot_of(scan)->tts_isnull[LOCATION_COLUMN] ||
+      scan->candidate.cost >= scan->bound_value * (1 - ROUNDING))
+    return false;
+  if (!scan->candidates.has_lon_lat) return true;
+  MemoryContext outer = MemoryContextSwitchTo(context_of(scan)->ecxt_per_tuple_memory);
+  RkShape shape = read_shape(slot_of(scan)->tts_values[LOCATION_COLUMN], scan->column_type);
+  MemoryContextSwitchTo(outer);
+  return shape.kind == RK_POINTS;
+}
+
+/* Waiting rows */
+
+static int cheapest_first(const pairingheap_node* a, const pairingheap_node* b, void* unused) {
+  double first = ((const WaitingRow*)a)->cost, second = ((const WaitingRow*)b)->cost;
+  return (first < second) - (first > second);
+}
+
+static void put_waiting(NearestScan* scan) {
+  TupleTableSlot* slot = slot_of(scan);
+  MemoryContext outer = MemoryContextSwitchTo(scan->run_memory);
+  WaitingRow* waiting = palloc(sizeof *waiting);
+  waiting->cost = slot->tts_isnull[scan->cost_column]
+                      ? INFINITY
+                      : DatumGetFloat8(slot->tts_values[scan->cost_column]);
+  waiting->address = slot->tts_tid;
+  waiting->row = ExecCopySlotMinimalTuple(slot);
+  MemoryContextSwitchTo(outer);
+  pairingheap_add(&scan->waiting, &waiting->node);
+}
+
+/* Puts the cheapest waiting row into the slot, if no row that is yet to be read can be cheaper. */
+static bool take_waiting(NearestScan* scan) {
+  if (pairingheap_is_empty(&scan->waiting) ||
+      ((WaitingRow*)pairingheap_first(&scan->waiting))->cost > scan->candidate.cost)
+    return false;
+  WaitingRow* waiting = (WaitingRow*)pairingheap_remove_first(&scan->waiting);
+  slot_getallattrs(ExecStoreMinimalTuple(waiting->row, scan->waiting_slot, true));
+
+  TupleTableSlot* slot = ExecClearTuple(slot_of(scan));
+  size_t count = slot->tts_tupleDescriptor->natts;
+  memcpy(slot->tts_values, scan->waiting_slot->tts_values, count * sizeof(Datum));
+  memcpy(slot->tts_isnull, scan->waiting_slot->tts_isnull, count * sizeof(bool));
+  context_of(scan)->ecxt_scantuple = ExecStoreVirtualTuple(slot);
+  slot->tts_tid = waiting->address;
+  pfree(waiting);
+  return true;
+}
+
+/* The phases. Each step returns whether it has left a row in the slot that is to be returned. */
+
+static void finish(NearestScan* scan) {
+  scan->phase = FINISHED;
+  scan->candidate.cost = INFINITY;
+}
+
+static void read_rest(NearestScan* scan, Phase phase) {
+  scan->phase = phase;
+  if (scan->found_count > 0) qsort(scan->found_ids, scan->found_count, sizeof(int64), compare_ids);
+  find_all_rows(scan->rows);
+}
+
+/* No row without a cost is within a bound. */
+static void end_search(NearestScan* scan) {
+  finish(scan);
+  if (scan->bound == NULL) read_rest(scan, UNREACHED_ROWS);
+}
+
+/* False if no cost can be within the bound. In SQL, NaN is above every number. */
+static bool evaluate_bound(NearestScan* scan) {
+  scan->bound_value = INFINITY;
+  if (scan->bound == NULL) return true;
+  NullableDatum bound = evaluate(scan, scan->bound);
+  if (bound.isnull) return false;
+  double value = number_value(bound.value, scan->bound_type);
+  if (!isnan(value)) scan->bound_value = value;
+  return !(value < 0);
+}
+
+static void start(NearestScan* scan) {
+  scan->candidate.cost = -INFINITY;
+  if (!evaluate_bound(scan)) {
+    finish(scan);
+    return;
+  }
+  scan->search.network = evaluate(scan, scan->network);
+  scan->search.location = evaluate(scan, scan->location);
+  scan->search.max_cost = scan->bound_value * (1 + ROUNDING);
+
+  MemoryContext outer = MemoryContextSwitchTo(context_of(scan)->ecxt_per_tuple_memory);
+  bool is_searching =
+      start_candidates(&scan->candidates, scan->custom.ss.ps.state->es_query_cxt, &scan->search);
+  MemoryContextSwitchTo(outer);
+
+  if (is_searching)
+    scan->phase = SEARCHING;
+  else if (scan->candidates.is_unusable || scan->search.network.isnull)
+    read_rest(scan, SORTING_REST);
+  else
+    end_search(scan);
+}
+
+/* The planner has been wrong about the filter: so few rows pass that sorting them is quicker. */
+static bool search_is_wasteful(const NearestScan* scan) {
+  return (double)scan->filtered > 1000 + scan->table_rows / 8 && scan->filtered > 50 * scan->passed;
+}
+
+static bool advance(NearestScan* scan) {
+  if (search_is_wasteful(scan)) {
+    read_rest(scan, SORTING_REST);
+    return false;
+  }
+  scan->candidate = next_candidate(&scan->candidates);
+  if (isinf(scan->candidate.cost)) {
+    end_search(scan);
+    return false;
+  }
+  if (scan->found_count == scan->found_capacity)
+    scan->found_ids = repalloc_huge(scan->found_ids, (scan->found_capacity *= 2) * sizeof(int64));
+  scan->found_ids[scan->found_count++] = scan->candidate.id;
+  find_rows_with_id(scan->rows, scan->candidate.id);
+  return true;
+}
+
+static Verdict fetch_only_row(NearestScan* scan) {
+  known_rows_hash* all = scan->known_rows;
+  KnownRow* known = all != NULL ? known_rows_lookup(all, scan->candidate.id) : NULL;
+  if (known != NULL) {
+    if (known->verdict == MISSING || (known->verdict != PASSES && scan->is_filter_stable))
+      return known->verdict;
+    fetch_row_at(scan->rows, known->address);
+    return scan->is_filter_stable ? PASSES : test_row(scan);
+  }
+
+  Verdict verdict = next_row(scan->rows) ? test_row(scan) : MISSING;
+  if (all != NULL && all->members * sizeof(KnownRow) < get_hash_memory_limit() / 2) {
+    bool unused;
+    known = known_rows_insert(all, scan->candidate.id, &unused);
+    known->verdict = verdict;
+    if (verdict != MISSING) known->address = row_address(scan->rows);
+  }
+  return verdict;
+}
+
+static bool search_step(NearestScan* scan) {
+  if (!scan->has_more_rows && !advance(scan)) return false;
+  Verdict verdict = MISSING;
+  if (scan->candidate.has_one_place)
+    verdict = fetch_only_row(scan);
+  else if ((scan->has_more_rows = next_row(scan->rows)))
+    verdict = test_row(scan);
+  if (!count_verdict(scan, verdict)) return false;
+
+  bool is_exact = has_candidate_cost(scan);
+  if (!set_cost(scan, is_exact ? (NullableDatum){Float8GetDatum(scan->candidate.cost), false}
+                               : evaluate(scan, scan->cost)))
+    return false;
+  if (is_exact && pairingheap_is_empty(&scan->waiting)) return true;
+  put_waiting(scan);
+  return false;
+}
+
+static bool was_found(const NearestScan* scan) {
+  int64 id;
+  MemoryContext outer = MemoryContextSwitchTo(context_of(scan)->ecxt_per_tuple_memory);
+  bool found = scan->found_count > 0 && row_id(scan->rows, &id) &&
+               bsearch(&id, scan->found_ids, scan->found_count, sizeof id, compare_ids) != NULL;
+  MemoryContextSwitchTo(outer);
+  return found;
+}
+
+/* network_cost is called for unreached rows too, so that it says what it would in the plain plan.
+ */
+static bool rest_step(NearestScan* scan) {
+  if (!next_row(scan->rows)) {
+    finish(scan);
+    return false;
+  }
+  if (was_found(scan) || !passes_with_computed_cost(scan)) return false;
+  if (scan->phase == SORTING_REST) {
+    put_waiting(scan);
+    return false;
+  }
+  if (!slot_of(scan)->tts_isnull[scan->cost_column])
+    elog(ERROR, "the scan in cost order missed a row that has a cost");
+  return true;
+}
+
+static bool next_in_order(NearestScan* scan) {
+  for (;;) {
+    CHECK_FOR_INTERRUPTS();
+    ResetExprContext(context_of(scan));
+    if (take_waiting(scan)) return true;
+    if (scan->phase == FINISHED) return false;
+    if (scan->phase == NOT_STARTED)
+      start(scan);
+    else if (scan->phase == SEARCHING ? search_step(scan) : rest_step(scan))
+      return true;
+  }
+}
+
+static bool next_rechecked(NearestScan* scan) {
+  ResetExprContext(context_of(scan));
+  while (next_recheck_row(scan->rows))
+    if (passes_with_computed_cost(scan)) return true;
+  return false;
+}
+
+/* The node's methods */
+
+static TupleTableSlot* run_scan(CustomScanState* node) {
+  NearestScan* scan = (NearestScan*)node;
+  if (!(is_recheck(scan->rows) ? next_rechecked(scan) : next_in_order(scan)))
+    return ExecClearTuple(slot_of(scan));
+  return node->ss.ps.ps_ProjInfo != NULL ? ExecProject(node->ss.ps.ps_ProjInfo) : slot_of(scan);
+}
+
+FuncExpr* cost_call_of(const CustomScanState* node) {
+  const CustomScan* plan = (const CustomScan*)node->ss.ps.plan;
+  FuncExpr* call =
+      copyObject(castNode(FuncExpr, llast_node(TargetEntry, plan->custom_scan_tlist)->expr));
+  call->args = plan_expression(node, EXPR_ARGUMENTS);
+  return call;
+}
+
+static const Var* table_column(const CustomScan* plan, int column) {
+  return castNode(Var, list_nth_node(TargetEntry, plan->custom_scan_tlist, column)->expr);
+}
+
+static void begin_scan(CustomScanState* node, EState* executor, int flags) {
+  NearestScan* scan = (NearestScan*)node;
+  PlanState* state = &node->ss.ps;
+  const CustomScan* plan = (CustomScan*)state->plan;
+  const List* numbers = list_nth(plan->custom_private, PRIVATE_NUMBERS);
+  bool inbound = list_nth_int(numbers, NUMBER_INBOUND);
+  FuncExpr* call = cost_call_of(node);
+  Expr* location = list_nth(call->args, fixed_argument(inbound));
+  Expr* bound = plan_expression(node, EXPR_BOUND);
+
+  scan->search = (CandidateSearch){
+      .table = RelationGetRelid(node->ss.ss_currentRelation),
+      .key = table_column(plan, KEY_COLUMN)->varattno,
+      .column = table_column(plan, LOCATION_COLUMN)->varattno,
+      .inbound = inbound,
+      .location_type = getBaseType(exprType((Node*)location)),
+      .expected = list_nth_int(numbers, NUMBER_EXPECTED),
+  };
+  scan->table_rows = list_nth_int(numbers, NUMBER_TABLE_ROWS);
+  scan->column_type = getBaseType(table_column(plan, LOCATION_COLUMN)->vartype);
+  scan->bound_type = bound != NULL ? getBaseType(exprType((Node*)bound)) : InvalidOid;
+  scan->cost_column = list_length(plan->custom_scan_tlist) - 1;
+
+  scan->network = ExecInitExpr(list_nth(call->args, NETWORK_ARGUMENT), state);
+  scan->location = ExecInitExpr(location, state);
+  scan->bound = ExecInitExpr(bound, state);
+  scan->cost = ExecInitExpr((Expr*)call, state);
+  scan->policies = ExecInitQual(plan_expression(node, EXPR_POLICIES), state);
+  scan->cost_filter = ExecInitQual(plan_expression(node, EXPR_COST_FILTER), state);
+  if ((flags & EXEC_FLAG_EXPLAIN_ONLY) != 0) return;
+
+  scan->rows = row_finder_begin(node);
+  scan->run_memory =
+      AllocSetContextCreate(CurrentMemoryContext, "roadknn scan", ALLOCSET_DEFAULT_SIZES);
+  scan->found_capacity = 64;
+  scan->found_ids = palloc(scan->found_capacity * sizeof(int64));
+  scan->waiting.ph_compare = cheapest_first;
+  scan->waiting_slot =
+      ExecInitExtraTupleSlot(executor, slot_of(scan)->tts_tupleDescriptor, &TTSOpsMinimalTuple);
+}
+
+/* A row's verdict holds from one run to the next unless a parameter of the conditions changes. */
+static void remember_rows(NearestScan* scan) {
+  const PlanState* state = &scan->custom.ss.ps;
+  if (scan->known_rows == NULL) {
+    MemoryContext outer = MemoryContextSwitchTo(state->state->es_query_cxt);
+    Node* filter =
+        (Node*)list_make2(state->plan->qual, plan_expression(&scan->custom, EXPR_POLICIES));
+    scan->known_rows = known_rows_create(CurrentMemoryContext, 256, NULL);
+    scan->is_filter_stable = !contain_volatile_functions(filter) && !contain_subplans(filter);
+    scan->filter_parameters = pull_paramids((Expr*)filter);
+    MemoryContextSwitchTo(outer);
+  }
+  if (bms_overlap(state->chgParam, scan->filter_parameters)) scan->is_filter_stable = false;
+}
+
+static void restart_scan(CustomScanState* node) {
+  NearestScan* scan = (NearestScan*)node;
+  if (scan->phase != NOT_STARTED || scan->known_rows != NULL) remember_rows(scan);
+  ExecClearTuple(slot_of(scan));
+  ExecClearTuple(scan->waiting_slot);
+  MemoryContextReset(scan->run_memory);
+  pairingheap_reset(&scan->waiting);
+  scan->phase = NOT_STARTED;
+  scan->has_more_rows = false;
+  scan->found_count = scan->filtered = scan->passed = 0;
+  restart_recheck(scan->rows);
+}
+
+static void end_scan(CustomScanState* node) {
+  NearestScan* scan = (NearestScan*)node;
+  if (scan->rows == NULL) return;
+  ExecClearTuple(scan->waiting_slot);
+  row_finder_end(scan->rows);
+}
+
+static Node* create_scan(CustomScan* plan) {
+  static const CustomExecMethods methods = {.CustomName = SCAN_NAME,
+                                            .BeginCustomScan = begin_scan,
+                                            .ExecCustomScan = run_scan,
+                                            .EndCustomScan = end_scan,
+                                            .ReScanCustomScan = restart_scan,
+                                            .ExplainCustomScan = explain_scan};
+  CustomScanState* node = (CustomScanState*)newNode(sizeof(NearestScan), T_CustomScanState);
+  node->methods = &methods;
+  return (Node*)node;
+}
+
+const CustomScanMethods scan_plan_methods = {SCAN_NAME, create_scan};

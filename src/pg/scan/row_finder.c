@@ -1,0 +1,300 @@
+#include "pg/scan/row_finder.h"
+
+#include "access/genam.h"
+#include "access/tableam.h"
+#include "catalog/pg_type.h"
+#include "executor/executor.h"
+#include "miscadmin.h"
+#include "nodes/makefuncs.h"
+#include "utils/lsyscache.h"
+#include "utils/memutils.h"
+#include "utils/numeric.h"
+
+#include "pg/scan/scan.h"
+#include "pg/source/fields.h"
+
+typedef struct ListedRow {
+  int64 id;
+  ItemPointerData row;
+} ListedRow;
+
+typedef struct Table {
+  Index position; /* in the range table */
+  Relation relation;
+  AttrNumber key;
+  TupleTableSlot* slot;
+  ProjectionInfo* to_scan_slot;
+  TableScanDesc whole_scan;
+
+  Oid index;
+  IndexScanDesc index_scan;
+  ScanKeyData condition;
+
+  /* Without an index, the table is read once, to list its rows in the order of their ids. */
+  ListedRow* listed;
+  size_t listed_count, next_listed;
+} Table;
+
+struct RowFinder {
+  CustomScanState* node;
+  EState* executor;
+  Oid key_type;
+  Table* tables;
+  int table_count;
+
+  bool wants_all;
+  int64 id;
+  int current;      /* the table that is being read */
+  bool has_started; /* to read that table */
+
+  MemoryContext key_memory; /* holds the key that is being looked for */
+};
+
+static void open_table(RowFinder* finder, Table* table, List* plan) {
+  CustomScanState* node = finder->node;
+  table->position = ((Scan*)node->ss.ps.plan)->scanrelid + intVal(list_nth(plan, TABLE_OFFSET));
+  table->relation = ExecOpenScanRelation(finder->executor, table->position, 0);
+  table->slot = table_slot_create(table->relation, &finder->executor->es_tupleTable);
+  List* index = list_nth(plan, TABLE_INDEX);
+  table->index = index != NIL ? linitial_oid(index) : InvalidOid;
+
+  List* columns =
+      lappend(list_copy(list_nth(plan, TABLE_COLUMNS)), makeNullConst(FLOAT8OID, -1, InvalidOid));
+  table->key = list_nth_node(Var, columns, KEY_COLUMN)->varattno;
+  ListCell* cell;
+  foreach (cell, columns)
+    lfirst(cell) =
+        makeTargetEntry(lfirst(cell), (AttrNumber)(foreach_current_index(cell) + 1), NULL, false);
+  table->to_scan_slot = ExecBuildProjectionInfo(columns, node->ss.ps.ps_ExprContext,
+                                                node->ss.ss_ScanTupleSlot, NULL, NULL);
+}
+
+RowFinder* row_finder_begin(CustomScanState* node) {
+  List* tables = list_nth(((CustomScan*)node->ss.ps.plan)->custom_private, PRIVATE_TABLES);
+  RowFinder* finder = palloc0(sizeof *finder);
+  finder->node = node;
+  finder->executor = node->ss.ps.state;
+  finder->key_type = getBaseType(
+      TupleDescAttr(node->ss.ss_ScanTupleSlot->tts_tupleDescriptor, KEY_COLUMN)->atttypid);
+  finder->key_memory =
+      AllocSetContextCreate(CurrentMemoryContext, "roadknn key", ALLOCSET_SMALL_SIZES);
+  finder->table_count = list_length(tables);
+  finder->tables = palloc0(finder->table_count * sizeof(Table));
+  for (int i = 0; i < finder->table_count; i++)
+    open_table(finder, &finder->tables[i], list_nth(tables, i));
+  return finder;
+}
+
+void row_finder_end(RowFinder* finder) {
+  for (Table* table = finder->tables; table < finder->tables + finder->table_count; table++) {
+    ExecClearTuple(table->slot);
+    if (table->whole_scan != NULL) table_endscan(table->whole_scan);
+    if (table->index_scan == NULL) continue;
+    Relation index = table->index_scan->indexRelation;
+    index_endscan(table->index_scan);
+    index_close(index, NoLock);
+  }
+}
+
+static bool id_in(const RowFinder* finder, const Table* table, int64* id) {
+  bool is_null;
+  Datum key = slot_getattr(table->slot, table->key, &is_null);
+  return !is_null && integer_value(key, finder->key_type, id);
+}
+
+static void show_row(const RowFinder* finder, const Table* table, TupleTableSlot* row) {
+  ExprContext* context = finder->node->ss.ps.ps_ExprContext;
+  context->ecxt_scantuple = row;
+  TupleTableSlot* shown = context->ecxt_scantuple = ExecProject(table->to_scan_slot);
+  shown->tts_tid = row->tts_tid; /* for WHERE CURRENT OF */
+}
+
+/* Reading a whole table */
+
+static void start_whole_scan(const RowFinder* finder, Table* table) {
+  MemoryContext outer = MemoryContextSwitchTo(finder->executor->es_query_cxt);
+  if (table->whole_scan == NULL)
+    table->whole_scan = table_beginscan(table->relation, finder->executor->es_snapshot, 0, NULL);
+  else
+    table_rescan(table->whole_scan, NULL);
+  MemoryContextSwitchTo(outer);
+}
+
+static bool next_of_whole(Table* table) {
+  return table_scan_getnextslot(table->whole_scan, ForwardScanDirection, table->slot);
+}
+
+/* Finding rows without an index */
+
+static void list_rows(const RowFinder* finder, Table* table) {
+  size_t capacity = 1024;
+  table->listed = MemoryContextAlloc(finder->executor->es_query_cxt, capacity * sizeof(ListedRow));
+  ExprContext* context = finder->node->ss.ps.ps_ExprContext;
+  for (start_whole_scan(finder, table); next_of_whole(table); ResetExprContext(context)) {
+    CHECK_FOR_INTERRUPTS();
+    if (table->listed_count == capacity)
+      table->listed = repalloc_huge(table->listed, (capacity *= 2) * sizeof(ListedRow));
+    ListedRow* listed = &table->listed[table->listed_count];
+    listed->row = table->slot->tts_tid;
+    MemoryContext outer = MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
+    if (id_in(finder, table, &listed->id)) table->listed_count++;
+    MemoryContextSwitchTo(outer);
+  }
+  qsort(table->listed, table->listed_count, sizeof(ListedRow), compare_ids); /* the id is first */
+}
+
+static void start_listed(const RowFinder* finder, Table* table) {
+  if (table->listed == NULL) list_rows(finder, table);
+  size_t low = 0, high = table->listed_count;
+  while (low < high) {
+    size_t middle = (low + high) / 2;
+    if (table->listed[middle].id < finder->id)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  table->next_listed = low;
+}
+
+static void fetch(const RowFinder* finder, Table* table, ItemPointerData row) {
+  if (!table_tuple_fetch_row_version(table->relation, &row, finder->executor->es_snapshot,
+                                     table->slot))
+    elog(ERROR, "a row of \"%s\" is no longer visible", RelationGetRelationName(table->relation));
+}
+
+static bool next_of_listed(const RowFinder* finder, Table* table) {
+  const ListedRow* listed = &table->listed[table->next_listed];
+  if (table->next_listed == table->listed_count || listed->id != finder->id) return false;
+  table->next_listed++;
+  fetch(finder, table, listed->row);
+  return true;
+}
+
+/* Finding rows by an index */
+
+static void open_index(const RowFinder* finder, Table* table) {
+  MemoryContext outer = MemoryContextSwitchTo(finder->executor->es_query_cxt);
+  Relation index = index_open(table->index, AccessShareLock);
+  Oid type = index->rd_opcintype[0];
+  Oid equals = get_opfamily_member(index->rd_opfamily[0], type, type, BTEqualStrategyNumber);
+  ScanKeyEntryInitialize(&table->condition, 0, 1, BTEqualStrategyNumber, type,
+                         index->rd_indcollation[0], get_opcode(equals), 0);
+  Snapshot snapshot = finder->executor->es_snapshot;
+#if PG_VERSION_NUM >= 180000
+  table->index_scan = index_beginscan(table->relation, index, snapshot, NULL, 1, 0);
+#else
+  table->index_scan = index_beginscan(table->relation, index, snapshot, 1, 0);
+#endif
+  MemoryContextSwitchTo(outer);
+}
+
+/* The wanted id was read from this column, so it fits the column's type. */
+static Datum wanted_key(const RowFinder* finder) {
+  Oid type = finder->key_type;
+  if (type == INT8OID || type == INT4OID || type == INT2OID || type == OIDOID)
+    return Int64GetDatum(finder->id);
+  if (type == FLOAT8OID) return Float8GetDatum((double)finder->id);
+  if (type == FLOAT4OID) return Float4GetDatum((float)finder->id);
+
+  MemoryContextReset(finder->key_memory);
+  MemoryContext outer = MemoryContextSwitchTo(finder->key_memory);
+  Datum key = NumericGetDatum(int64_to_numeric(finder->id));
+  MemoryContextSwitchTo(outer);
+  return key;
+}
+
+static void start_indexed(const RowFinder* finder, Table* table) {
+  if (table->index_scan == NULL) open_index(finder, table);
+  table->condition.sk_argument = wanted_key(finder);
+  index_rescan(table->index_scan, &table->condition, 1, NULL, 0);
+}
+
+static bool next_of_indexed(const RowFinder* finder, Table* table) {
+  return index_getnext_slot(table->index_scan, ForwardScanDirection, table->slot);
+}
+
+/* The rows of all tables in turn */
+
+void find_rows_with_id(RowFinder* finder, int64 id) {
+  finder->wants_all = finder->has_started = false;
+  finder->id = id;
+  finder->current = 0;
+}
+
+void find_all_rows(RowFinder* finder) {
+  find_rows_with_id(finder, 0);
+  finder->wants_all = true;
+}
+
+static bool next_of_table(RowFinder* finder, Table* table) {
+  bool is_first = !finder->has_started;
+  finder->has_started = true;
+  if (finder->wants_all) {
+    if (is_first) start_whole_scan(finder, table);
+    return next_of_whole(table);
+  }
+  if (OidIsValid(table->index)) {
+    if (is_first) start_indexed(finder, table);
+    return next_of_indexed(finder, table);
+  }
+  if (is_first) start_listed(finder, table);
+  return next_of_listed(finder, table);
+}
+
+bool next_row(RowFinder* finder) {
+  for (; finder->current < finder->table_count; finder->current++, finder->has_started = false) {
+    Table* table = &finder->tables[finder->current];
+    if (!next_of_table(finder, table)) continue;
+    show_row(finder, table, table->slot);
+    return true;
+  }
+  return false;
+}
+
+RowAddress row_address(const RowFinder* finder) {
+  return (RowAddress){finder->current, finder->tables[finder->current].slot->tts_tid};
+}
+
+bool row_id(const RowFinder* finder, int64* id) {
+  return id_in(finder, &finder->tables[finder->current], id);
+}
+
+void fetch_row_at(RowFinder* finder, RowAddress address) {
+  Table* table = &finder->tables[address.table];
+  fetch(finder, table, address.row);
+  show_row(finder, table, table->slot);
+}
+
+/* Rechecking, as ExecScanFetch() does it for one table */
+
+bool is_recheck(const RowFinder* finder) {
+  const EPQState* recheck = finder->executor->es_epq_active;
+  for (int i = 0; recheck != NULL && i < finder->table_count; i++) {
+    Index at = finder->tables[i].position - 1;
+    if (recheck->relsubs_slot[at] != NULL || recheck->relsubs_rowmark[at] != NULL) return true;
+  }
+  return false;
+}
+
+bool next_recheck_row(RowFinder* finder) {
+  EPQState* recheck = finder->executor->es_epq_active;
+  for (Table* table = finder->tables; table < finder->tables + finder->table_count; table++) {
+    Index at = table->position - 1;
+    if (recheck->relsubs_done[at]) continue;
+    recheck->relsubs_done[at] = true;
+    TupleTableSlot* row = recheck->relsubs_slot[at];
+    if (row == NULL && recheck->relsubs_rowmark[at] != NULL &&
+        EvalPlanQualFetchRowMark(recheck, table->position, table->slot))
+      row = table->slot;
+    if (TupIsNull(row)) continue;
+    show_row(finder, table, row);
+    return true;
+  }
+  return false;
+}
+
+void restart_recheck(RowFinder* finder) {
+  EPQState* recheck = finder->executor->es_epq_active;
+  for (int i = 0; recheck != NULL && i < finder->table_count; i++)
+    recheck->relsubs_done[finder->tables[i].position - 1] = false;
+}

@@ -1,0 +1,42 @@
+/*
+ * Fetches the rows of a table, or of its partitions, that the statement's snapshot sees: those with
+ * one POI id, or all of them. Each is put into the scan's slot, with a NULL cost. Row security is
+ * not applied here.
+ */
+#pragma once
+
+#include "pg/support/core.h"
+
+#include "nodes/execnodes.h"
+
+typedef struct RowFinder RowFinder;
+
+/* Where a row version is. It stays there for as long as the snapshot lasts. */
+typedef struct RowAddress {
+  int table;
+  ItemPointerData row;
+} RowAddress;
+
+RowFinder* row_finder_begin(CustomScanState* node);
+void row_finder_end(RowFinder* finder);
+
+/* Each chooses the rows that next_row() will fetch. */
+void find_rows_with_id(RowFinder* finder, int64 id);
+void find_all_rows(RowFinder* finder);
+
+/* False when there is none left. */
+bool next_row(RowFinder* finder);
+
+/* Of the row that next_row() has just fetched. */
+RowAddress row_address(const RowFinder* finder);
+bool row_id(const RowFinder* finder, int64* id); /* false if its key cannot be an id */
+
+void fetch_row_at(RowFinder* finder, RowAddress address);
+
+/*
+ * When FOR UPDATE finds that a row has changed, the executor runs the plan again on the new version
+ * alone. These tell whether this is such a run, and fetch that version, once.
+ */
+bool is_recheck(const RowFinder* finder);
+bool next_recheck_row(RowFinder* finder);
+void restart_recheck(RowFinder* finder);

@@ -1,0 +1,70 @@
+-- The scan under row security and through views: the shared index serves, and tells of no hidden row.
+BEGIN;
+\ir support/dispatch.sql
+SELECT * FROM no_plan();
+
+CREATE ROLE scan_owner;
+CREATE ROLE scan_tenant;
+ALTER TABLE drivers OWNER TO scan_owner, ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+CREATE POLICY own_fleet ON drivers USING (fleet = current_setting('app.fleet')::integer);
+GRANT SELECT ON drivers, roads, riders TO scan_tenant, scan_owner;
+SET LOCAL app.fleet = 2;
+
+CREATE FUNCTION peeks(fleet integer) RETURNS boolean LANGUAGE plpgsql COST 0.0001 AS $$
+BEGIN
+    IF fleet <> current_setting('app.fleet')::integer THEN RAISE 'saw fleet %', fleet; END IF;
+    RETURN true;
+END
+$$;
+\set nearest 'SELECT id, fleet, network_cost(''roads'', geom, spot(-7)) AS cost FROM drivers'
+
+SET LOCAL ROLE scan_tenant;
+SELECT same_rows('a policy', :'nearest' || ' ORDER BY cost');
+SELECT same_rows('a cheap function sees no hidden row', :'nearest' || ' WHERE peeks(fleet) ORDER BY cost');
+SELECT same_rows('a policy in a LATERAL join', $$
+    SELECT n.* FROM riders r, LATERAL (SELECT id, network_cost('roads', geom, r.geom) AS cost FROM drivers
+                                       WHERE peeks(fleet) ORDER BY cost LIMIT 9) n$$);
+SELECT is(current_user::text, 'scan_tenant', 'the role is the same after a scan');
+SELECT is(current_setting('search_path'), '"$user", public', 'and so is the search path');
+
+SELECT matches(plan_of(:'nearest' || ' ORDER BY cost LIMIT 3', 'ANALYZE'), 'Policy: .*Algorithm: (ine|hierarchy)', 'the index serves');
+SELECT doesnt_match(plan_of(:'nearest' || ' WHERE id > 0 ORDER BY cost LIMIT 3', 'ANALYZE'), 'Removed by Filter: [1-9]',
+                    'hidden rows are not counted');
+SELECT results_eq($$SELECT DISTINCT poi_id % 4 FROM knn_network('roads', 'drivers', 40, NULL)$$, 'VALUES (2::bigint)',
+                  'the functions do not get the hidden rows that a scan has loaded');
+
+SET LOCAL ROLE scan_owner;
+SELECT same_rows('a policy that binds the owner', :'nearest' || ' ORDER BY cost');
+SELECT matches(plan_of(:'nearest' || ' ORDER BY cost LIMIT 3', 'ANALYZE'), 'Algorithm: (ine|hierarchy)', 'the index serves the owner');
+
+-- A hidden row that shares its id with a visible one, and then one that cannot be indexed.
+RESET ROLE;
+ALTER TABLE drivers DROP CONSTRAINT drivers_pkey, ALTER id DROP NOT NULL;
+CREATE INDEX ON drivers (id);
+INSERT INTO drivers (id, fleet, geom) VALUES (6, 3, spot(-7));
+SET LOCAL ROLE scan_tenant;
+SELECT same_rows('a hidden row lends no cost to its namesake', :'nearest' || ' ORDER BY cost');
+RESET ROLE;
+INSERT INTO drivers (id, fleet, geom) VALUES (NULL, 3, spot(-7));
+SET LOCAL ROLE scan_tenant;
+SELECT same_rows('a hidden row raises no error', :'nearest' || ' ORDER BY cost');
+SELECT is(current_user::text, 'scan_tenant', 'the role is the same after a failure to index');
+
+RESET ROLE;
+DELETE FROM drivers WHERE id IS NULL;
+ALTER TABLE drivers DISABLE ROW LEVEL SECURITY;
+REVOKE ALL ON drivers FROM scan_tenant;
+CREATE VIEW free_drivers AS SELECT id, geom FROM drivers WHERE status = 'free';
+GRANT SELECT ON free_drivers TO scan_tenant;
+SET LOCAL ROLE scan_tenant;
+SELECT same_rows('a right to the view alone', $$SELECT id, network_cost('roads', geom, 40) AS cost FROM free_drivers ORDER BY cost$$);
+SELECT throws_ok(:'nearest' || ' ORDER BY cost LIMIT 1', '42501', 'permission denied for table drivers', 'no right to the table');
+RESET ROLE;
+REVOKE ALL ON roads FROM scan_tenant;
+SET LOCAL ROLE scan_tenant;
+SELECT throws_ok($$SELECT id FROM free_drivers ORDER BY network_cost('roads', geom, 40) LIMIT 1$$, '42501',
+                 'permission denied for table roads', 'no right to the network');
+
+RESET ROLE;
+SELECT * FROM finish();
+ROLLBACK;
