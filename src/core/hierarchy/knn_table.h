@@ -19,9 +19,22 @@ struct KnnTable : OnHierarchy {
     Poi poi[width];
   };
 
-  Array<List> of_node;
+  // A node's nearest POIs are those of one list, each dearer by `offset`.
+  struct [[gnu::packed]] Reference {
+    Cost offset;
+    uint32_t list;
+  };
 
-  auto fields() { return std::tie(of_node); }
+  // Under turn rules most nodes have one way on, and share the list of the node that it leads to.
+  // In the identity few do, so there each node has its own list and `references` is empty.
+  Array<List> lists;
+  Array<Reference> references;  // by node
+
+  Reference of(Node node) const {
+    return references.empty() ? Reference{0, node} : references[node];
+  }
+
+  auto fields() { return std::tie(lists, references); }
 };
 
 }  // namespace roadknn

@@ -18,7 +18,7 @@ constexpr double table_per_node = 13;
 
 double bucket_work(double k) { return 30 + 4 * k; }
 
-double nodes(const Network& network) { return static_cast<double>(network.node_count()); }
+double node_count_of(const Network& network) { return static_cast<double>(network.node_count()); }
 
 constexpr size_t gigabyte = size_t{1} << 30;
 
@@ -27,9 +27,10 @@ size_t room(const PoiLayer& layer) {
   return store != nullptr ? store->capacity() : gigabyte;
 }
 
-// The table must leave room in the cache for the network and the hierarchy.
-bool table_fit(const PoiLayer& layer) {
-  return layer.network().node_count() * 3 * sizeof(KnnTable::List) <= room(layer);
+// The table must leave room in the cache for the network and the hierarchy. Under turn rules, about
+// as many nodes have a list of their own as there are vertices.
+bool table_fits(const PoiLayer& layer) {
+  return layer.network().topology().vertex_count() * 3 * sizeof(KnnTable::List) <= room(layer);
 }
 
 // A POI is in about a hundred buckets. Small ones are worth a connection's own memory.
@@ -37,15 +38,17 @@ bool buckets_fit(const PoiLayer& layer) {
   return layer.pois().size() * 100 * sizeof(Hit) <= std::max(room(layer), gigabyte);
 }
 
-// Whether POIs that are spread evenly would lie so close that the wavefront is quicker than a
-// climb. A set whose buckets cost next to nothing gets them anyway.
+// Whether POIs that are spread evenly would lie so close that the wavefront is quicker than an
+// upward search. A set whose buckets cost next to nothing gets them anyway.
 bool is_crowded(const Network& network, size_t pois, double k) {
   const auto count = static_cast<double>(pois);
-  return buckets_per_poi * count > registered_allowance && k * nodes(network) / count < 10 + 2 * k;
+  return buckets_per_poi * count > registered_allowance &&
+         k * node_count_of(network) / count < 10 + 2 * k;
 }
 
-// With a handful of POIs on a large network a climb goes all the way up, and reading a label is
-// quicker. Labels are too large to build for that, but somebody may have asked for them by name.
+// With a handful of POIs on a large network an upward search goes all the way up, and reading a
+// label is quicker. Labels are too large to build for that, but somebody may have asked for them by
+// name.
 bool labels_serve(PoiLayer& layer) {
   Network& network = layer.network();
   const size_t count = layer.pois().size();
@@ -66,7 +69,8 @@ KnnSelector::KnnSelector(PoiLayer& layer, Direction direction)
   if (has_hierarchy && layer.peek<KnnTable>(direction) != nullptr)
     table_price_ = 0;
   else
-    table_price_ = table_fit(layer) ? table_per_node * nodes(layer.network()) + 1000 : unreachable;
+    table_price_ =
+        table_fits(layer) ? table_per_node * node_count_of(layer.network()) + 1000 : unreachable;
   if (has_hierarchy && layer.peek<Buckets>(direction) != nullptr)
     buckets_price_ = 0;
   else
@@ -156,11 +160,12 @@ void KnnSelector::warm(PoiLayer& layer, Direction direction) {
   layer.get<Targets>(direction);
   const bool crowded =
       !buckets_fit(layer) || is_crowded(layer.network(), layer.pois().size(), 1000);
-  const bool climbs = (!crowded || table_fit(layer)) && layer.network().get<Hierarchy>().usable;
-  if (crowded || !climbs) layer.network().get<Graph>(direction);
-  if (!climbs) return;
+  const bool uses_hierarchy =
+      (!crowded || table_fits(layer)) && layer.network().get<Hierarchy>().usable;
+  if (crowded || !uses_hierarchy) layer.network().get<Graph>(direction);
+  if (!uses_hierarchy) return;
   if (!crowded) layer.get<Buckets>(direction);
-  if (table_fit(layer)) layer.get<KnnTable>(direction);
+  if (table_fits(layer)) layer.get<KnnTable>(direction);
 }
 
 }  // namespace roadknn
