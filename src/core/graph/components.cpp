@@ -12,6 +12,8 @@ Components::Components(const Graph& graph) : of_node(graph.node_count(), none) {
   std::vector<Visit> path;
   std::vector<Node> open;
   std::vector<uint32_t> entered(graph.node_count(), none);  // its place in `open`
+  path.reserve(graph.node_count());
+  open.reserve(graph.node_count());
 
   const auto enter = [&](Node node) {
     entered[node] = static_cast<uint32_t>(open.size());

@@ -35,7 +35,7 @@ class Expander {
         usual_node_(2 * edges.size() + topology.vertex_count(), none) {}
 
   SearchGraph finish() {
-    check_size();
+    reserve();
     std::vector<Node> after(2 * edges_.size(), none);
     for (const Dart dart : darts_from_.items) {
       stop::poll();
@@ -77,7 +77,9 @@ class Expander {
     }
     if (step.cost == unreachable) return;
     turns_.push_back({node_of(state_after(dart, step.state, stage)), dart});
-    turn_costs_.push_back(step.cost);
+    if (step.cost == 0) return;
+    turn_costs_.resize(turns_.size());
+    turn_costs_.back() = step.cost;
   }
 
   // Twins are one street, drawn in opposite directions.
@@ -112,13 +114,17 @@ class Expander {
     return node;
   }
 
-  // A junction has as many turns as the square of its degree, so one hub can have too many.
-  void check_size() const {
-    if (topology_.layout.u_turn_cost == 0) return;
+  // Where the last dart always matters, a junction has nearly the square of its degree in turns. One
+  // hub can have too many, and growing the arrays would take longer than filling them.
+  void reserve() {
+    const bool by_dart = topology_.layout.u_turn_cost > 0;
     size_t turns = 0;
     for (Vertex vertex = 0; vertex < darts_from_.size(); ++vertex)
-      turns += darts_from_[vertex].size() * (darts_from_[vertex].size() - 1);
+      turns += darts_from_[vertex].size() * (by_dart ? darts_from_[vertex].size() : 1);
     check_limit(turns, limits::edges, "turns in a network");
+    turns_.reserve(turns);
+    states_.reserve(darts_from_.items.size() + darts_from_.items.size() / 8);
+    first_turn_.reserve(states_.capacity());
   }
 
   // Vertices are numbered along the roads, so this keeps neighbouring nodes close in memory too.
@@ -126,18 +132,24 @@ class Expander {
     Lists<Node> at = Lists<Node>::gather(topology_.vertex_count(), [&](auto emit) {
       for (Node node = 0; node < states_.size(); ++node) emit(states_[node].vertex, node);
     });
-    std::vector<Node> number(states_.size());
+    std::vector<Node> number = std::move(usual_node_);  // for its memory
+    number.resize(states_.size());
     for (Node node = 0; node < number.size(); ++node) number[at.items[node]] = node;
     for (Node& node : after)
       if (node != none) node = number[node];
 
-    const bool has_costs = std::ranges::any_of(turn_costs_, [](Cost cost) { return cost > 0; });
+    const bool has_costs = !turn_costs_.empty();
+    if (has_costs) turn_costs_.resize(turns_.size());
     std::vector<uint32_t> first{0};
     std::vector<SearchGraph::Turn> turns;
     std::vector<Cost> costs;
     std::vector<Vertex> vertices;
     std::vector<Vertex> previous;
+    first.reserve(states_.size() + 1);
     turns.reserve(turns_.size());
+    costs.reserve(turn_costs_.size());
+    vertices.reserve(states_.size());
+    previous.reserve(states_.size());
     for (const Node node : at.items) {
       stop::poll();
       for (uint32_t turn = first_turn_[node]; turn < first_turn_[node + 1]; ++turn) {
@@ -169,7 +181,7 @@ class Expander {
   std::map<RouteState, Node> other_nodes_;
   std::vector<uint32_t> first_turn_{0};
   std::vector<SearchGraph::Turn> turns_;
-  std::vector<Cost> turn_costs_;
+  std::vector<Cost> turn_costs_;  // beside `turns_`, up to the last that costs anything
 };
 
 }  // namespace
