@@ -12,6 +12,9 @@ ROADKNN_SQL = sql/roadknn--$(EXTVERSION).sql
 ROADKNN_UPDATE_SQL = $(patsubst sql/updates/%,sql/roadknn--%--$(EXTVERSION).sql,$(wildcard sql/updates/*))
 DATA_built = $(ROADKNN_SQL) $(ROADKNN_UPDATE_SQL)
 
+# A dump that has grants on a release's registration functions restores only into that version.
+DATA = $(filter-out %--$(EXTVERSION).sql,$(wildcard sql/released/*.sql))
+
 REGRESS = $(sort $(basename $(notdir $(wildcard expected/*.out))))
 REGRESS_OPTS = --load-extension=postgis --load-extension=roadknn --encoding=UTF8 --no-locale
 ISOLATION = $(sort $(basename $(notdir $(wildcard test/isolation/specs/*.spec))))

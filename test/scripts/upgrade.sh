@@ -51,6 +51,7 @@ use_release() {
   sql -c 'REVOKE EXECUTE ON FUNCTION roadknn_register_network, roadknn_register_pois, roadknn_warm FROM PUBLIC' \
     -c 'GRANT EXECUTE ON FUNCTION roadknn_register_network, roadknn_warm TO planner WITH GRANT OPTION' \
     -c 'GRANT EXECUTE ON FUNCTION roadknn_register_pois TO planner'
+  pg_dump --file="$SCRATCH/dump-with-grants"
 }
 
 test_release() {
@@ -65,6 +66,7 @@ test_release() {
     $'roadknn_register_network\nroadknn_register_pois'
   is "every view has rows" "$(grep 'has no rows' "$SCRATCH/answers")" ""
 
+  rm "$ROADKNN_STAGE$("$PG_CONFIG" --sharedir)/extension/roadknn--$old.sql"
   cp --archive --remove-destination "$this_build/." "$ROADKNN_STAGE"
   is "the new library runs under the SQL of $old" \
     "$(value "SELECT roadknn_version(), extversion FROM pg_extension WHERE extname = 'roadknn'")" "$version|$old"
@@ -92,6 +94,14 @@ test_release() {
   sql --dbname=postgres -c 'CREATE DATABASE restored'
   check "a dump of $old restores" sql --file="$SCRATCH/dump"
   check "with the same answers" answers_as_released
+
+  export PGDATABASE=granted
+  sql --dbname=postgres -c 'CREATE DATABASE granted'
+  check "a dump with grants on the registration functions restores into $old, and updates" \
+    sql -c "CREATE EXTENSION roadknn VERSION '$old' CASCADE" --file="$SCRATCH/dump-with-grants" \
+    -c 'ALTER EXTENSION roadknn UPDATE'
+  check "with the same answers" answers_as_released
+  is "and the same grants" "$(grants)" "$granted"
 
   export PGDATABASE=untouched
   check "an unused $old updates" sql -c 'ALTER EXTENSION roadknn UPDATE'
