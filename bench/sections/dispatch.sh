@@ -10,7 +10,8 @@ sql -c 'DROP TABLE IF EXISTS fleet' \
   -c "CREATE POLICY free ON fleet USING (status = 'free')" \
   -c "GRANT USAGE ON SCHEMA $(value 'SELECT current_schema') TO pg_monitor" \
   -c 'GRANT SELECT ON fleet, edges, origins TO pg_monitor'
-value "SELECT roadknn_register_pois('fleet'), roadknn_warm('roads', 'fleet')" >/dev/null
+value "SELECT roadknn_register_pois('fleet')" >/dev/null
+value "SELECT roadknn_warm('roads', 'fleet')" >/dev/null
 
 riders="$POINTS WHERE id <= 10000"
 # nearest DISTANCE CONDITION
