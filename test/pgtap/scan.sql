@@ -117,6 +117,15 @@ UPDATE drivers SET geom = spot(5000 + id) WHERE id % 9 = 0;
 DELETE FROM drivers WHERE id % 31 = 0;
 SELECT same_rows('own writes', $$SELECT id, network_cost('roads', geom, 40) AS cost FROM drivers ORDER BY cost$$);
 
+-- The connection remembers where it last saw each row.
+CREATE TEMPORARY TABLE few AS SELECT * FROM drivers WHERE id < 30 ORDER BY id DESC;
+SAVEPOINT whole;
+TRUNCATE drivers;
+INSERT INTO drivers TABLE few;
+SELECT difference($$SELECT id, network_cost('roads', geom, 40) AS cost FROM drivers ORDER BY cost$$) IS NULL AS is_same \gset
+ROLLBACK TO whole;
+SELECT ok(:'is_same', 'rows that are no longer where they were');
+
 -- Plans.
 PREPARE nearest(geometry, text, integer) AS
 SELECT id FROM drivers WHERE status = $2 ORDER BY network_cost('roads', geom, $1) LIMIT $3;

@@ -22,10 +22,9 @@
 /* What the conditions that do not need the cost say of a row. */
 typedef enum Verdict { PASSES, FILTERED, HIDDEN, MISSING } Verdict;
 
-/* A LATERAL join meets the same rows again and again, so it remembers where they are. */
+/* A LATERAL join meets the same rows again and again, so it remembers their verdicts. */
 typedef struct KnownRow {
   int64 id;
-  RowAddress address;
   uint8 verdict;
   char status;
 } KnownRow;
@@ -210,27 +209,22 @@ static bool advance(NearestScan* scan) {
   if (scan->found_count == scan->found_capacity)
     scan->found_ids = repalloc_huge(scan->found_ids, (scan->found_capacity *= 2) * sizeof(int64));
   scan->found_ids[scan->found_count++] = scan->candidate.id;
-  find_rows_with_id(scan->rows, scan->candidate.id);
+  if (!scan->candidate.has_one_place) find_rows_with_id(scan->rows, scan->candidate.id);
   return true;
 }
 
-static Verdict fetch_only_row(NearestScan* scan) {
+static Verdict test_only_row(NearestScan* scan) {
   known_rows_hash* all = scan->known_rows;
-  KnownRow* known = all != NULL ? known_rows_lookup(all, scan->candidate.id) : NULL;
-  if (known != NULL) {
-    if (known->verdict == MISSING || (known->verdict != PASSES && scan->is_filter_stable))
-      return known->verdict;
-    fetch_row_at(scan->rows, known->address);
-    return scan->is_filter_stable ? PASSES : test_row(scan);
-  }
+  int64 id = scan->candidate.id;
+  const KnownRow* known = all != NULL ? known_rows_lookup(all, id) : NULL;
+  if (known != NULL && known->verdict != PASSES) return known->verdict;
 
-  Verdict verdict = next_row(scan->rows) ? test_row(scan) : MISSING;
-  if (all != NULL && all->members * sizeof(KnownRow) < get_hash_memory_limit() / 2) {
-    bool unused;
-    known = known_rows_insert(all, scan->candidate.id, &unused);
-    known->verdict = verdict;
-    if (verdict != MISSING) known->address = row_address(scan->rows);
-  }
+  Verdict verdict = !fetch_only_row(scan->rows, id) ? MISSING
+                    : known != NULL                 ? PASSES
+                                                    : test_row(scan);
+  bool unused;
+  if (all != NULL && known == NULL && all->members * sizeof(KnownRow) < get_hash_memory_limit() / 2)
+    known_rows_insert(all, id, &unused)->verdict = verdict;
   return verdict;
 }
 
@@ -238,7 +232,7 @@ static bool search_step(NearestScan* scan) {
   if (!scan->has_more_rows && !advance(scan)) return false;
   Verdict verdict = MISSING;
   if (scan->candidate.has_one_place)
-    verdict = fetch_only_row(scan);
+    verdict = test_only_row(scan);
   else if ((scan->has_more_rows = next_row(scan->rows)))
     verdict = test_row(scan);
   if (!count_verdict(scan, verdict)) return false;
@@ -254,11 +248,8 @@ static bool search_step(NearestScan* scan) {
 
 static bool was_found(const NearestScan* scan) {
   int64 id;
-  MemoryContext outer = MemoryContextSwitchTo(context_of(scan)->ecxt_per_tuple_memory);
-  bool found = scan->found_count > 0 && row_id(scan->rows, &id) &&
-               bsearch(&id, scan->found_ids, scan->found_count, sizeof id, compare_ids) != NULL;
-  MemoryContextSwitchTo(outer);
-  return found;
+  return scan->found_count > 0 && row_id(scan->rows, &id) &&
+         bsearch(&id, scan->found_ids, scan->found_count, sizeof id, compare_ids) != NULL;
 }
 
 /* network_cost is called for unreached rows too, so that it says what it would in the plain plan.
@@ -361,23 +352,27 @@ static void begin_scan(CustomScanState* node, EState* executor, int flags) {
 }
 
 /* A row's verdict holds from one run to the next unless a parameter of the conditions changes. */
-static void remember_rows(NearestScan* scan) {
+static void remember_verdicts(NearestScan* scan) {
   const PlanState* state = &scan->custom.ss.ps;
-  if (scan->known_rows == NULL) {
+  if (!scan->has_run_before) {
     MemoryContext outer = MemoryContextSwitchTo(state->state->es_query_cxt);
     Node* filter =
         (Node*)list_make2(state->plan->qual, plan_expression(&scan->custom, EXPR_POLICIES));
-    scan->known_rows = known_rows_create(CurrentMemoryContext, 256, NULL);
-    scan->is_filter_stable = !contain_volatile_functions(filter) && !contain_subplans(filter);
+    if (!contain_volatile_functions(filter) && !contain_subplans(filter))
+      scan->known_rows = known_rows_create(CurrentMemoryContext, 256, NULL);
     scan->filter_parameters = pull_paramids((Expr*)filter);
+    scan->has_run_before = true;
     MemoryContextSwitchTo(outer);
   }
-  if (bms_overlap(state->chgParam, scan->filter_parameters)) scan->is_filter_stable = false;
+  if (scan->known_rows != NULL && bms_overlap(state->chgParam, scan->filter_parameters)) {
+    known_rows_destroy(scan->known_rows);
+    scan->known_rows = NULL;
+  }
 }
 
 static void restart_scan(CustomScanState* node) {
   NearestScan* scan = (NearestScan*)node;
-  if (scan->phase != NOT_STARTED || scan->known_rows != NULL) remember_rows(scan);
+  if (scan->phase != NOT_STARTED || scan->has_run_before) remember_verdicts(scan);
   ExecClearTuple(slot_of(scan));
   ExecClearTuple(scan->waiting_slot);
   MemoryContextReset(scan->run_memory);

@@ -42,9 +42,9 @@ typedef struct NearestScan {
   pairingheap waiting;
   TupleTableSlot* waiting_slot;
 
-  /* What earlier runs have learnt of each id. NULL in the first run. */
+  /* What earlier runs have learnt of each id. NULL unless that still holds. */
   struct known_rows_hash* known_rows;
-  bool is_filter_stable;
+  bool has_run_before;
   Bitmapset* filter_parameters;
 } NearestScan;
 

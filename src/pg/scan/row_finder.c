@@ -6,10 +6,12 @@
 #include "executor/executor.h"
 #include "miscadmin.h"
 #include "nodes/makefuncs.h"
+#include "storage/bufmgr.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/numeric.h"
 
+#include "pg/scan/row_hints.h"
 #include "pg/scan/scan.h"
 #include "pg/source/fields.h"
 
@@ -25,6 +27,7 @@ typedef struct Table {
   TupleTableSlot* slot;
   ProjectionInfo* to_scan_slot;
   TableScanDesc whole_scan;
+  BlockNumber pages; /* 0 until it is needed */
 
   Oid index;
   IndexScanDesc index_scan;
@@ -99,7 +102,11 @@ void row_finder_end(RowFinder* finder) {
 static bool id_in(const RowFinder* finder, const Table* table, int64* id) {
   bool is_null;
   Datum key = slot_getattr(table->slot, table->key, &is_null);
-  return !is_null && integer_value(key, finder->key_type, id);
+  MemoryContext outer =
+      MemoryContextSwitchTo(finder->node->ss.ps.ps_ExprContext->ecxt_per_tuple_memory);
+  bool has_id = !is_null && integer_value(key, finder->key_type, id);
+  MemoryContextSwitchTo(outer);
+  return has_id;
 }
 
 static void show_row(const RowFinder* finder, const Table* table, TupleTableSlot* row) {
@@ -136,9 +143,7 @@ static void list_rows(const RowFinder* finder, Table* table) {
       table->listed = repalloc_huge(table->listed, (capacity *= 2) * sizeof(ListedRow));
     ListedRow* listed = &table->listed[table->listed_count];
     listed->row = table->slot->tts_tid;
-    MemoryContext outer = MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
     if (id_in(finder, table, &listed->id)) table->listed_count++;
-    MemoryContextSwitchTo(outer);
   }
   qsort(table->listed, table->listed_count, sizeof(ListedRow), compare_ids); /* the id is first */
 }
@@ -156,17 +161,17 @@ static void start_listed(const RowFinder* finder, Table* table) {
   table->next_listed = low;
 }
 
-static void fetch(const RowFinder* finder, Table* table, ItemPointerData row) {
-  if (!table_tuple_fetch_row_version(table->relation, &row, finder->executor->es_snapshot,
-                                     table->slot))
-    elog(ERROR, "a row of \"%s\" is no longer visible", RelationGetRelationName(table->relation));
+static bool fetch(const RowFinder* finder, Table* table, ItemPointerData row) {
+  return table_tuple_fetch_row_version(table->relation, &row, finder->executor->es_snapshot,
+                                       table->slot);
 }
 
 static bool next_of_listed(const RowFinder* finder, Table* table) {
   const ListedRow* listed = &table->listed[table->next_listed];
   if (table->next_listed == table->listed_count || listed->id != finder->id) return false;
   table->next_listed++;
-  fetch(finder, table, listed->row);
+  if (!fetch(finder, table, listed->row))
+    elog(ERROR, "a row of \"%s\" is no longer visible", RelationGetRelationName(table->relation));
   return true;
 }
 
@@ -251,18 +256,33 @@ bool next_row(RowFinder* finder) {
   return false;
 }
 
-RowAddress row_address(const RowFinder* finder) {
-  return (RowAddress){finder->current, finder->tables[finder->current].slot->tts_tid};
-}
-
 bool row_id(const RowFinder* finder, int64* id) {
   return id_in(finder, &finder->tables[finder->current], id);
 }
 
-void fetch_row_at(RowFinder* finder, RowAddress address) {
-  Table* table = &finder->tables[address.table];
-  fetch(finder, table, address.row);
+/* The table may have been truncated since the hint was kept. */
+static bool follow_hint(const RowFinder* finder, Oid scanned, int64 id) {
+  int partition;
+  ItemPointerData row;
+  if (!find_hint(scanned, id, &partition, &row) || partition >= finder->table_count) return false;
+  Table* table = &finder->tables[partition];
+  if (table->pages == 0) table->pages = RelationGetNumberOfBlocks(table->relation);
+
+  int64 found;
+  if (ItemPointerGetBlockNumber(&row) >= table->pages || !fetch(finder, table, row) ||
+      !id_in(finder, table, &found) || found != id)
+    return false;
   show_row(finder, table, table->slot);
+  return true;
+}
+
+bool fetch_only_row(RowFinder* finder, int64 id) {
+  Oid scanned = RelationGetRelid(finder->node->ss.ss_currentRelation);
+  if (follow_hint(finder, scanned, id)) return true;
+  find_rows_with_id(finder, id);
+  if (!next_row(finder)) return false;
+  keep_hint(scanned, id, finder->current, finder->tables[finder->current].slot->tts_tid);
+  return true;
 }
 
 /* Rechecking, as ExecScanFetch() does it for one table */

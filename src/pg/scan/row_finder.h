@@ -11,12 +11,6 @@
 
 typedef struct RowFinder RowFinder;
 
-/* Where a row version is. It stays there for as long as the snapshot lasts. */
-typedef struct RowAddress {
-  int table;
-  ItemPointerData row;
-} RowAddress;
-
 RowFinder* row_finder_begin(CustomScanState* node);
 void row_finder_end(RowFinder* finder);
 
@@ -27,11 +21,11 @@ void find_all_rows(RowFinder* finder);
 /* False when there is none left. */
 bool next_row(RowFinder* finder);
 
-/* Of the row that next_row() has just fetched. */
-RowAddress row_address(const RowFinder* finder);
-bool row_id(const RowFinder* finder, int64* id); /* false if its key cannot be an id */
+/* Of the row that next_row() has just fetched. False if its key cannot be an id. */
+bool row_id(const RowFinder* finder, int64* id);
 
-void fetch_row_at(RowFinder* finder, RowAddress address);
+/* Fetches the row of an id that at most one row has, if there is one. */
+bool fetch_only_row(RowFinder* finder, int64 id);
 
 /*
  * When FOR UPDATE finds that a row has changed, the executor runs the plan again on the new version
