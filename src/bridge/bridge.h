@@ -103,10 +103,16 @@ typedef struct RkShape {
   int32_t srid;
   const RkPoint* points;
   size_t count;
+  const double* heights;     /* beside the points, or NULL */
+  const uint32_t* line_ends; /* where each line stops in `points` */
+  size_t line_count;
 } RkShape;
 
 /* The points are good until the next call. */
 bool rk_read_shape(const void* ewkb, size_t size, RkShape* shape) RK_NOEXCEPT;
+
+/* The same for read_outline() in core/geometry/ewkb.h. */
+bool rk_read_outline(const void* ewkb, size_t size, RkShape* shape) RK_NOEXCEPT;
 
 /* See flatten_ewkb() in core/geometry/ewkb.h. The bytes are good until the next call. */
 bool rk_flatten_ewkb(const void* ewkb, size_t size, bool is_geography, const void** flat,
@@ -128,13 +134,19 @@ typedef struct RkEdgeLayout {
   double u_turn_cost; /* infinite where U-turns are forbidden */
   double offroad_cost;
   RkSide driving_side;
+  bool has_levels, uses_heights;
+  double tolerance;
 } RkEdgeLayout;
+
+/* The metres on the ground between two points of the layout's frame. */
+double rk_metres(const RkEdgeLayout* layout, RkPoint a, RkPoint b) RK_NOEXCEPT;
 
 typedef struct RkEdge {
   int64_t id, source, target;
   double forward, backward; /* infinite where closed */
   bool snappable, local_only;
   bool has_line; /* the one that rk_read_shape() has just read */
+  int32_t source_level, target_level;
 } RkEdge;
 
 typedef struct RkNetworkInfo {
@@ -147,7 +159,7 @@ typedef struct RkHashes {
   uint64_t first, second;
 } RkHashes;
 
-bool rk_edges_new(RkEdgeRows** rows) RK_NOEXCEPT;
+bool rk_edges_new(bool uses_heights, RkEdgeRows** rows) RK_NOEXCEPT;
 bool rk_edges_add(RkEdgeRows* rows, const RkEdge* edge) RK_NOEXCEPT;
 bool rk_edges_finish(RkEdgeRows* rows, const RkEdgeLayout* layout) RK_NOEXCEPT;
 
@@ -201,6 +213,9 @@ typedef struct RkPlace {
   RkPoint point; /* on an edge, x is the fraction */
   RkSide side;   /* on an edge, looking from its source to its target */
   double delay;
+  bool has_height;
+  float height;
+  float dx, dy; /* if not zero, it is a segment of an outline, and ends this far from `point` */
 } RkPlace;
 
 typedef struct RkPosition {
@@ -212,8 +227,20 @@ typedef struct RkPosition {
 bool rk_locate(RkNetwork* network, const RkPlace* place, RkPosition* position,
                bool* found) RK_NOEXCEPT;
 
+/* The points at which a segment of an outline is entered, good until the next call. */
+bool rk_entrances_along(RkNetwork* network, const RkPlace* segment, const RkPoint** points,
+                        size_t* count) RK_NOEXCEPT;
+
+/* A text key, which is not terminated. `text` is NULL where there is none. */
+typedef struct RkKey {
+  const char* text;
+  size_t length;
+} RkKey;
+
 bool rk_poi_rows_new(RkPoiRows** rows) RK_NOEXCEPT;
 bool rk_poi_rows_add(RkPoiRows* rows, int64_t id, const RkPlace* place) RK_NOEXCEPT;
+/* Keeps a copy of the key with the rows that are added from now on. */
+bool rk_poi_rows_set_key(RkPoiRows* rows, RkKey key) RK_NOEXCEPT;
 
 /* These empty `rows`. */
 bool rk_pois_build(RkPoiRows* rows, RkOwner owner, int32_t srid, RkPois** out) RK_NOEXCEPT;
@@ -224,6 +251,10 @@ bool rk_pois_share(const RkPois* pois, RkPois** out) RK_NOEXCEPT;
 RkHashes rk_pois_hashes(const RkPois* pois) RK_NOEXCEPT; /* of the base */
 bool rk_pois_are_patched(const RkPois* pois) RK_NOEXCEPT;
 uint64_t rk_pois_count(const RkPois* pois) RK_NOEXCEPT; /* in the base */
+
+/* The key that was kept with a POI, good until the POIs are next searched. */
+RkKey rk_pois_key(const RkPois* pois, int64_t id) RK_NOEXCEPT;
+RkKey rk_poi_index_key(const RkPoiIndex* poi_index, int64_t id) RK_NOEXCEPT;
 
 /* `earlier`, which may be NULL, is the last POI index of the same two sources. */
 bool rk_index_pois(const RkNetwork* network, const RkPois* pois, const RkPoiIndex* earlier,
@@ -240,7 +271,7 @@ bool rk_unsnapped(RkPoiIndex* poi_index, RkUnsnapped by_kind[RK_AT_POINT + 1]) R
 
 /* What is wrong with the data */
 
-enum { RK_MOST_EXAMPLES = 5, RK_MOST_FINDINGS = 32 };
+enum { RK_MOST_EXAMPLES = 5, RK_MOST_FINDINGS = 48 };
 
 typedef struct RkFinding {
   const char *severity, *problem, *hint; /* static */
@@ -364,11 +395,20 @@ bool rk_group_start(RkCursor* cursor, const RkQuery* query, const RkGroup* group
 /* edge_id, fraction, cost, geom */
 bool rk_center_open(const RkQuery* query, const RkGroup* group, RkCursor** out) RK_NOEXCEPT;
 
+/* Whether a cursor of either kind, which has just been started, has no row. */
+bool rk_group_is_empty(const RkCursor* cursor) RK_NOEXCEPT;
+
+/* The indexes of the members who are cut off from the POIs, if the query has any, or from the other
+ * members. `indexes` has room for all. */
+bool rk_group_cut_off(const RkQuery* query, const RkGroup* group, size_t* indexes,
+                      size_t* count) RK_NOEXCEPT;
+
 /* poi_id, edge_id, from_fraction, to_fraction, geom */
 bool rk_catchments_open(const RkQuery* query, RkCursor** out) RK_NOEXCEPT;
 
 /* edge_id, fraction, distance, geom; no row if the point is off the network */
-bool rk_snap_open(RkNetwork* network, RkPoint point, bool* found, RkCursor** out) RK_NOEXCEPT;
+bool rk_snap_open(RkNetwork* network, const RkPlace* place, bool* found,
+                  RkCursor** out) RK_NOEXCEPT;
 
 #ifdef __cplusplus
 }

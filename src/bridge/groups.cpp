@@ -1,6 +1,7 @@
 // ann_sum, ann_max and ann_center.
 #include "bridge/objects.h"
 #include "core/aggregate/group_queries.h"
+#include "core/check/check.h"
 #include "core/closures/closures.h"
 #include "core/geometry/ewkb.h"
 
@@ -20,6 +21,7 @@ Group group_of(const RkQuery& query, const RkGroup& group) {
 
 struct GroupCursor : RkCursor {
   Report report() const override { return {effort.algorithm, effort.counters}; }
+  virtual bool is_empty() const = 0;
 
   Effort effort;
 };
@@ -44,6 +46,8 @@ struct GroupPoiCursor : GroupCursor {
     row << rank << result.id << result.cost << result.costs;
     return true;
   }
+
+  bool is_empty() const override { return results.empty(); }
 
   std::shared_ptr<PoiIndex> poi_index;
   std::optional<std::vector<PoiId>> among;
@@ -71,6 +75,8 @@ struct CenterCursor : GroupCursor {
     return true;
   }
 
+  bool is_empty() const override { return !center; }
+
   std::shared_ptr<Network> network;
   std::optional<Center> center;
   std::optional<std::vector<std::byte>> geometry;
@@ -88,4 +94,26 @@ bool rk_group_start(RkCursor* cursor, const RkQuery* query, const RkGroup* group
 
 bool rk_center_open(const RkQuery* query, const RkGroup* group, RkCursor** out) noexcept {
   return make<CenterCursor>(out, *query, *group);
+}
+
+bool rk_group_is_empty(const RkCursor* cursor) noexcept {
+  return static_cast<const GroupCursor*>(cursor)->is_empty();
+}
+
+// Under a max_cost, a member in a one-way trap need not be why nothing was found.
+bool rk_group_cut_off(const RkQuery* query, const RkGroup* group, size_t* indexes,
+                      size_t* count) noexcept {
+  return guard([&] {
+    std::vector<Position> members;
+    for (const RkMember& member : std::span(group->members, group->count))
+      members.push_back(to_core(member.position));
+    std::shared_ptr<PoiLayer> layer =
+        query->pois != nullptr ? query->pois->poi_index->layer() : nullptr;
+    if (const auto ids = among_of(*query); ids && layer) layer = layer_among(*layer, *ids);
+    const std::vector<size_t> apart = cut_off_members(
+        *query->network->network, members, layer ? &layer->get<Placement>().of_poi : nullptr,
+        query->max_cost == unreachable);
+    *count = apart.size();
+    std::ranges::copy(apart, indexes);
+  });
 }

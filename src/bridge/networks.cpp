@@ -22,14 +22,39 @@ void hand_over(std::shared_ptr<Network> network, RkNetwork** out) {
   replace(out, network ? new RkNetwork(std::move(network)) : nullptr);
 }
 
+RkShape describe_last_shape() {
+  return {static_cast<RkShapeKind>(last_shape.kind),
+          last_shape.srid,
+          reinterpret_cast<const RkPoint*>(last_shape.points.data()),
+          last_shape.points.size(),
+          last_shape.heights.empty() ? nullptr : last_shape.heights.data(),
+          last_shape.line_ends.data(),
+          last_shape.line_ends.size()};
+}
+
+Frame frame_of(const RkEdgeLayout& layout) {
+  return {static_cast<Frame::Kind>(layout.frame), layout.srid, layout.metres_per_unit,
+          layout.degrees_per_unit};
+}
+
 }  // namespace
 
 bool rk_read_shape(const void* ewkb, size_t size, RkShape* shape) noexcept {
   return guard([&] {
     read_ewkb({static_cast<const std::byte*>(ewkb), size}, last_shape);
-    *shape = {static_cast<RkShapeKind>(last_shape.kind), last_shape.srid,
-              reinterpret_cast<const RkPoint*>(last_shape.points.data()), last_shape.points.size()};
+    *shape = describe_last_shape();
   });
+}
+
+bool rk_read_outline(const void* ewkb, size_t size, RkShape* shape) noexcept {
+  return guard([&] {
+    read_outline({static_cast<const std::byte*>(ewkb), size}, last_shape);
+    *shape = describe_last_shape();
+  });
+}
+
+double rk_metres(const RkEdgeLayout* layout, RkPoint a, RkPoint b) noexcept {
+  return frame_of(*layout).metres({a.x, a.y}, {b.x, b.y});
 }
 
 bool rk_flatten_ewkb(const void* ewkb, size_t size, bool is_geography, const void** flat,
@@ -42,7 +67,11 @@ bool rk_flatten_ewkb(const void* ewkb, size_t size, bool is_geography, const voi
   });
 }
 
-bool rk_edges_new(RkEdgeRows** rows) noexcept { return make<RkEdgeRows>(rows); }
+bool rk_edges_new(bool uses_heights, RkEdgeRows** rows) noexcept {
+  if (!make<RkEdgeRows>(rows)) return false;
+  (*rows)->rows.layout.uses_heights = uses_heights;
+  return true;
+}
 
 bool rk_edges_add(RkEdgeRows* rows, const RkEdge* edge) noexcept {
   return guard([&] {
@@ -52,25 +81,22 @@ bool rk_edges_add(RkEdgeRows* rows, const RkEdge* edge) noexcept {
                     VertexId{edge->target},
                     {edge->forward, edge->backward},
                     edge->snappable,
-                    edge->local_only},
+                    edge->local_only,
+                    edge->source_level,
+                    edge->target_level},
                    edge->has_line ? last_shape : no_line);
   });
 }
 
 bool rk_edges_finish(RkEdgeRows* rows, const RkEdgeLayout* layout) noexcept {
   return guard([&] {
-    const Frame frame{static_cast<Frame::Kind>(layout->frame), layout->srid,
-                      layout->metres_per_unit, layout->degrees_per_unit};
-    rows->rows.layout = {layout->has_ids,
-                         layout->has_ends,
-                         layout->has_geometry,
-                         layout->cost_per_metre,
-                         layout->island_size,
-                         layout->max_snap_distance,
-                         frame,
-                         layout->u_turn_cost,
-                         layout->offroad_cost,
-                         static_cast<Side>(layout->driving_side)};
+    rows->rows.layout = {layout->has_ids,      layout->has_ends,
+                         layout->has_geometry, layout->cost_per_metre,
+                         layout->island_size,  layout->max_snap_distance,
+                         frame_of(*layout),    layout->u_turn_cost,
+                         layout->offroad_cost, static_cast<Side>(layout->driving_side),
+                         layout->has_levels,   layout->tolerance,
+                         layout->uses_heights};
     rows->rows.finish();
   });
 }
@@ -118,7 +144,8 @@ RkNetworkInfo rk_network_info(const RkNetwork* network) noexcept {
       {layout.has_ids, layout.has_ends, layout.has_geometry, layout.cost_per_metre,
        layout.island_size, layout.max_snap_distance, static_cast<RkFrameKind>(layout.frame.kind),
        layout.frame.srid, layout.frame.metres_per_unit, layout.frame.degrees_per_unit,
-       layout.u_turn_cost, layout.offroad_cost, static_cast<RkSide>(layout.driving_side)},
+       layout.u_turn_cost, layout.offroad_cost, static_cast<RkSide>(layout.driving_side),
+       layout.has_levels, layout.uses_heights, layout.tolerance},
       topology.row_count(),
       topology.vertex_count()};
 }
@@ -135,6 +162,16 @@ bool rk_locate(RkNetwork* network, const RkPlace* place, RkPosition* position,
     if (at)
       *position = {at->vertex, at->edge, at->fraction, at->access_cost,
                    static_cast<uint8_t>(at->heading)};
+  });
+}
+
+bool rk_entrances_along(RkNetwork* network, const RkPlace* segment, const RkPoint** points,
+                        size_t* count) noexcept {
+  static std::vector<Point> along;
+  return guard([&] {
+    along = network->locator.entrances_along(to_core(*segment));
+    *points = reinterpret_cast<const RkPoint*>(along.data());
+    *count = along.size();
   });
 }
 

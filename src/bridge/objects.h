@@ -120,7 +120,11 @@ inline Place to_core(const RkPlace& place) {
           place.id,
           {place.point.x, place.point.y},
           place.delay,
-          static_cast<Side>(place.side)};
+          static_cast<Side>(place.side),
+          place.has_height,
+          place.height,
+          place.dx,
+          place.dy};
 }
 
 inline Position to_core(const RkPosition& position) {

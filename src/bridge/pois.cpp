@@ -1,3 +1,5 @@
+#include <memory_resource>
+
 #include "bridge/objects.h"
 #include "core/base/error.h"
 
@@ -8,12 +10,18 @@ static_assert(static_cast<int>(Place::Kind::point) == RK_AT_POINT);
 
 struct RkPoiRows : RkObject {
   std::vector<PoiRow> rows;
+  std::pmr::monotonic_buffer_resource letters;  // of all keys
+  std::string_view key;
 };
 
 namespace {
 
 void hand_over(std::shared_ptr<PoiSet> set, RkPois** out) {
   replace(out, set ? new RkPois(std::make_shared<PoiVersion>(std::move(set))) : nullptr);
+}
+
+RkKey to_key(std::optional<std::string_view> key) {
+  return key ? RkKey{key->empty() ? "" : key->data(), key->size()} : RkKey{nullptr, 0};
 }
 
 }  // namespace
@@ -23,7 +31,15 @@ bool rk_poi_rows_new(RkPoiRows** rows) noexcept { return make<RkPoiRows>(rows); 
 bool rk_poi_rows_add(RkPoiRows* rows, int64_t id, const RkPlace* place) noexcept {
   return guard([&] {
     check_limit(rows->rows.size() + 1, limits::entrances, "places in a source");
-    rows->rows.push_back({PoiId{id}, to_core(*place)});
+    rows->rows.push_back({PoiId{id}, to_core(*place), rows->key});
+  });
+}
+
+bool rk_poi_rows_set_key(RkPoiRows* rows, RkKey key) noexcept {
+  return guard([&] {
+    auto* copy = static_cast<char*>(rows->letters.allocate(key.length + 1, 1));
+    std::copy_n(key.text, key.length, copy);
+    rows->key = {copy, key.length};
   });
 }
 
@@ -56,6 +72,14 @@ bool rk_pois_are_patched(const RkPois* pois) noexcept { return pois->version->is
 
 uint64_t rk_pois_count(const RkPois* pois) noexcept { return pois->version->base()->rows().size(); }
 
+RkKey rk_pois_key(const RkPois* pois, int64_t id) noexcept {
+  return to_key(pois->version->key_of(PoiId{id}));
+}
+
+RkKey rk_poi_index_key(const RkPoiIndex* poi_index, int64_t id) noexcept {
+  return to_key(poi_index->poi_index->pois().key_of(PoiId{id}));
+}
+
 bool rk_index_pois(const RkNetwork* network, const RkPois* pois, const RkPoiIndex* earlier,
                    RkPoiIndex** out) noexcept {
   return guard([&] {
@@ -76,7 +100,11 @@ bool rk_unsnapped(RkPoiIndex* poi_index, RkUnsnapped by_kind[RK_AT_POINT + 1]) n
                      place.id,
                      {place.point.x, place.point.y},
                      static_cast<RkSide>(place.side),
-                     place.delay}};
+                     place.delay,
+                     place.has_height,
+                     place.height,
+                     place.dx,
+                     place.dy}};
     }
   });
 }

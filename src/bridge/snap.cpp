@@ -29,10 +29,11 @@ struct SnapCursor : RkCursor {
 
 }  // namespace
 
-bool rk_snap_open(RkNetwork* network, RkPoint point, bool* found, RkCursor** out) noexcept {
+bool rk_snap_open(RkNetwork* network, const RkPlace* place, bool* found, RkCursor** out) noexcept {
   return guard([&] {
-    const std::optional<Snap> snap = network->locator.snap({point.x, point.y});
+    const std::optional<Snap> snap = network->locator.snap(to_core(*place));
     *found = snap.has_value();
-    if (snap) replace(out, new SnapCursor(network->network->topology(), {point.x, point.y}, *snap));
+    if (snap)
+      replace(out, new SnapCursor(network->network->topology(), to_core(*place).point, *snap));
   });
 }

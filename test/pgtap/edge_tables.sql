@@ -167,7 +167,7 @@ SELECT same_costs($$TABLE lines UNION ALL VALUES (97, 0, NULL::geometry), (98, 0
 CREATE FUNCTION refused(network text, message text) RETURNS text LANGUAGE sql AS $$
     SELECT throws_like(format($q$SELECT knn_join(%L, 'shops', 'homes')$q$, network), message, message)
 $$;
-SELECT refused('SELECT id, source::text, target::text, cost, geom FROM clean', '%"source"%has type text%');
+SELECT refused('SELECT id, source > 0 AS source, target, cost, geom FROM clean', '%"source"%has type boolean%');
 SELECT refused('SELECT id, source, target, cost::text, geom FROM clean', '%"cost"%has type text%');
 SELECT refused('SELECT id, nullif(source, 7) AS source, target, cost FROM clean', 'edge %has NULL in column "source"');
 SELECT refused('SELECT id, source + 0.5 AS source, target, cost FROM clean', 'edge 1 %not a whole number%');

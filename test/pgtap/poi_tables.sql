@@ -52,8 +52,8 @@ SELECT results_eq(
 
 -- Keys
 
-CREATE TABLE "Shop List" AS SELECT md5(id::text)::uuid AS id, geom FROM shops ORDER BY shops.id;
-SELECT throws_like($$SELECT roadknn_register_pois('"Shop List"')$$, '%no integer id column', 'a uuid key is refused');
+CREATE TABLE "Shop List" AS SELECT md5(id::text) AS name, geom FROM shops ORDER BY shops.id;
+SELECT throws_like($$SELECT roadknn_register_pois('"Shop List"')$$, '%no id column', 'a table without an id is refused');
 SELECT lives_ok(substring(hint_of($$SELECT roadknn_register_pois('"Shop List"')$$) FROM 'ALTER .*'), 'with the SQL that adds an id');
 SELECT same_costs('clean', 'after which the table works', '"Shop List"');
 CREATE TABLE keyed AS SELECT 'x' AS id, id AS number, geom FROM shops;

@@ -52,6 +52,12 @@ class Mainland {
   uint32_t main_part_ = none, main_component_ = none;
 };
 
+// The members of a group who are cut off from where most of them could meet: at one of `pois`, or
+// anywhere if that is null. With `one_way_too`, so is one who has a way there or back but not both.
+// Turn rules are not considered.
+std::vector<size_t> cut_off_members(Network& network, std::span<const Position> members,
+                                    const Lists<Position>* pois, bool one_way_too);
+
 // One metre; or, where the unit is unknown, a hundredth of an ordinary edge.
 double small_distance(const Topology& topology);
 

@@ -1,4 +1,6 @@
 // Which edges can be reached from which.
+#include <map>
+
 #include "core/base/disjoint_sets.h"
 #include "core/check/check.h"
 #include "core/graph/components.h"
@@ -13,7 +15,8 @@ constexpr Problem read_as_one_way{
 constexpr Problem islands{
     "warning", "edges on islands",
     "No open edge joins these to the largest part of the network. A few are normal at a map's "
-    "border; many mean that lines do not share a vertex where they meet."};
+    "border; many mean that lines do not share a vertex where they meet. Points pass over an "
+    "island of fewer than island_size vertices."};
 constexpr Problem traps{
     "warning", "edges in one-way traps",
     "There is a way from the main network to these or back, but not both. A few are normal at a "
@@ -32,7 +35,56 @@ std::vector<Vertex> weak_components(const Graph& graph) {
   return std::move(parts).finish();
 }
 
+// For each vertex, its weakly and its strongly connected component.
+struct StreetComponents {
+  static constexpr PartInfo info{"components", Dependency::access};
+
+  static StreetComponents build(Network& network, Direction) {
+    const Graph streets = Graph::of_streets(network);
+    return {weak_components(streets), std::move(Components(streets).of_node)};
+  }
+
+  Array<uint32_t> weak, strong;
+
+  auto fields() { return std::tie(weak, strong); }
+};
+
 }  // namespace
+
+std::vector<size_t> cut_off_members(Network& network, std::span<const Position> members,
+                                    const Lists<Position>* pois, bool one_way_too) {
+  const StreetComponents& components = network.get<StreetComponents>();
+  const Array<uint32_t>& component = one_way_too ? components.strong : components.weak;
+  const auto components_of = [&](const Position& at) {
+    if (!at.inside_edge()) return std::pair(component[at.vertex], component[at.vertex]);
+    const Link link = network.topology().links[at.edge];
+    return std::pair(component[link.tail], component[link.head]);
+  };
+
+  // Members and POIs by component. The meeting place has a POI, then most members, then most POIs.
+  std::map<uint32_t, std::pair<size_t, size_t>> counts;
+  for (const Position& member : members) {
+    const auto [one, other] = components_of(member);
+    ++counts[one].first;
+    if (other != one) ++counts[other].first;
+  }
+  for (size_t i = 0; pois != nullptr && i < pois->items.size(); ++i) {
+    stop::poll();
+    const auto [one, other] = components_of(pois->items[i]);
+    ++counts[one].second;
+    if (other != one) ++counts[other].second;
+  }
+  if (pois != nullptr) std::erase_if(counts, [](const auto& at) { return at.second.second == 0; });
+  if (counts.empty()) return {};
+  const uint32_t meeting =
+      std::ranges::max_element(counts, {}, [](const auto& at) { return at.second; })->first;
+
+  std::vector<size_t> apart;
+  for (size_t i = 0; i < members.size(); ++i)
+    if (const auto [one, other] = components_of(members[i]); one != meeting && other != meeting)
+      apart.push_back(i);
+  return apart;
+}
 
 Mainland::Mainland(const Network& network) {
   const Graph streets = Graph::of_streets(network);

@@ -8,11 +8,11 @@ namespace {
 constexpr Problem near_ends{
     "warning", "line ends that nearly touch",
     "These end very close to the end of another line, but are not joined to it. Give both the same "
-    "vertex id, or for bare lines the same coordinate (ST_Snap, ST_SnapToGrid)."};
+    "vertex id, or register bare lines with a tolerance."};
 constexpr Problem on_other_line{
     "warning", "line ends that touch another line without a shared vertex",
     "These end on or beside another line, but are not joined to it. Unless it is a bridge, split "
-    "that line there, or for bare lines add the point to it (ST_Snap)."};
+    "that line there, or register bare lines with a tolerance."};
 
 class Surroundings {
  public:
@@ -37,7 +37,7 @@ class Surroundings {
     tree_.nearest(point, topology_.layout.frame.scale_at(point), eligible_.data(), found);
     set_eligible(true);
 
-    if (found.edge == none) return nullptr;
+    if (found.edge == none || is_on_another_level(vertex, found, reach)) return nullptr;
     const Link other = topology_.links[found.edge];
     return is_near(vertex, other.tail, reach) || is_near(vertex, other.head, reach)
                ? &near_ends
@@ -45,6 +45,21 @@ class Surroundings {
   }
 
  private:
+  // With levels, lines that meet exactly and are not joined have been kept apart on purpose.
+  bool is_on_another_level(Vertex vertex, const SegmentTree::Closest& found, double reach) const {
+    if (topology_.layout.has_levels && found.squared_metres < 1e-12) return true;
+    const Array<double>& heights = topology_.point_heights;
+    if (heights.empty()) return false;
+    const double other = std::lerp(heights[found.point], heights[found.point + 1], found.t);
+    return std::ranges::any_of(edges_at_[vertex], [&](Edge edge) {
+      if (topology_.lines[edge].empty()) return false;
+      const uint32_t end = topology_.links[edge].tail == vertex
+                               ? topology_.lines.first[edge]
+                               : topology_.lines.first[edge + 1] - 1;
+      return std::abs(heights[end] - other) * topology_.layout.frame.metres_per_height() > reach;
+    });
+  }
+
   bool is_near(Vertex a, Vertex b, double reach) const {
     const Array<Point>& points = topology_.vertex_points;
     return topology_.layout.frame.metres(points[a], points[b]) <= reach;

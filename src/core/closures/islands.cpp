@@ -125,9 +125,18 @@ std::optional<Snappable> snappable_after_closure(Network& open, const Workspace&
   const Topology& topology = open.topology();
   const Snappable& before = open.get<Snappable>();
   std::vector<flags::Word> edges(before.edges.begin(), before.edges.end());
-  for (const Edge edge : workspace.closed()) flags::set(edges, edge, false);
+  const Array<flags::Word>& all = before.with_islands.empty() ? before.edges : before.with_islands;
+  std::vector<flags::Word> with_islands(all.begin(), all.end());
+  for (const Edge edge : workspace.closed()) {
+    flags::set(edges, edge, false);
+    flags::set(with_islands, edge, false);
+  }
+  const auto finish = [&] {
+    if (with_islands == edges) with_islands.clear();
+    return Snappable{std::move(edges), std::move(with_islands), before.largest_component};
+  };
   if (before.largest_component < topology.layout.island_size || workspace.closed().empty())
-    return Snappable{std::move(edges), before.largest_component};
+    return finish();
 
   Neighbourhood around(open, workspace);
   const size_t most = std::max<size_t>(topology.vertex_count() / 4, 1000);
@@ -137,7 +146,7 @@ std::optional<Snappable> snappable_after_closure(Network& open, const Workspace&
     if (!cut_off) continue;
     for (const Vertex vertex : *cut_off)
       for (const Edge edge : workspace.edges_at(vertex)) flags::set(edges, edge, false);
-    return Snappable{std::move(edges), before.largest_component};
+    return finish();
   }
   return {};
 }

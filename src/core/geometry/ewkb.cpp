@@ -55,6 +55,7 @@ class Input {
     const int32_t srid = (header & has_srid) != 0 ? take<int32_t>() : 0;
     if (depth == 0) srid_ = srid;
     extra_bytes_ = sizeof(double) * static_cast<size_t>(std::popcount(header & (has_z | has_m)));
+    has_height_ = (header & has_z) != 0;
     return header & type_bits;
   }
 
@@ -63,6 +64,15 @@ class Input {
   Point coordinates() {
     const Point xy{take<double>(), take<double>()};
     skip(extra_bytes_);
+    return xy;
+  }
+
+  // Also appends the point's Z, if it has one.
+  Point coordinates(std::vector<double>& heights) {
+    if (!has_height_) return coordinates();
+    const Point xy{take<double>(), take<double>()};
+    heights.push_back(take<double>());
+    skip(extra_bytes_ - sizeof(double));
     return xy;
   }
 
@@ -86,7 +96,7 @@ class Input {
   }
 
   std::span<const std::byte> rest_;
-  bool swap_ = false;
+  bool swap_ = false, has_height_ = false;
   int32_t srid_ = 0;
   size_t extra_bytes_ = 0;
 };
@@ -121,7 +131,8 @@ class Output {
 // Reads points and lines straight into a Shape, and stops at anything else.
 class ShapeReader {
  public:
-  ShapeReader(Input& input, Shape& shape) : input_(input), shape_(shape) {}
+  ShapeReader(Input& input, Shape& shape, bool as_outline)
+      : input_(input), shape_(shape), as_outline_(as_outline) {}
 
   void geometry(size_t depth) {
     switch (input_.type(depth)) {
@@ -135,6 +146,9 @@ class ShapeReader {
         for (auto n = input_.count(); n > 0 && shape_.kind != Shape::Kind::other; --n)
           geometry(depth + 1);
         return;
+      case polygon:
+        if (as_outline_) return rings();
+        [[fallthrough]];
       default:
         // Every other type starts with its number of rings, members or points.
         if (input_.count() > 0) shape_.kind = Shape::Kind::other;
@@ -148,10 +162,16 @@ class ShapeReader {
   }
 
   void one_point() {
-    const Point xy = input_.coordinates();
-    if (is_empty(xy)) return;
-    found(Shape::Kind::points);
+    const size_t heights = shape_.heights.size();
+    const Point xy = input_.coordinates(shape_.heights);
+    if (is_empty(xy)) return shape_.heights.resize(heights);
+    found(as_outline_ ? Shape::Kind::lines : Shape::Kind::points);
     shape_.points.push_back(xy);
+    if (as_outline_) shape_.line_ends.push_back(static_cast<uint32_t>(shape_.points.size()));
+  }
+
+  void rings() {
+    for (auto n = input_.count(); n > 0; --n) one_line();
   }
 
   void one_line() {
@@ -159,13 +179,26 @@ class ShapeReader {
     if (count == 0) return;
     check_limit(shape_.points.size() + count, limits::points_per_line, "points in a line");
     found(Shape::Kind::lines);
-    for (uint32_t i = 0; i < count; ++i) shape_.points.push_back(input_.coordinates());
+    for (uint32_t i = 0; i < count; ++i)
+      shape_.points.push_back(input_.coordinates(shape_.heights));
     shape_.line_ends.push_back(static_cast<uint32_t>(shape_.points.size()));
   }
 
   Input& input_;
   Shape& shape_;
+  bool as_outline_;
 };
+
+void read_shape(std::span<const std::byte> bytes, Shape& shape, bool as_outline) {
+  shape.kind = Shape::Kind::empty;
+  shape.points.clear();
+  shape.heights.clear();
+  shape.line_ends.clear();
+  Input input(bytes);
+  ShapeReader(input, shape, as_outline).geometry(0);
+  shape.srid = input.srid();
+  if (shape.heights.size() != shape.points.size()) shape.heights.clear();
+}
 
 // Rewrites any geometry as a collection of its parts; see flatten_ewkb().
 class Flattener {
@@ -279,13 +312,10 @@ class Flattener {
 
 }  // namespace
 
-void read_ewkb(std::span<const std::byte> bytes, Shape& shape) {
-  shape.kind = Shape::Kind::empty;
-  shape.points.clear();
-  shape.line_ends.clear();
-  Input input(bytes);
-  ShapeReader(input, shape).geometry(0);
-  shape.srid = input.srid();
+void read_ewkb(std::span<const std::byte> bytes, Shape& shape) { read_shape(bytes, shape, false); }
+
+void read_outline(std::span<const std::byte> bytes, Shape& shape) {
+  read_shape(bytes, shape, true);
 }
 
 std::vector<std::byte> flatten_ewkb(std::span<const std::byte> bytes, bool is_geography) {

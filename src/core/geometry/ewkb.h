@@ -8,7 +8,7 @@
 
 namespace roadknn {
 
-// The points or lines of one geometry, without Z and M. Empty members are left out.
+// The points or lines of one geometry, without M. Empty members are left out.
 struct Shape {
   enum class Kind {
     empty,
@@ -20,11 +20,16 @@ struct Shape {
   Kind kind = Kind::empty;
   int32_t srid = 0;
   std::vector<Point> points;
+  std::vector<double> heights;      // beside `points`; empty if the geometry has no Z
   std::vector<uint32_t> line_ends;  // where each line stops in `points`
 };
 
 // Overwrites `shape`, reusing its memory. Throws Error if the bytes are malformed.
 void read_ewkb(std::span<const std::byte> bytes, Shape& shape);
+
+// The same, but everything that is not a curve becomes lines: an area its rings, and a point a line
+// of one point.
+void read_outline(std::span<const std::byte> bytes, Shape& shape);
 
 // The same geometry in a form that PostGIS and GEOS handle safely: one two-dimensional collection
 // of points, lines, curves and areas, none of them empty or a collection itself, with every ring

@@ -83,4 +83,17 @@ double Frame::metres(Point a, Point b) const {
   return 2 * mean_radius * std::asin(std::min(1.0, chord / (2 * mean_radius)));
 }
 
+double Frame::metres(Point a, Point b, double rise) const {
+  return rise == 0 ? metres(a, b) : std::hypot(metres(a, b), rise * metres_per_height());
+}
+
+Foot foot_on_segment(Point point, Point from, Point to, Point scale) {
+  const Point out{(point.x - from.x) * scale.x, (point.y - from.y) * scale.y};
+  const Point along{(to.x - from.x) * scale.x, (to.y - from.y) * scale.y};
+  const double squared = along.x * along.x + along.y * along.y;
+  const double t =
+      squared > 0 ? std::clamp((out.x * along.x + out.y * along.y) / squared, 0.0, 1.0) : 0;
+  return {t, std::hypot(out.x - t * along.x, out.y - t * along.y)};
+}
+
 }  // namespace roadknn

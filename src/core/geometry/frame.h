@@ -42,6 +42,19 @@ struct Frame {
 
   Point3 spot(Point point) const;
   double metres(Point a, Point b) const;
+
+  // A height is in a projection's own unit, and otherwise in metres.
+  double metres_per_height() const { return kind == Kind::planar ? metres_per_unit : 1; }
+
+  // The same as metres(), for a line that climbs by `rise`.
+  double metres(Point a, Point b, double rise) const;
 };
+
+// The spot of a segment that is nearest to a point: how far along it lies, from 0 to 1, and how far
+// from the point. `scale` is Frame::scale_at() there.
+struct Foot {
+  double t, metres;
+};
+Foot foot_on_segment(Point point, Point from, Point to, Point scale);
 
 }  // namespace roadknn

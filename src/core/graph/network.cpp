@@ -7,10 +7,11 @@ namespace {
 
 // Shares a row's cost among its edges.
 void spread(const Topology& topology, Row row, EdgeCost cost, std::vector<EdgeCost>& edges) {
+  const double stretch = topology.row_stretch.empty() ? 1 : topology.row_stretch[row];
   for (Edge edge = topology.first_edge(row); edge < topology.first_edge(row + 1); ++edge) {
     const Piece piece = topology.piece(edge);
     const auto share = [&](Cost whole) {
-      return whole == unreachable ? whole : whole * (piece.to - piece.from) + 0.0;
+      return whole == unreachable ? whole : whole * stretch * (piece.to - piece.from) + 0.0;
     };
     edges[edge] = {share(cost.forward), share(cost.backward)};
   }

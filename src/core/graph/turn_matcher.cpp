@@ -28,7 +28,7 @@ std::vector<Vertex> exits_of(const Topology& topology, Row row, std::span<const 
 
 Vertex find_via_vertex(const Topology& topology, std::span<const EdgeId> path, VertexId id,
                        std::span<const Row> rows) {
-  const Vertex via = topology.layout.has_ends ? topology.vertex_ids.find(id) : none;
+  const Vertex via = topology.layout.has_ends ? topology.end_named(rows[0], id) : none;
   for (const Row row : rows.first(2))
     if (!std::ranges::binary_search(vertices_of(topology, row), via))
       throw Error(Fault::bad_data,

@@ -73,8 +73,7 @@ Placement Placement::build(PoiLayer& layer, Direction) {
       const std::span<const Position> same = earlier->of_poi[was[poi]];
       positions.insert(positions.end(), same.begin(), same.end());
     } else {
-      for (const Place& place : pois.places[poi])
-        if (const auto position = locator.locate(place)) positions.push_back(*position);
+      for (const Place& place : pois.places[poi]) locator.locate_all(place, positions);
     }
 
     for (const Position& position : std::span(positions).subspan(first.back()))

@@ -9,7 +9,10 @@ namespace {
 ContentHash digest(const Place& place) {
   const ContentHash name = mix(static_cast<uint64_t>(place.kind), static_cast<uint64_t>(place.id));
   const ContentHash where = mix(mix(name, bits(place.point.x)), bits(place.point.y));
-  return mix(mix(where, bits(place.delay)), static_cast<uint64_t>(place.side));
+  const ContentHash flat = mix(mix(where, bits(place.delay)), static_cast<uint64_t>(place.side));
+  if (!place.has_height && !place.is_segment()) return flat;
+  const ContentHash raised = mix(mix(flat, place.has_height ? 1 : 0), bits(place.height));
+  return mix(mix(raised, bits(place.dx)), bits(place.dy));
 }
 
 PoiRows group(const std::vector<PoiRow>& rows) {
@@ -17,15 +20,26 @@ PoiRows group(const std::vector<PoiRow>& rows) {
   std::vector<uint32_t> first;
   std::vector<Place> places;
   places.reserve(rows.size());
+  std::vector<char> letters;
+  std::vector<uint32_t> first_letter{0};
+  const bool has_keys =
+      std::ranges::any_of(rows, [](const PoiRow& row) { return !row.key.empty(); });
   for (const PoiRow& row : rows) {
     if (ids.empty() || ids.back() != row.id) {
       ids.push_back(row.id);
       first.push_back(static_cast<uint32_t>(places.size()));
+      if (has_keys) {
+        letters.insert(letters.end(), row.key.begin(), row.key.end());
+        check_limit(letters.size(), none, "bytes in the keys of a table of POIs");
+        first_letter.push_back(static_cast<uint32_t>(letters.size()));
+      }
     }
     places.push_back(row.place);
   }
   first.push_back(static_cast<uint32_t>(places.size()));
-  return {std::move(ids), {std::move(first), std::move(places)}};
+  return {std::move(ids),
+          {std::move(first), std::move(places)},
+          {std::move(first_letter), std::move(letters)}};
 }
 
 }  // namespace
@@ -36,7 +50,8 @@ std::shared_ptr<PoiSet> PoiSet::build(std::vector<PoiRow> rows, const Owner& own
     return a.id != b.id ? a.id < b.id : digest(a.place) < digest(b.place);
   });
   ContentHash sum = 0;
-  for (const PoiRow& row : rows) sum += mix(digest(row.place), static_cast<uint64_t>(row.id));
+  for (const PoiRow& row : rows)
+    sum += mix(digest(row.place), static_cast<uint64_t>(row.id)) * (2 * row.key.size() + 1);
 
   auto set = std::make_shared<PoiSet>(owner, mix(rows.size(), sum), srid);
   set->rows_ = &set->cache_.get<PoiRows>([&] { return group(rows); }, srid);

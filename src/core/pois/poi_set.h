@@ -1,13 +1,16 @@
 // A table of POIs, origins or targets as it was read, before it meets a network.
 #pragma once
 
+#include <string_view>
+
 #include "core/snapping/locator.h"
 
 namespace roadknn {
 
 struct PoiRow {
   PoiId id;
-  Place place;  // a point is in the network's SRID
+  Place place;                // a point is in the network's SRID
+  std::string_view key = {};  // the text or uuid that `id` stands for, if any
 };
 
 struct PoiRows {
@@ -15,6 +18,7 @@ struct PoiRows {
 
   Array<PoiId> ids;     // ascending and distinct
   Lists<Place> places;  // each POI's entrances
+  Lists<char> keys;     // each POI's, or none at all
 
   size_t size() const { return ids.size(); }
 
@@ -24,7 +28,11 @@ struct PoiRows {
     return at != ids.end() && *at == id ? static_cast<Poi>(at - ids.begin()) : none;
   }
 
-  auto fields() { return std::tie(ids, places); }
+  std::string_view key(Poi poi) const {
+    return keys.size() > 0 ? std::string_view(keys[poi].data(), keys[poi].size()) : "";
+  }
+
+  auto fields() { return std::tie(ids, places, keys); }
 };
 
 class PoiSet {

@@ -17,12 +17,14 @@ std::vector<PoiRow> overlay(const PoiRows& old, std::span<const PoiId> ids, cons
   Poi next = 0;
   const auto copy_next = [&] {
     stop::poll();
-    for (const Place& place : old.places[next]) rows.push_back({old.ids[next], place});
+    for (const Place& place : old.places[next])
+      rows.push_back({old.ids[next], place, old.key(next)});
   };
   for (const PoiId id : ids) {
     for (; next < old.size() && old.ids[next] <= id; ++next)
       if (old.ids[next] != id) copy_next();
-    for (const Place& place : places_of(now, id)) rows.push_back({id, place});
+    for (const Place& place : places_of(now, id))
+      rows.push_back({id, place, now.key(now.find(id))});
   }
   for (; next < old.size(); ++next) copy_next();
   return rows;
@@ -83,6 +85,13 @@ bool PoiVersion::has_one_place(PoiId id) const {
   if (all_have_one(base_->rows()) && (!delta_ || all_have_one(delta_->rows()))) return true;
   const PoiSet& holder = std::ranges::binary_search(changed_, id) ? *delta_ : *base_;
   return places_of(holder.rows(), id).size() == 1;
+}
+
+std::optional<std::string_view> PoiVersion::key_of(PoiId id) const {
+  const PoiRows& rows = (std::ranges::binary_search(changed_, id) ? delta_ : base_)->rows();
+  const Poi poi = rows.find(id);
+  if (poi == none) return {};
+  return rows.key(poi);
 }
 
 void PoiVersion::merge_delta() {

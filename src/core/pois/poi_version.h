@@ -30,6 +30,9 @@ class PoiVersion {
   // Whether a POI that exists has exactly one entrance.
   bool has_one_place(PoiId id) const;
 
+  // See PoiRow::key. Nothing if there is no such POI.
+  std::optional<std::string_view> key_of(PoiId id) const;
+
   // Makes the patch part of the base.
   void merge_delta();
 

@@ -25,9 +25,7 @@ inline double edge_metres(const Topology& topology, Edge edge) {
     const Point head = topology.vertex_points[topology.links[edge].head];
     return std::isnan(tail.x + head.x) ? NAN : frame.metres(tail, head);
   }
-  double metres = 0;
-  for (size_t i = 1; i < line.size(); ++i) metres += frame.metres(line[i - 1], line[i]);
-  return metres;
+  return topology.metres(edge);
 }
 
 }  // namespace roadknn

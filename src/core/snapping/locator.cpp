@@ -10,9 +10,29 @@ std::optional<Position> Locator::locate(const Place& place) {
   return position;
 }
 
+void Locator::locate_all(const Place& place, std::vector<Position>& positions) {
+  if (!place.is_segment()) {
+    if (const auto position = locate(place)) positions.push_back(*position);
+    return;
+  }
+  const size_t first = positions.size();
+  Place entrance = place;
+  for (const Point point : entrances_along(place)) {
+    entrance.point = point;
+    const auto at = locate(entrance);
+    if (!at) continue;
+    Position* last = positions.size() > first ? &positions.back() : nullptr;
+    if (last != nullptr && last->vertex == at->vertex && last->edge == at->edge &&
+        last->fraction == at->fraction && last->heading == at->heading)
+      last->access_cost = std::min(last->access_cost, at->access_cost);
+    else
+      positions.push_back(*at);
+  }
+}
+
 std::optional<Position> Locator::find(const Place& place) {
   if (place.kind == Place::Kind::nowhere) return {};
-  if (place.kind == Place::Kind::point) return near(place.point);
+  if (place.kind == Place::Kind::point) return near(place);
   if (place.kind == Place::Kind::edge) return on_row(EdgeId{place.id}, place.point.x, place.side);
 
   const Vertex vertex = topology_.vertex_ids.find(VertexId{place.id});
@@ -22,8 +42,9 @@ std::optional<Position> Locator::find(const Place& place) {
   return Position::at(vertex);
 }
 
-std::optional<Position> Locator::near(Point point) {
-  const std::optional<Snap> spot = snap(point);
+std::optional<Position> Locator::near(const Place& place) {
+  const Point point = place.point;
+  const std::optional<Snap> spot = snap(place);
   if (!spot) return {};
   const EdgeLayout& layout = topology_.layout;
   const Side side = layout.driving_side != Side::either ? side_of(point, *spot) : Side::either;
@@ -89,37 +110,6 @@ std::optional<Position> Locator::on_row(EdgeId id, double fraction, Side side) c
   const double length = piece.to - piece.from;
   return beside(static_cast<Edge>(&piece - topology_.pieces.data()),
                 length > 0 ? (fraction - piece.from) / length : 0, side);
-}
-
-// Distances are compared on the plane that touches the ground at the point.
-std::optional<Snap> Locator::snap(Point point, double reach) {
-  const Frame& frame = topology_.layout.frame;
-  if (!frame.contains(point)) return {};
-  if (snappable_ == nullptr) {
-    tree_ = &network_.get<SegmentTree>();
-    snappable_ = &network_.get<Snappable>();
-  }
-
-  // That plane is a little off far from the point, so near the limit the ground decides.
-  constexpr double slack = 1.1;
-  const Point scale = frame.scale_at(point);
-  SegmentTree::Closest best{(reach * slack) * (reach * slack)};
-  tree_->nearest(point, scale, snappable_->edges.data(), best, &network_);
-  if (const double period = frame.period(); period > 0)
-    for (const double x : {point.x - period, point.x + period}) {
-      const double gap = std::max({tree_->min_x - x, x - tree_->max_x, 0.0}) * scale.x;
-      if (gap * gap < best.squared_metres)
-        tree_->nearest({x, point.y}, scale, snappable_->edges.data(), best);
-    }
-  if (best.edge == none) return {};
-
-  const Array<double>& along = topology_.point_fractions;
-  const Snap spot{best.edge, std::lerp(along[best.point], along[best.point + 1], best.t),
-                  best.point};
-  if (best.squared_metres > (reach / slack) * (reach / slack) &&
-      frame.metres(point, topology_.point_at(spot.edge, spot.fraction)) > reach)
-    return {};
-  return spot;
 }
 
 }  // namespace roadknn

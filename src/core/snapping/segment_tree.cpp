@@ -276,4 +276,27 @@ void SegmentTree::nearest(Point point, Point scale, const flags::Word* eligible,
   if (!leaves.empty()) search(*this, point, scale, eligible, best, to_route);
 }
 
+void SegmentTree::each_within(Point point, Point scale, double metres,
+                              const std::function<void(Edge, uint32_t)>& visit) const {
+  if (leaves.empty()) return;
+  for (std::vector<size_t> pending{0}; !pending.empty();) {
+    stop::poll();
+    const size_t node = pending.back();
+    pending.pop_back();
+    const Branch& boxes = nodes[node];
+    for (uint32_t i = 0; i < fanout; ++i) {
+      const double dx = std::max({boxes.min_x[i] - point.x, point.x - boxes.max_x[i], 0.0});
+      const double dy = std::max({boxes.min_y[i] - point.y, point.y - boxes.max_y[i], 0.0});
+      if (boxes.min_x[i] == far || dx * scale.x > metres || dy * scale.y > metres) continue;
+      const size_t child = first_child[node] + i;
+      if (child < nodes.size()) {
+        pending.push_back(child);
+        continue;
+      }
+      const Leaf& leaf = leaves[child - nodes.size()];
+      for (uint32_t j = 0; j < fanout; ++j) visit(leaf.edge[j], leaf.point[j]);
+    }
+  }
+}
+
 }  // namespace roadknn

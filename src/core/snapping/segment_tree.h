@@ -1,6 +1,8 @@
 // A packed R-tree over the straight segments of a network's lines.
 #pragma once
 
+#include <functional>
+
 #include "core/base/flags.h"
 #include "core/graph/network.h"
 
@@ -41,6 +43,10 @@ struct SegmentTree {
   // know of the best edge is fetched early.
   void nearest(Point point, Point scale, const flags::Word* eligible, Closest& best,
                const Network* to_route = nullptr) const;
+
+  // Calls visit(edge, point) for at least every segment within `metres`, and for some twice.
+  void each_within(Point point, Point scale, double metres,
+                   const std::function<void(Edge, uint32_t)>& visit) const;
 
   auto fields() { return std::tie(nodes, first_child, leaves, min_x, max_x); }
 };

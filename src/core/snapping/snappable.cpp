@@ -62,6 +62,7 @@ Snappable Snappable::build(Network& network, Direction) {
                                       : std::vector<bool>();
 
   std::vector<flags::Word> edges = flags::all_set(topology.edge_count());
+  std::vector<flags::Word> with_islands = edges;
   for (Edge edge = 0; edge < topology.edge_count(); ++edge) {
     const EdgeCost cost = network.costs().edges[edge];
     const uint32_t component = components.of_node[topology.links[edge].tail];
@@ -71,8 +72,10 @@ Snappable Snappable::build(Network& network, Direction) {
                           (legal.empty() || legal[edge]);
     const bool allowed = topology.row_snappable[topology.piece(edge).row] != 0;
     flags::set(edges, edge, open && allowed && (mainland || largest < island_size));
+    flags::set(with_islands, edge, open && allowed);
   }
-  return {std::move(edges), largest};
+  if (with_islands == edges) with_islands.clear();
+  return {std::move(edges), std::move(with_islands), largest};
 }
 
 }  // namespace roadknn

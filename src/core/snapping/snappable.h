@@ -11,9 +11,10 @@ struct Snappable {
   static Snappable build(Network& network, Direction);
 
   Array<flags::Word> edges;
+  Array<flags::Word> with_islands;  // the same and the islands; empty if there are none
   uint32_t largest_component = 0;
 
-  auto fields() { return std::tie(edges, largest_component); }
+  auto fields() { return std::tie(edges, with_islands, largest_component); }
 };
 
 }  // namespace roadknn

@@ -1,5 +1,6 @@
 // Bare lines. A coordinate is a vertex if a line ends there or it occurs more than once, so streets
-// that share a node join, and a bridge that only crosses a street does not.
+// that share a node join, and a bridge that only crosses a street does not. A coordinate
+// includes the level and the height, where the layout has those.
 #include "core/base/error.h"
 #include "core/streets/draft.h"
 
@@ -8,23 +9,24 @@ namespace {
 
 class Junctions {
  public:
-  explicit Junctions(const EdgeRows& rows) : frame_(rows.layout.frame) {
+  explicit Junctions(const EdgeRows& rows) : rows_(rows) {
     Interner known(rows.point_count());
     for (const EdgeRows::Entry& row : rows.rows())
       for (uint32_t part = row.first_line; part < row.last_line; ++part) {
         stop::poll();
-        const std::span<const Point> line = rows.line(part);
-        for (size_t i = 0; i < line.size(); ++i) {
-          const Point point = canonical(line[i]);
-          uint32_t& coordinate = known.slot(
-              digest(point), [&](uint32_t other) { return coordinates_[other].point == point; });
+        const uint32_t first = rows.first_point(part);
+        const uint32_t last = rows.first_point(part + 1) - 1;
+        for (uint32_t i = first; i <= last; ++i) {
+          const LinePoint point = point_at(i);
+          uint32_t& coordinate = known.slot(digest(point), [&](uint32_t other) {
+            return point_at(coordinates_[other].point) == point;
+          });
           const bool repeated = coordinate != none;
           if (!repeated) {
             coordinate = static_cast<uint32_t>(coordinates_.size());
-            coordinates_.push_back({point});
+            coordinates_.push_back({i});
           }
-          if (repeated || i == 0 || i + 1 == line.size())
-            coordinates_[coordinate].is_junction = true;
+          if (repeated || i == first || i == last) coordinates_[coordinate].is_junction = true;
           visits_.push_back(coordinate);
         }
       }
@@ -35,8 +37,9 @@ class Junctions {
     Coordinate& coordinate = coordinates_[visits_[position_++]];
     if (coordinate.is_junction && coordinate.vertex == none) {
       coordinate.vertex = static_cast<Vertex>(draft.vertex_ids.size());
-      draft.vertex_ids.push_back(static_cast<VertexId>(digest(coordinate.point)));
-      draft.vertex_points.push_back(coordinate.point);
+      const LinePoint at = point_at(coordinate.point);
+      draft.vertex_ids.push_back(static_cast<VertexId>(digest(at)));
+      draft.vertex_points.push_back(at.point);
       check_limit(draft.vertex_ids.size(), limits::vertices, "vertices in a network");
     }
     return coordinate.vertex;
@@ -44,21 +47,16 @@ class Junctions {
 
  private:
   struct Coordinate {
-    Point point;
+    uint32_t point;  // the first that lies here
     Vertex vertex = none;
     bool is_junction = false;
   };
 
-  static uint64_t digest(Point point) { return mix(bits(point.x), bits(point.y)); }
-
-  // Longitude 180 and -180 are one meridian.
-  Point canonical(Point point) const {
-    point = frame_.unwrap(point, {0, 0});
-    if (point.x == -frame_.period() / 2) point.x = -point.x;
-    return point;
+  LinePoint point_at(uint32_t index) const {
+    return canonical(rows_.layout.frame, rows_.point(index));
   }
 
-  const Frame& frame_;
+  const EdgeRows& rows_;
   std::vector<Coordinate> coordinates_;
   std::vector<uint32_t> visits_;
   size_t position_ = 0;
@@ -74,6 +72,7 @@ void cut(const EdgeRows& rows, Row row, std::span<const Point> line, Junctions& 
     const double from = metres;
     metres += rows.metres(stretch);
     draft.points.insert(draft.points.end(), stretch.begin(), stretch.end());
+    std::ranges::copy(rows.heights(stretch), std::back_inserter(draft.heights));
     draft.end_line();
     draft.links.push_back({tail, head});
     draft.pieces.push_back({row, from, metres});

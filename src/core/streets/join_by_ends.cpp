@@ -1,6 +1,8 @@
 // Rows with a source and a target. The ids decide what joins; the lines are then turned to run
 // from source to target, because tables often have some that are drawn the other way.
 #include <cmath>
+#include <map>
+#include <utility>
 
 #include "core/base/error.h"
 #include "core/streets/draft.h"
@@ -108,17 +110,66 @@ void turn_lines(const Frame& frame, TopologyDraft& draft) {
   }
 }
 
+// Gives the points their heights again, now that lines may have been turned and their parts joined.
+void restore_heights(const EdgeRows& rows, TopologyDraft& draft) {
+  for (Edge edge = 0; edge < draft.links.size(); ++edge) {
+    stop::poll();
+    const std::span<Point> line = draft.line(edge);
+    const EdgeRows::Entry& row = rows.rows()[edge];
+    if (line.empty()) continue;
+    if (const auto drawn = rows.line(row.first_line);
+        row.last_line == row.first_line + 1 && drawn.size() == line.size()) {
+      const auto heights = std::back_inserter(draft.heights);
+      if (std::ranges::equal(drawn, line))
+        std::ranges::copy(rows.heights(drawn), heights);
+      else
+        std::ranges::reverse_copy(rows.heights(drawn), heights);
+      continue;
+    }
+    std::map<std::pair<double, double>, double> height_at;
+    for (uint32_t i = rows.first_point(row.first_line); i < rows.first_point(row.last_line); ++i)
+      height_at[{rows.point(i).point.x, rows.point(i).point.y}] = rows.point(i).height;
+    for (const Point point : line) draft.heights.push_back(height_at[{point.x, point.y}]);
+  }
+}
+
+// An id that has ends on several levels is several vertices. The one nearest to level 0 keeps the
+// id, and the others get a digest.
+void rename_stacked_vertices(const std::vector<int32_t>& levels, TopologyDraft& draft) {
+  std::vector<VertexId> given = draft.vertex_ids;
+  const auto rank = [&](Vertex v) {
+    return std::pair(std::abs(int64_t{levels[v]}), levels[v] < 0);
+  };
+  Interner known(given.size());
+  for (Vertex vertex = 0; vertex < given.size(); ++vertex) {
+    stop::poll();
+    const auto id = static_cast<uint64_t>(given[vertex]);
+    Vertex& keeper = known.slot(mix(0, id), [&](Vertex v) { return given[v] == given[vertex]; });
+    const Vertex other =
+        keeper == none || rank(vertex) < rank(keeper) ? std::exchange(keeper, vertex) : vertex;
+    if (other != none)
+      draft.vertex_ids[other] =
+          static_cast<VertexId>(mix(id, static_cast<uint32_t>(levels[other])));
+  }
+  if (given != draft.vertex_ids) draft.stacked_ids = std::move(given);
+}
+
 }  // namespace
 
 TopologyDraft join_by_ends(const EdgeRows& rows) {
   TopologyDraft draft;
+  std::vector<int32_t> levels;  // by vertex, if the rows have any
+  const bool has_levels = rows.layout.has_levels;
   Interner known(2 * rows.rows().size());
-  const auto vertex_of = [&](VertexId id) {
-    Vertex& vertex = known.slot(mix(0, static_cast<uint64_t>(id)),
-                                [&](Vertex other) { return draft.vertex_ids[other] == id; });
+  const auto vertex_of = [&](VertexId id, int32_t level) {
+    const uint64_t hash = mix(static_cast<uint32_t>(level), static_cast<uint64_t>(id));
+    Vertex& vertex = known.slot(hash, [&](Vertex other) {
+      return draft.vertex_ids[other] == id && (!has_levels || levels[other] == level);
+    });
     if (vertex == none) {
       vertex = static_cast<Vertex>(draft.vertex_ids.size());
       draft.vertex_ids.push_back(id);
+      if (has_levels) levels.push_back(level);
       check_limit(draft.vertex_ids.size(), limits::vertices, "vertices in a network");
     }
     return vertex;
@@ -128,7 +179,8 @@ TopologyDraft join_by_ends(const EdgeRows& rows) {
   draft.points.reserve(rows.point_count());
   for (const EdgeRows::Entry& row : rows.rows()) {
     stop::poll();
-    draft.links.push_back({vertex_of(row.source), vertex_of(row.target)});
+    draft.links.push_back(
+        {vertex_of(row.source, row.source_level), vertex_of(row.target, row.target_level)});
     append_line(rows, row, draft);
   }
 
@@ -136,6 +188,8 @@ TopologyDraft join_by_ends(const EdgeRows& rows) {
     place_vertices(rows.layout.frame, draft);
     turn_lines(rows.layout.frame, draft);
   }
+  if (rows.layout.uses_heights) restore_heights(rows, draft);
+  if (has_levels) rename_stacked_vertices(levels, draft);
   return draft;
 }
 

@@ -37,6 +37,7 @@ void renumber_depth_first(TopologyDraft& draft) {
     values = std::move(moved);
   };
   permute(draft.vertex_ids);
+  permute(draft.stacked_ids);
   permute(draft.vertex_points);
   for (Link& link : draft.links) link = {number[link.tail], number[link.head]};
 }
@@ -87,8 +88,10 @@ std::vector<double> measure_lines(const Frame& frame, TopologyDraft& draft) {
     if (line.empty()) continue;
     const std::span<double> along(&fractions[draft.first_point[edge]], line.size());
     if (line.size() > 2) {
+      const double* z = draft.heights.empty() ? nullptr : &draft.heights[draft.first_point[edge]];
       for (size_t i = 1; i < line.size(); ++i)
-        along[i] = along[i - 1] + frame.metres(line[i - 1], line[i]);
+        along[i] =
+            along[i - 1] + frame.metres(line[i - 1], line[i], z != nullptr ? z[i] - z[i - 1] : 0);
       if (const double length = along.back(); length > 0)
         for (double& metres : along) metres /= length;
     }
@@ -97,10 +100,26 @@ std::vector<double> measure_lines(const Frame& frame, TopologyDraft& draft) {
   return fractions;
 }
 
+// A cost per metre also applies to the metres that close a gap. The rows' own costs cannot include
+// those, because a changed row is read again without its neighbours.
+TopologyDraft join_across_gaps(const EdgeRows& rows, std::vector<double>& row_stretch) {
+  const EdgeRows closed = close_gaps(rows);
+  if (rows.layout.cost_per_metre)
+    for (const EdgeRows::Entry& row : rows.rows()) {
+      stop::poll();
+      const double drawn = rows.metres(row);
+      row_stretch.push_back(drawn > 0 ? closed.metres(row) / drawn : 1);
+    }
+  return join_by_coordinates(closed);
+}
+
 }  // namespace
 
 Topology Topology::build(const EdgeRows& rows) {
-  TopologyDraft draft = rows.layout.has_ends ? join_by_ends(rows) : join_by_coordinates(rows);
+  std::vector<double> row_stretch;
+  TopologyDraft draft = rows.layout.has_ends        ? join_by_ends(rows)
+                        : rows.layout.tolerance > 0 ? join_across_gaps(rows, row_stretch)
+                                                    : join_by_coordinates(rows);
   renumber_depth_first(draft);
 
   std::vector<EdgeId> ids;
@@ -119,6 +138,9 @@ Topology Topology::build(const EdgeRows& rows) {
   topology.twins = find_twins(draft);
   topology.point_fractions = measure_lines(rows.layout.frame, draft);
   topology.vertex_ids = IdIndex(std::move(draft.vertex_ids));
+  topology.stacked_ids = std::move(draft.stacked_ids);
+  topology.row_stretch = std::move(row_stretch);
+  topology.point_heights = std::move(draft.heights);
   topology.vertex_points = std::move(draft.vertex_points);
   topology.row_ids = IdIndex(std::move(ids));
   topology.row_shapes = std::move(shapes);
@@ -146,6 +168,21 @@ Point Topology::point_at(Edge edge, double fraction) const {
   const double t = (fraction - along[next - 1]) / (along[next] - along[next - 1]);
   const Point point{std::lerp(a.x, b.x, t), std::lerp(a.y, b.y, t)};
   return b == line[next] ? point : layout.frame.unwrap(point, {0, 0});
+}
+
+double Topology::metres(Edge edge) const {
+  double total = 0;
+  for (uint32_t i = lines.first[edge] + 1; i < lines.first[edge + 1]; ++i)
+    total +=
+        layout.frame.metres(lines.items[i - 1], lines.items[i],
+                            point_heights.empty() ? 0 : point_heights[i] - point_heights[i - 1]);
+  return total;
+}
+
+Vertex Topology::end_named(Edge edge, VertexId id) const {
+  for (const Vertex end : {links[edge].tail, links[edge].head})
+    if ((stacked_ids.empty() ? vertex_ids[end] : stacked_ids[end]) == id) return end;
+  return none;
 }
 
 Lists<Vertex> Topology::neighbours() const {

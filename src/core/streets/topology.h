@@ -32,6 +32,9 @@ struct Topology {
   // Vertices are numbered depth first, so neighbours are close in memory. Those of bare lines
   // have no ids, and `vertex_ids` holds digests of their coordinates, to recognise them by.
   IdIndex<VertexId> vertex_ids;
+  // Where levels make several vertices of one id, only one of them has it in `vertex_ids`. Then
+  // this holds the user's id for every vertex; otherwise it is empty.
+  Array<VertexId> stacked_ids;
   Array<Point> vertex_points;  // empty without geometry; NaN where no line gives one
 
   IdIndex<EdgeId> row_ids;  // empty if edges are anonymous
@@ -39,12 +42,14 @@ struct Topology {
   Array<uint8_t> row_snappable;
   Array<uint8_t> row_local_only;  // empty if no row is
   Array<Edge> row_first_edge;     // empty unless rows were cut into pieces
+  Array<double> row_stretch;      // the factor by which closing gaps raised a row's cost; or empty
 
   Array<Link> links;
   Array<Piece> pieces;            // empty unless rows were cut into pieces
   Array<Edge> twins;              // the same line the other way round; empty if no edge has one
   Lists<Point> lines;             // tail to head; each has two points or more, or none
   Array<double> point_fractions;  // beside lines.items: how far along its edge each point lies
+  Array<double> point_heights;    // beside lines.items, if the layout uses heights
 
   size_t vertex_count() const { return vertex_ids.size(); }
   size_t edge_count() const { return links.size(); }
@@ -69,6 +74,12 @@ struct Topology {
   // Needs the edge to have a line.
   Point point_at(Edge edge, double fraction) const;
 
+  // The length of the edge's line; 0 without one.
+  double metres(Edge edge) const;
+
+  // The vertex with this id that is an end of the edge, on whatever level; or `none`.
+  Vertex end_named(Edge edge, VertexId id) const;
+
   // The distinct neighbours of every vertex, whichever way the edges run and whatever they cost.
   Lists<Vertex> neighbours() const;
 
@@ -86,7 +97,8 @@ struct Topology {
 
   auto fields() {
     return std::tie(layout, vertex_ids, vertex_points, row_ids, row_shapes, row_snappable,
-                    row_local_only, row_first_edge, links, pieces, twins, lines, point_fractions);
+                    row_local_only, row_first_edge, links, pieces, twins, lines, point_fractions,
+                    stacked_ids, row_stretch, point_heights);
   }
 };
 

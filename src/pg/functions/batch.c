@@ -15,10 +15,10 @@
 
 #include "pg/source/fields.h"
 
-#define CHUNK_ROWS 262144 /* 15 MB */
+#define CHUNK_ROWS 262144 /* 19 MB */
 #define GRID_SIDE 64
 
-enum { AT_ID, AT_KIND, AT_PLACE_ID, AT_SIDE, AT_X, AT_Y, AT_DELAY, COLUMN_COUNT };
+enum { AT_ID, AT_KIND, AT_PLACE_ID, AT_SIDE, AT_X, AT_Y, AT_HEIGHT, AT_DELAY, COLUMN_COUNT };
 
 struct Batch {
   MemoryContext context;
@@ -75,6 +75,7 @@ static void spill(Batch* batch) {
     values[AT_DELAY] = Float8GetDatum(row->place.delay);
     values[AT_X] = Float8GetDatum(row->place.point.x);
     values[AT_Y] = Float8GetDatum(row->place.point.y);
+    values[AT_HEIGHT] = Float8GetDatum(row->place.has_height ? row->place.height : NAN);
     memset(batch->in->tts_isnull, false, COLUMN_COUNT);
     tuplesort_puttupleslot(batch->sort, ExecStoreVirtualTuple(batch->in));
   }
@@ -105,7 +106,9 @@ static void read_chunk(Batch* batch) {
                      .id = DatumGetInt64(values[AT_PLACE_ID]),
                      .point = {DatumGetFloat8(values[AT_X]), DatumGetFloat8(values[AT_Y])},
                      .side = (RkSide)DatumGetInt64(values[AT_SIDE]),
-                     .delay = DatumGetFloat8(values[AT_DELAY])};
+                     .delay = DatumGetFloat8(values[AT_DELAY]),
+                     .has_height = !isnan(DatumGetFloat8(values[AT_HEIGHT])),
+                     .height = (float)DatumGetFloat8(values[AT_HEIGHT])};
     append(batch, (Origin){id, place});
   }
 }

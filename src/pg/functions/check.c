@@ -12,12 +12,14 @@
 #include "pg/functions/rows.h"
 #include "pg/source/avoiding_text.h"
 #include "pg/source/diagnostics.h"
+#include "pg/source/key_names.h"
 #include "pg/source/names.h"
 #include "pg/source/reader.h"
 
 static const RkPois* read_pois(const char* name, int32 srid, bool swapped) {
   SourceSpec* spec = resolve_source(name, SOURCE_POIS, NULL);
   RkPoiRows* rows = new_poi_rows();
+  spec->is_probe = swapped;
   if (swapped)
     read_swapped_places(spec, srid, add_poi_row, rows);
   else
@@ -27,8 +29,19 @@ static const RkPois* read_pois(const char* name, int32 srid, bool swapped) {
   return *pois;
 }
 
-static void put_finding(const ReturnSetInfo* result, const RkFinding* finding) {
-  const char* hint = finding->hint;
+/* The column `examples` is of numbers, so the keys that they stand for go into the hint. */
+static const char* hint_with_keys(const RkFinding* finding, List* specs) {
+  StringInfoData numbers;
+  initStringInfo(&numbers);
+  for (int i = 0; i < finding->example_count; i++)
+    appendStringInfo(&numbers, "%s" INT64_FORMAT, i > 0 ? ", " : "", finding->examples[i]);
+  const char* keys = name_keys(numbers.data, specs);
+  if (strcmp(keys, numbers.data) == 0) return finding->hint;
+  return psprintf("%s Examples: %s.", finding->hint, keys);
+}
+
+static void put_finding(const ReturnSetInfo* result, const RkFinding* finding, List* specs) {
+  const char* hint = hint_with_keys(finding, specs);
   if (finding->has_point)
     hint = psprintf("%s One is at (%.9g %.9g).", hint, finding->point.x, finding->point.y);
   RkValue examples = {.bytes = finding->examples, .size = finding->example_count * sizeof(int64)};
@@ -59,9 +72,14 @@ Datum roadknn_check(PG_FUNCTION_ARGS) {
   }
 
   RkFindings findings = {0};
-  diagnose_network(resolve_source(open_name, SOURCE_NETWORK, NULL), *network, check, true,
-                   &findings);
+  SourceSpec* spec = resolve_source(open_name, SOURCE_NETWORK, NULL);
+  diagnose_network(spec, *network, check, true, &findings);
+  List* specs = list_make1(spec);
+  if (!PG_ARGISNULL(1))
+    specs =
+        lappend(specs, resolve_source(TextDatumGetCString(PG_GETARG_DATUM(1)), SOURCE_POIS, NULL));
+  if (spec->turns.is_set) specs = lappend(specs, resolve_turns(spec));
   for (int i = 0; i < findings.count; i++)
-    put_finding((ReturnSetInfo*)fcinfo->resultinfo, &findings.all[i]);
+    put_finding((ReturnSetInfo*)fcinfo->resultinfo, &findings.all[i], specs);
   PG_RETURN_VOID();
 }

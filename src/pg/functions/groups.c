@@ -35,7 +35,7 @@ static RkMember* read_members(Call* call, FunctionCallInfo fcinfo, int argument,
     const Origin* entry = &roll.entries[i];
     if (i > 0 && entry->id == members[i - 1].id)
       ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-              errmsg(NOUN " " INT64_FORMAT " is in more than one place", entry->id),
+              errmsg(NOUN " %s is in more than one place", id_label(call, entry->id)),
               errhint("Give each member an id of their own, and one point."));
     members[i] = (RkMember){.id = entry->id, .weight = 1};
     bool found;
@@ -47,12 +47,12 @@ static RkMember* read_members(Call* call, FunctionCallInfo fcinfo, int argument,
 }
 
 /* Checks the number of weights, and that none is NULL. The core checks their range. */
-static void read_weights(ArrayType* array, RkMember* members, int count) {
+static void read_weights(const Call* call, ArrayType* array, RkMember* members, int count) {
   int given = ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array));
   if (given != count)
     ereport(
         ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-        given < count ? errmsg(NOUN " " INT64_FORMAT " has no weight", members[given].id)
+        given < count ? errmsg(NOUN " %s has no weight", id_label(call, members[given].id))
                       : errmsg("weight %d belongs to no " NOUN, count + 1),
         errdetail("The length of weights is %d, and the size of the group is %d.", given, count),
         errhint("Give one weight for each member, in the order of the array or of their ids."));
@@ -64,7 +64,7 @@ static void read_weights(ArrayType* array, RkMember* members, int count) {
   for (int i = 0; i < count; i++) {
     if (nulls[i])
       ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
-              errmsg("the weight of " NOUN " " INT64_FORMAT " is NULL", members[i].id));
+              errmsg("the weight of " NOUN " %s is NULL", id_label(call, members[i].id)));
     members[i].weight = DatumGetFloat8(values[i]);
   }
 }
@@ -75,14 +75,50 @@ static RkGroup group_argument(Call* call, FunctionCallInfo fcinfo, const char* a
   int count;
   RkMember* members = read_members(call, fcinfo, origins, &count);
   int weights = given_argument(call, fcinfo, "weights");
-  if (weights != NO_ARGUMENT) read_weights(PG_GETARG_ARRAYTYPE_P(weights), members, count);
+  if (weights != NO_ARGUMENT) read_weights(call, PG_GETARG_ARRAYTYPE_P(weights), members, count);
   return (RkGroup){members, count, aggregate};
+}
+
+/* CORE(), for a call whose error may name a member. */
+static void check_started(const Call* call, bool started) {
+  if (started) return;
+  RkError error = rk_error;
+  if (error.fault != RK_HOST)
+    strlcpy(error.message, statement_name_keys(call->statement, error.message),
+            sizeof error.message);
+  rk_error = error;
+  raise_core_error();
+}
+
+/* One member who is cut off empties the whole answer, so the user is told who. */
+static void warn_of_cut_off(Call* call, const RkGroup* group) {
+  const size_t most_named = 5;
+  if (group->count == 0 || call->query.k == 0 || !rk_group_is_empty(*call->cursor)) return;
+  size_t* indexes = palloc(group->count * sizeof *indexes);
+  size_t count;
+  CORE(rk_group_cut_off(&call->query, group, indexes, &count));
+  if (count == 0 || !statement_may_warn(call->statement)) return;
+
+  StringInfoData names;
+  initStringInfo(&names);
+  for (size_t i = 0; i < Min(count, most_named); i++)
+    appendStringInfo(&names, "%s%s", i > 0 ? ", " : "",
+                     id_label(call, group->members[indexes[i]].id));
+  if (count > most_named) appendStringInfo(&names, " and %zu more", count - most_named);
+  ereport(WARNING, errcode(ERRCODE_WARNING),
+          errmsg(count == 1 ? NOUN " %s is cut off, so the group has no meeting place"
+                            : NOUN "s %s are cut off, so the group has no meeting place",
+                 names.data),
+          errhint("They are on an island or in a one-way trap of %s; roadknn_check lists those. "
+                  "An array's members are numbered from 1.",
+                  network_label(call)));
 }
 
 static bool start_meetings(Call* call, FunctionCallInfo fcinfo, const char* aggregate) {
   RkGroup group = group_argument(call, fcinfo, aggregate);
   if (*call->cursor == NULL) CORE(rk_group_open(&call->query, call->cursor));
-  CORE(rk_group_start(*call->cursor, &call->query, &group));
+  check_started(call, rk_group_start(*call->cursor, &call->query, &group));
+  warn_of_cut_off(call, &group);
   return true;
 }
 
@@ -108,7 +144,8 @@ Datum roadknn_ann_max(PG_FUNCTION_ARGS) {
 
 static bool start_center(Call* call, FunctionCallInfo fcinfo) {
   RkGroup group = group_argument(call, fcinfo, text_argument(call, fcinfo, "aggregate", "sum"));
-  CORE(rk_center_open(&call->query, &group, call->cursor));
+  check_started(call, rk_center_open(&call->query, &group, call->cursor));
+  warn_of_cut_off(call, &group);
   return true;
 }
 

@@ -20,9 +20,9 @@ Datum roadknn_knn_network(PG_FUNCTION_ARGS) {
 
 static bool start_snap(Call* call, FunctionCallInfo fcinfo) {
   RkPlace place = {RK_AT_POINT};
-  if (!point_argument(call, fcinfo, 1, &place.point)) return false;
+  if (!point_argument(call, fcinfo, 1, &place)) return false;
   bool found;
-  CORE(rk_snap_open(call->query.network, place.point, &found, call->cursor));
+  CORE(rk_snap_open(call->query.network, &place, &found, call->cursor));
   if (!found) report_unlocated_place(call, &place, PLACES_ORIGINS, "point", NULL, 1);
   return found;
 }

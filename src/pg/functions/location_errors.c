@@ -3,6 +3,10 @@
 
 #include <math.h>
 
+char* id_label(const Call* call, int64 id) {
+  return statement_name_keys(call->statement, psprintf(INT64_FORMAT, id));
+}
+
 static void report_unlocated_point(const Call* call, int level, RkPoint point, const char* subject,
                                    const char* others) {
   const RkEdgeLayout* layout = &call->network_info.layout;
@@ -27,10 +31,11 @@ static void report_unlocated_point(const Call* call, int level, RkPoint point, c
 static void report_unlocated_id(const Call* call, int level, const RkPlace* place,
                                 const char* subject, const char* others) {
   const RkEdgeLayout* layout = &call->network_info.layout;
+  const char* key = id_label(call, place->id);
   bool is_vertex = place->kind == RK_AT_VERTEX;
   ereport(level, errcode(level == ERROR ? ERRCODE_INVALID_PARAMETER_VALUE : ERRCODE_WARNING),
-          errmsg("%s names unknown %s " INT64_FORMAT " of %s%s", subject,
-                 is_vertex ? "vertex" : "edge", place->id, network_label(call), others),
+          errmsg("%s names unknown %s %s of %s%s", subject, is_vertex ? "vertex" : "edge", key,
+                 network_label(call), others),
           is_vertex && !layout->has_ends
               ? errhint("The network has no source and target columns, so no vertex ids.")
           : !is_vertex && !layout->has_ids ? errhint("The network has no id column.")
@@ -55,7 +60,7 @@ void report_unlocated_place(Call* call, const RkPlace* place, PlacesRole role, c
 
   int level = is_error ? ERROR : WARNING;
   const char* subject =
-      id != NULL ? psprintf("%s " INT64_FORMAT, noun, *id) : psprintf("the %s", noun);
+      id != NULL ? psprintf("%s %s", noun, id_label(call, *id)) : psprintf("the %s", noun);
   const char* others = count > 1 ? psprintf(" (one of " UINT64_FORMAT ")", count) : "";
   if (place->kind == RK_NOWHERE)
     ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED), errmsg("%s is NULL or empty", subject));

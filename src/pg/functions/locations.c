@@ -60,9 +60,21 @@ static bool looks_like_id(const char* string) {
   return strspn(string, "+- 0123456789") == strlen(string) && strlen(string) < 32;
 }
 
-/* Literals and parameters that have no type arrive as text. */
-static Datum untyped_location(Datum value, Oid* type) {
+static bool is_vertex_key(const Call* call, const char* string, int64* number) {
+  *number = hash_key((RkKey){string, strlen(string)}).number;
+  if (*number < LOWEST_HASHED_NUMBER) return false;
+  RkPosition unused;
+  bool found;
+  CORE(rk_locate(call->query.network, &(RkPlace){RK_AT_VERTEX, *number}, &unused, &found));
+  return found;
+}
+
+/* Literals and parameters that have no type arrive as text, and so do text keys of vertices. */
+static Datum untyped_location(const Call* call, Datum value, Oid* type) {
   const char* string = TextDatumGetCString(value);
+  int64 vertex;
+  *type = INT8OID;
+  if (is_vertex_key(call, string, &vertex)) return Int64GetDatum(vertex);
   *type = looks_like_id(string) ? INT8OID : catalog()->geometry;
   if (*type != INT8OID && !looks_like_geometry(string))
     ereport(ERROR, errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
@@ -74,7 +86,7 @@ static Datum untyped_location(Datum value, Oid* type) {
 
 static void add_location(const Call* call, Datum value, Oid type, int64 id, PlaceSink add,
                          void* sink) {
-  if (type == TEXTOID) value = untyped_location(value, &type);
+  if (type == TEXTOID) value = untyped_location(call, value, &type);
   if (type == INT8OID) {
     add(sink, id, &(RkPlace){RK_AT_VERTEX, DatumGetInt64(value)});
   } else if (is_spatial_type(type)) {
@@ -152,12 +164,10 @@ bool position_argument(Call* call, FunctionCallInfo fcinfo, int argument, const 
          locate_origin(call, &place, noun, NULL, position);
 }
 
-bool point_argument(Call* call, FunctionCallInfo fcinfo, int argument, RkPoint* point) {
-  RkPlace place;
-  if (!one_place(call, fcinfo, argument, "point", &place)) return false;
-  if (place.kind != RK_AT_POINT)
+bool point_argument(Call* call, FunctionCallInfo fcinfo, int argument, RkPlace* place) {
+  if (!one_place(call, fcinfo, argument, "point", place)) return false;
+  if (place->kind != RK_AT_POINT)
     ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH), errmsg("the point must be a geometry"));
-  *point = place.point;
   return true;
 }
 
@@ -196,6 +206,27 @@ static LocationsForm form_of(Call* call, FunctionCallInfo fcinfo, int argument) 
   return string[0] == '{' ? AS_ARRAY : AS_SOURCE;
 }
 
+typedef struct Relay {
+  const Call* call;
+  PlaceSink add;
+  void* sink;
+} Relay;
+
+/* Passes a place on, but a segment of an outline as the points at which it is entered. */
+static void add_entrances(void* argument, int64 id, const RkPlace* place) {
+  const Relay* relay = argument;
+  if (likely(place->dx == 0 && place->dy == 0)) {
+    relay->add(relay->sink, id, place);
+    return;
+  }
+  const RkPoint* points;
+  size_t count;
+  CORE(rk_entrances_along(relay->call->query.network, place, &points, &count));
+  for (size_t i = 0; i < count; i++)
+    relay->add(relay->sink, id,
+               &(RkPlace){.kind = RK_AT_POINT, .point = points[i], .delay = place->delay});
+}
+
 void read_locations(Call* call, FunctionCallInfo fcinfo, int argument, const char* noun,
                     PlaceSink add, void* sink) {
   if (PG_ARGISNULL(argument)) return;
@@ -203,9 +234,10 @@ void read_locations(Call* call, FunctionCallInfo fcinfo, int argument, const cha
   Oid type = argument_type(call, fcinfo, argument);
   switch (form_of(call, fcinfo, argument)) {
     case AS_SOURCE:
+      statement_note_places(call->statement, TextDatumGetCString(value));
       read_places(
           resolve_source(TextDatumGetCString(value), SOURCE_POIS, psprintf("%s source", noun)),
-          NULL, call->network_info.layout.srid, add, sink);
+          NULL, call->network_info.layout.srid, add_entrances, &(Relay){call, add, sink});
       break;
     case AS_ARRAY:
       if (type == TEXTOID) value = from_text(TextDatumGetCString(value), TEXTARRAYOID);

@@ -27,7 +27,7 @@ bool position_argument(Call* call, FunctionCallInfo fcinfo, int argument, const 
                        RkPosition* position);
 
 /* A geometry or geography argument as one point in the network's SRID. False if it is empty. */
-bool point_argument(Call* call, FunctionCallInfo fcinfo, int argument, RkPoint* point);
+bool point_argument(Call* call, FunctionCallInfo fcinfo, int argument, RkPlace* place);
 
 /* Streams the places of a <locations> argument. NULL has none, and a single location has the id 1.
  */
@@ -42,6 +42,9 @@ RkPoiIndex* locations_argument(Call* call, FunctionCallInfo fcinfo, int argument
 /* Finds an origin's place, or reports that it has none. `id` is NULL for one that has none. */
 bool locate_origin(Call* call, const RkPlace* place, const char* noun, const int64* id,
                    RkPosition* position);
+
+/* The id of a POI or an origin as the user knows it: a number, or a key in quotes. */
+char* id_label(const Call* call, int64 id);
 
 void report_unlocated_place(Call* call, const RkPlace* place, PlacesRole role, const char* noun,
                             const int64* id, uint64 count);

@@ -8,6 +8,7 @@
 #include "pg/live/fingerprint.h"
 #include "pg/source/diagnostics.h"
 #include "pg/source/registry.h"
+#include "pg/source/survey.h"
 
 static void describe_columns(StringInfo text, const SourceSpec* spec) {
   const char* separator = "Columns:";
@@ -22,6 +23,9 @@ static void describe_columns(StringInfo text, const SourceSpec* spec) {
 
 static const char* direction_rule(const SourceSpec* spec) {
   if (!spec->directed) return "An edge that is open either way is open both ways.";
+  if (has_role(spec, ROLE_ONEWAY) &&
+      (has_role(spec, ROLE_REVERSE_COST) || has_role(spec, ROLE_FORWARD_OPEN)))
+    return "A direction is open if its cost and the oneway column both say so.";
   if (has_role(spec, ROLE_REVERSE_COST)) return "The two cost columns give the directions.";
   if (has_role(spec, ROLE_FORWARD_OPEN))
     return psprintf("Columns %s and %s say which directions are closed.",
@@ -59,9 +63,11 @@ static void describe_rules(StringInfo text, const SourceSpec* spec) {
 /* Returns the hint, or NULL if nothing was found. */
 static const char* describe_findings(StringInfo text, const SourceSpec* spec, RkNetwork* network) {
   RkFindings findings = {0};
-  diagnose_network(spec, network,
-                   (RkCheck){.costs = true, .connections = true, .line_ends = true, .turns = true},
-                   false, &findings);
+  List* oversights = diagnose_network(
+      spec, network,
+      (RkCheck){.costs = true, .connections = true, .line_ends = true, .turns = true}, false,
+      &findings);
+  warn_of_oversights(spec, oversights);
   if (findings.count == 0) return NULL;
   for (int i = 0; i < findings.count; i++)
     appendStringInfo(text, "%s %s (" UINT64_FORMAT ")", i == 0 ? "\nFound:" : ",",
@@ -79,8 +85,16 @@ void notice_network(const SourceSpec* spec, RkNetwork* network) {
   appendStringInfo(&detail, "\n%s", direction_rule(spec));
   if (!has_role(spec, ROLE_SOURCE))
     appendStringInfoString(&detail, " Lines join where they share a coordinate.");
-  if (!has_role(spec, ROLE_COST))
+  if (has_speeds(spec))
+    appendStringInfoString(&detail, " The cost is seconds: metres over speed.");
+  else if (!has_role(spec, ROLE_COST))
     appendStringInfoString(&detail, " The cost is the line's length.");
+  if (spec->oneway_values != NULL)
+    appendStringInfo(&detail, "\nThe oneway values are %s.",
+                     JsonbToCString(NULL, &spec->oneway_values->root, 0));
+  if (spec->matching != NULL)
+    appendStringInfo(&detail, "\nOnly rows that match %s are read.",
+                     JsonbToCString(NULL, &spec->matching->root, 0));
   describe_tracking(&detail, spec);
   describe_rules(&detail, spec);
   const char* hint = describe_findings(&detail, spec, network);

@@ -27,6 +27,7 @@
 #include "pg/source/names.h"
 #include "pg/source/options.h"
 #include "pg/source/registry.h"
+#include "pg/source/table_keys.h"
 #include "pg/support/arguments.h"
 #include "pg/support/catalog.h"
 
@@ -155,7 +156,16 @@ static text* usable_name(const SourceSpec* spec) {
 
 static void build_network(SourceSpec* spec) {
   RkNetwork** network = owned_slot(CurrentMemoryContext);
+  const SourceSpec* as_chosen = copy_spec(spec);
   load_network(spec, network);
+  if (memcmp(as_chosen->column, spec->column, sizeof spec->column) != 0) {
+    /* The rows have shown that a tentative column will not do. */
+    registry_store(spec);
+    create_triggers(spec);
+    PopActiveSnapshot();
+    PushActiveSnapshot(GetTransactionSnapshot());
+    load_network(spec, network);
+  }
   CORE(rk_network_validate(*network));
   CORE(rk_warm(*network, NULL));
   save_order(spec_id(spec), *network);
@@ -222,6 +232,9 @@ static text* register_source(FunctionCallInfo fcinfo, SourceKind kind) {
   }
   relation_close(table, NoLock);
   check_read_rights(spec);
+  PushActiveSnapshot(GetTransactionSnapshot());
+  settle_poi_id(spec, NIL);
+  PopActiveSnapshot();
 
   remove_leftover_triggers(spec->relation);
   take_over_name(spec);

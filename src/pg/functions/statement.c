@@ -11,6 +11,7 @@
 #include "pg/live/backend_cache.h"
 #include "pg/live/versions.h"
 #include "pg/source/avoiding_text.h"
+#include "pg/source/key_names.h"
 #include "pg/source/names.h"
 
 /*
@@ -45,7 +46,8 @@ struct Statement {
   MemoryContextCallback on_reset;
   Identity identity;
   uint64 number;
-  List* loaded; /* the most recently used last */
+  List* loaded;      /* the most recently used last */
+  char* streamed[2]; /* the last sources of places that were read without being loaded */
   bool has_warned;
 
   /* Only the last network from roadknn_avoiding is kept, so that the next can reuse its memory. */
@@ -134,6 +136,7 @@ uint64 statement_refresh(Statement* statement) {
   backend_cache_begin_statement();
   statement->identity = now;
   statement->has_warned = false;
+  for (size_t i = 0; i < lengthof(statement->streamed); i++) statement_note_places(statement, NULL);
   return ++statement->number;
 }
 
@@ -228,4 +231,27 @@ bool statement_may_warn(Statement* statement) {
   if (statement->has_warned) return false;
   statement->has_warned = true;
   return first_in_parallel_query();
+}
+
+void statement_note_places(Statement* statement, const char* name) {
+  char** streamed = statement->streamed;
+  if (streamed[1] != NULL) pfree(streamed[1]);
+  streamed[1] = streamed[0];
+  streamed[0] = name != NULL ? MemoryContextStrdup(statement->context, name) : NULL;
+}
+
+char* statement_name_keys(Statement* statement, const char* message) {
+  const int most_searched = 6;
+  if (!has_hashed_number(message)) return pstrdup(message);
+  List* specs = NIL;
+  for (size_t i = 0; i < lengthof(statement->streamed); i++)
+    if (statement->streamed[i] != NULL)
+      specs = lappend(specs, resolve_source(statement->streamed[i], SOURCE_POIS, NULL));
+  for (int i = list_length(statement->loaded) - 1; i >= 0 && list_length(specs) < most_searched;
+       i--) {
+    const Loaded* loaded = list_nth(statement->loaded, i);
+    if (loaded->content == POIS)
+      specs = lappend(specs, resolve_source(loaded->name, SOURCE_POIS, NULL));
+  }
+  return name_keys(message, specs);
 }

@@ -31,3 +31,11 @@ void statement_apply_avoiding(Statement* statement, const char* network, RkPoiIn
 
 /* True only the first time, so that a statement warns just once of places off the network. */
 bool statement_may_warn(Statement* statement);
+
+/* For places that are streamed from a source, and not loaded: lets the next function find their
+ * keys. */
+void statement_note_places(Statement* statement, const char* name);
+
+/* The message, with the user's own key for each id of the statement's sources that stands for one.
+ */
+char* statement_name_keys(Statement* statement, const char* message);

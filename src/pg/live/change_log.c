@@ -9,7 +9,9 @@
 #include "miscadmin.h"
 #include "nodes/execnodes.h"
 #include "storage/lmgr.h"
+#include "utils/builtins.h"
 #include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
 
 #include "pg/source/fields.h"
@@ -19,7 +21,7 @@
 #define TRIM_ONE_IN 1024    /* entries written */
 #define MOST_IDS_READ 16384 /* past this, reading the whole source is no slower */
 
-enum { AT_SOURCE, AT_XID, AT_NUMBER, AT_ID, AT_TRIMMED_FROM, AT_TRIMMED_TO, COLUMN_COUNT };
+enum { AT_SOURCE, AT_XID, AT_NUMBER, AT_ID, AT_TRIMMED_FROM, AT_TRIMMED_TO, AT_KEY, COLUMN_COUNT };
 
 /*
  * There are three kinds of entry. One has the id of a changed row. A trim note has the range of
@@ -59,6 +61,7 @@ static bool next_entry(LogScan* log, ScanDirection direction) {
   CHECK_FOR_INTERRUPTS();
   log->row = log->index != NULL ? systable_getnext_ordered(log->scan, direction) : NULL;
   if (log->row == NULL) return false;
+  log->entry.is_null[AT_KEY] = true; /* the table of 0.1.0 has no such column */
   heap_deform_tuple(log->row, RelationGetDescr(log->table), log->entry.value, log->entry.is_null);
   return true;
 }
@@ -79,7 +82,9 @@ static void close_scan(LogScan* log) {
 /* Writing */
 
 static Entry blank_entry(void) {
-  return (Entry){.is_null = {[AT_ID] = true, [AT_TRIMMED_FROM] = true, [AT_TRIMMED_TO] = true}};
+  return (Entry){
+      .is_null = {
+          [AT_ID] = true, [AT_TRIMMED_FROM] = true, [AT_TRIMMED_TO] = true, [AT_KEY] = true}};
 }
 
 static void set_field(Entry* entry, int at, uint64 value) {
@@ -130,9 +135,14 @@ static void append(uint64 source, Entry* entry) {
   if (!note.is_null[AT_TRIMMED_TO]) insert(source, &note);
 }
 
-void log_changed_id(uint64 source, int64 id) {
+void log_changed_id(uint64 source, int64 id, RkKey key) {
   Entry entry = blank_entry();
-  set_field(&entry, AT_ID, (uint64)id);
+  if (key.text == NULL || get_attnum(catalog()->table[TABLE_CHANGES], "key") != InvalidAttrNumber)
+    set_field(&entry, AT_ID, (uint64)id);
+  if (key.text != NULL) {
+    entry.value[AT_KEY] = PointerGetDatum(cstring_to_text_with_len(key.text, (int)key.length));
+    entry.is_null[AT_KEY] = false;
+  }
   append(source, &entry);
 }
 
@@ -168,6 +178,8 @@ static void note_change(const Entry* entry, const SnapshotSummary* from, Changes
       changes->ids = changes->ids != NULL ? repalloc(changes->ids, bytes) : palloc(bytes);
     }
     changes->ids[changes->count++] = (int64)field(entry, AT_ID);
+    if (!entry->is_null[AT_KEY])
+      changes->keys = lappend(changes->keys, TextDatumGetCString(entry->value[AT_KEY]));
   }
 }
 

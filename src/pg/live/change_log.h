@@ -15,7 +15,10 @@
 
 #include "utils/relcache.h"
 
-void log_changed_id(uint64 source, int64 id);
+/* `key` is what the id stands for, if anything. It is at most LONGEST_LOGGED_KEY bytes, so that it
+ * is never toasted: a reader may look at entries that have been deleted. */
+#define LONGEST_LOGGED_KEY 1000
+void log_changed_id(uint64 source, int64 id, RkKey key);
 void log_everything_changed(uint64 source);
 void delete_log(uint64 source);
 
@@ -29,6 +32,7 @@ typedef struct Changes {
   bool everything; /* the ids are not known */
   int64* ids;
   size_t count, capacity;
+  List* keys; /* C strings, if the ids stand for texts or uuids; in no order */
 } Changes;
 
 /*

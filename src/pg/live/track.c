@@ -13,6 +13,7 @@
 #include "utils/lsyscache.h"
 
 #include "pg/source/fields.h"
+#include "pg/source/keys.h"
 #include "pg/source/spec.h"
 #include "pg/support/catalog.h"
 
@@ -69,7 +70,7 @@ static Tracker* new_tracker(const TriggerData* data, MemoryContext context) {
     if (i > 1 || column <= 0) continue;
     tracker->id_type = TupleDescAttr(columns, column - 1)->atttypid;
     if (!is_number_type(tracker->id_type)) tracker->id_type = getBaseType(tracker->id_type);
-    if (is_number_type(tracker->id_type)) tracker->id = (AttrNumber)column;
+    if (is_key_type(tracker->id_type)) tracker->id = (AttrNumber)column;
   }
   return tracker;
 }
@@ -100,10 +101,14 @@ static void log_row(Tracker* tracker, TupleTableSlot* row) {
   Datum value =
       tracker->knows_columns && tracker->id != 0 ? slot_getattr(row, tracker->id, &is_null) : 0;
   int64 id;
-  if (tracker->logged < MOST_IDS_A_STATEMENT && !is_null &&
-      integer_value(value, tracker->id_type, &id)) {
+  char room[UUID_TEXT_LENGTH];
+  RkKey key = !is_null && !is_number_type(tracker->id_type)
+                  ? key_text(value, tracker->id_type, room)
+                  : (RkKey){NULL, 0};
+  if (tracker->logged < MOST_IDS_A_STATEMENT && !is_null && key.length <= LONGEST_LOGGED_KEY &&
+      key_number(value, tracker->id_type, &id)) {
     tracker->logged++;
-    log_changed_id(tracker->source, id);
+    log_changed_id(tracker->source, id, key);
   } else {
     log_everything_changed(tracker->source);
     tracker->everything_at = GetCurrentCommandId(false);

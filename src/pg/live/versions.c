@@ -26,6 +26,7 @@
 #include "pg/live/fingerprint.h"
 #include "pg/live/writers.h"
 #include "pg/source/diagnostics.h"
+#include "pg/source/key_names.h"
 #include "pg/source/names.h"
 
 /* What one call of load() is about. */
@@ -98,11 +99,23 @@ static void read_rows(const LoadState* state, const void* old, const Keys* keys)
     CORE(rk_turns_build(read_turns(state->spec), owner, (RkTurns**)state->out));
   } else {
     RkPois** out = (RkPois**)state->out;
-    RkPoiRows* rows = new_poi_rows();
-    read_places(state->spec, keys, state->srid, add_poi_row, rows);
+    RkPoiRows* rows = read_poi_rows(state->spec, keys, state->srid);
     CORE(old != NULL ? rk_pois_patch(old, keys->ids, keys->count, rows, owner, out)
                      : rk_pois_build(rows, owner, state->srid, out));
   }
+}
+
+/* Whether a changed key has the number of another POI's. Reading all rows then names the two. */
+static bool takes_others_number(const RkPois* pois, List* keys) {
+  ListCell* cell;
+  foreach (cell, keys) {
+    RkKey key = {lfirst(cell), strlen(lfirst(cell))};
+    RkKey held = rk_pois_key(pois, hash_key(key).number);
+    if (held.text != NULL &&
+        (held.length != key.length || memcmp(held.text, key.text, key.length) != 0))
+      return true;
+  }
+  return false;
 }
 
 typedef enum Outcome { FAILED, UNCHANGED, REREAD } Outcome;
@@ -125,8 +138,11 @@ static Outcome bring_up_to_date(const LoadState* state, const Version* from, uin
     return UNCHANGED;
   }
   if (kind_of(state) == SOURCE_TURNS) return FAILED; /* it has no key, so it is read whole */
+  if (kind_of(state) == SOURCE_POIS && takes_others_number(from->object, changes.keys))
+    return FAILED;
   finish_changes(&changes);
-  read_rows(state, from->object, &(Keys){changes.ids, changes.count, &state->cached->plan});
+  read_rows(state, from->object,
+            &(Keys){changes.ids, changes.count, changes.keys, &state->cached->plan});
   return *state->out != NULL ? REREAD : FAILED;
 }
 
@@ -330,6 +346,9 @@ void load_network(SourceSpec* spec, RkNetwork** out) {
   cached->network_id = spec_id(spec);
   CORE(rk_network_with_turns(*edges, *turns, cached->with_turns, out));
   CORE(rk_network_share(*out, &cached->with_turns));
+  /* A search would find a bad rule too, but could not name its keys. */
+  if (has_text_keys(turns_spec))
+    CORE_ABOUT(list_make2(spec, turns_spec), rk_network_validate(*out));
   FREE_OBJECT(edges);
   FREE_OBJECT(turns);
 }

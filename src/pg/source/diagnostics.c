@@ -6,23 +6,12 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
+#include "pg/source/directions.h"
 #include "pg/source/fields.h"
-#include "pg/source/matching.h"
-#include "pg/source/reader.h"
+#include "pg/source/survey.h"
 #include "pg/support/postgis.h"
 
-enum {
-  NULL_COST,
-  MILLION,
-  NOT_A_ROAD,
-  HIDDEN_ONEWAY,
-  ODD_ONEWAY,
-  FROM_TO,
-  TRUE_FALSE,
-  NO,
-  DISTORTED,
-  KINDS
-};
+enum { NULL_COST, MILLION, ODD_ONEWAY, FROM_TO, TRUE_FALSE, NO, DISTORTED, KINDS };
 
 static const struct {
   const char *severity, *name, *hint;
@@ -30,23 +19,22 @@ static const struct {
     [NULL_COST] = {"warning", "NULL costs",
                    "NULL closes a direction. If the time is only unknown, fill it in, or use a "
                    "length as the cost."},
-    [MILLION] = {"warning", "costs of exactly 1000000",
-                 "osm2po marks a closed direction so, but this does not look like its table, and "
-                 "they count as real costs. If they mean closed, make them -1."},
-    [NOT_A_ROAD] = {"error", "lines that are not roads",
-                    "Rivers, railways and borders are being travelled. Register the network with "
-                    "matching => '{\"highway\": [\"primary\", \"residential\", ...]}'."},
-    [HIDDEN_ONEWAY] = {"warning", "one-way streets read as two-way",
-                       "The oneway tag is inside other_tags. Copy it to a column named oneway."},
-    [ODD_ONEWAY] = {"warning", "unknown oneway values", "These rows run both ways. " KNOWN_ONEWAYS},
+    [MILLION] =
+        {"warning", "costs of exactly 1000000",
+         "osm2po marks a closed direction so, but this does not look like its table, and "
+         "they count as real costs. If they mean closed, register with closed_cost => 1000000."},
+    [ODD_ONEWAY] = {"warning", "unknown oneway values",
+                    "These rows run both ways. " KNOWN_ONEWAYS
+                    " List any others in oneway_values."},
     [FROM_TO] = {"warning", "oneway values F and T without B",
                  "F is read as forward and T as backward. If they mean false and true, make the "
                  "column a boolean."},
     [TRUE_FALSE] = {"error", "oneway values f and t beside b",
                     "f is read as false and t as true. If they mean forward and backward, write "
                     "them in capitals."},
-    [NO] = {"warning", "oneway value N beside FT and TF",
-            "N is read as two-way. If it means no travel, leave those rows out with matching."},
+    [NO] =
+        {"warning", "oneway value N beside FT and TF",
+         "N is read as two-way. If it means no travel, list it under \"closed\" in oneway_values."},
     [DISTORTED] = {"warning", "lines in a projection that distorts lengths",
                    "Its unit is over 3% off on the ground here, and so are measured lengths and "
                    "snapping. Transform the lines to SRID 4326, or to a local projection."},
@@ -55,16 +43,13 @@ static const struct {
 typedef struct Diagnosis {
   RkFinding found[KINDS];
   bool has_both, has_ft; /* among the oneway values */
-  bool seeks_roads;
+  Survey* survey;
   const RkEdgeLayout* projected; /* until its scale has been tried at the first line */
   bool is_distorted;
 } Diagnosis;
 
 static void tally(const Reader* reader, int kind) {
-  RkFinding* finding = &((Diagnosis*)reader->state)->found[kind];
-  finding->count++;
-  if (has_role(reader->spec, ROLE_ID) && finding->example_count < RK_MOST_EXAMPLES)
-    finding->examples[finding->example_count++] = reader->id;
+  count_edge(&((Diagnosis*)reader->state)->found[kind], reader);
 }
 
 static void diagnose_costs(const Reader* reader) {
@@ -76,20 +61,18 @@ static void diagnose_costs(const Reader* reader) {
       has_null |= role <= ROLE_REVERSE_COST && has_role(reader->spec, role);
   }
   if (has_null) tally(reader, NULL_COST);
-  if (has_million && reader->spec->closed_cost != OSM2PO_CLOSED) tally(reader, MILLION);
+  const SourceSpec* spec = reader->spec;
+  if (has_million && spec->closed_cost != OSM2PO_CLOSED && !spec->closes_above)
+    tally(reader, MILLION);
 }
 
 static void diagnose_oneway(const Reader* reader) {
   Diagnosis* diagnosis = reader->state;
   Datum value = value_of(reader, ROLE_ONEWAY);
   Oid type = reader->type[ROLE_ONEWAY];
+  if (oneway_value(reader->oneway_codes, value, type) == ONEWAY_UNKNOWN) tally(reader, ODD_ONEWAY);
+  if (reader->oneway_codes != NIL) return;
   const char* word = trimmed(value_as_text(value, type));
-  if (pg_strcasecmp(reader->spec->column[ROLE_ONEWAY], "other_tags") == 0) {
-    if (strstr(word, "\"oneway\"=>\"yes\"") != NULL || strstr(word, "\"oneway\"=>\"-1\"") != NULL)
-      tally(reader, HIDDEN_ONEWAY);
-    return;
-  }
-  if (oneway_value(value, type) == ONEWAY_UNKNOWN) tally(reader, ODD_ONEWAY);
   if (strcmp(word, "F") == 0 || strcmp(word, "T") == 0) tally(reader, FROM_TO);
   if (strcmp(word, "f") == 0 || strcmp(word, "t") == 0) tally(reader, TRUE_FALSE);
   if (pg_strcasecmp(word, "N") == 0) tally(reader, NO);
@@ -112,8 +95,8 @@ static void diagnose_row(Reader* reader) {
   if (has_value(reader, ROLE_GEOM)) diagnose_projection(reader);
   diagnose_costs(reader);
   if (has_value(reader, ROLE_ONEWAY)) diagnose_oneway(reader);
-  if (((Diagnosis*)reader->state)->seeks_roads && row_matches(reader->snappable, reader->row))
-    tally(reader, NOT_A_ROAD);
+  RkEdge edge = edge_of_row(reader);
+  survey_row(((Diagnosis*)reader->state)->survey, reader, &edge);
 }
 
 /* The type of a column that the caller may read, or none. A query has no other columns. */
@@ -125,38 +108,29 @@ static Oid other_column(const SourceSpec* spec, const char* name) {
   return column > 0 ? getBaseType(get_atttype(spec->relation, column)) : InvalidOid;
 }
 
-static bool has_tag(const SourceSpec* spec, const char* name) {
-  Oid type = other_column(spec, name);
-  return OidIsValid(type) && is_oneway_type(type);
-}
-
-/* Returns the spec with its columns, which a query has only once it is read. */
-static const SourceSpec* diagnose_rows(const SourceSpec* spec, const RkEdgeLayout* projected,
-                                       RkFindings* findings) {
-  Diagnosis diagnosis = {.seeks_roads = has_tag(spec, "highway") && has_tag(spec, "waterway")};
-  diagnosis.projected = projected;
+/* Appends to `findings`, and returns the oversights among them. */
+static List* diagnose_rows(SourceSpec* probe, const RkEdgeLayout* projected, RkFindings* findings) {
+  Diagnosis diagnosis = {.survey = survey_begin(), .projected = projected};
   for (int kind = 0; kind < KINDS; kind++)
     diagnosis.found[kind] = (RkFinding){.severity = problems[kind].severity,
                                         .problem = problems[kind].name,
                                         .hint = problems[kind].hint};
-
-  /* OpenStreetMap's tags come to diagnose_row() as the snappable filter and the oneway column. */
-  SourceSpec* probe = copy_spec(spec);
-  probe->snappable =
-      diagnosis.seeks_roads
-          ? DatumGetJsonbP(DirectFunctionCall1(jsonb_in, CStringGetDatum("{\"highway\": null}")))
-          : NULL;
-  if (spec->directed && !has_role(spec, ROLE_SOURCE) && !has_role(spec, ROLE_ONEWAY) &&
-      !has_role(spec, ROLE_REVERSE_COST) && !has_role(spec, ROLE_FORWARD_OPEN) &&
-      has_tag(spec, "other_tags"))
-    strlcpy(probe->column[ROLE_ONEWAY], "other_tags", NAMEDATALEN);
   read_source(probe, NULL, diagnose_row, &diagnosis);
 
   diagnosis.found[diagnosis.has_both ? FROM_TO : TRUE_FALSE].count = 0;
   if (!diagnosis.has_ft) diagnosis.found[NO].count = 0;
   for (int kind = 0; kind < KINDS; kind++)
     if (diagnosis.found[kind].count > 0) findings->all[findings->count++] = diagnosis.found[kind];
-  return probe;
+
+  List* oversights = survey_end(diagnosis.survey);
+  ListCell* cell;
+  foreach (cell, oversights) findings->all[findings->count++] = ((Oversight*)lfirst(cell))->finding;
+  if (diagnosis.found[NO].count > 0) {
+    Oversight* closed =
+        new_oversight(problems[NO].severity, problems[NO].name, "oneway_values", problems[NO].hint);
+    oversights = lappend(oversights, closed);
+  }
+  return oversights;
 }
 
 static int gravity(const RkFinding* finding) {
@@ -169,13 +143,17 @@ static int worst_first(const void* a, const void* b) {
                          : strcmp(((const RkFinding*)a)->problem, ((const RkFinding*)b)->problem);
 }
 
-void diagnose_network(const SourceSpec* spec, RkNetwork* network, RkCheck check,
-                      bool tries_projection, RkFindings* findings) {
+List* diagnose_network(const SourceSpec* spec, RkNetwork* network, RkCheck check,
+                       bool tries_projection, RkFindings* findings) {
   RkEdgeLayout layout = rk_network_info(network).layout;
   const RkEdgeLayout* projected = tries_projection && layout.frame == RK_PLANAR ? &layout : NULL;
-  check.one_way_rows = rows_run_one_way(diagnose_rows(spec, projected, findings));
+  SourceSpec* probe = copy_spec(spec);
+  probe->is_probe = probe->reads_all_columns = true;
+  List* oversights = diagnose_rows(probe, projected, findings);
+  check.one_way_rows = rows_run_one_way(probe); /* a query has its columns only now */
   CORE(rk_check(network, &check, findings));
   qsort(findings->all, findings->count, sizeof(RkFinding), worst_first);
+  return oversights;
 }
 
 static void warn_of_one_way_rows(const SourceSpec* spec, RkNetwork* network) {

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "catalog/pg_type.h"
+#include "common/hashfn.h"
 #include "parser/parse_coerce.h"
 #include "parser/scansup.h"
 #include "utils/builtins.h"
@@ -12,11 +13,6 @@
 bool is_number_type(Oid type) {
   return type == INT2OID || type == INT4OID || type == INT8OID || type == OIDOID ||
          type == FLOAT4OID || type == FLOAT8OID || type == NUMERICOID;
-}
-
-bool is_number_array_type(Oid type) {
-  Oid element = get_element_type(type);
-  return OidIsValid(element) && is_number_type(getBaseType(element));
 }
 
 bool is_boolean_type(Oid type) { return type == BOOLOID; }
@@ -81,47 +77,24 @@ bool is_oneway_type(Oid type) {
   return is_boolean_type(type) || is_number_type(type) || is_text_type(type);
 }
 
-static Oneway oneway_word(const char* word) {
-  static const struct {
-    const char* word;
-    Oneway meaning;
-  } words[] = {
-      {"yes", ONEWAY_FORWARD},
-      {"true", ONEWAY_FORWARD},
-      {"1", ONEWAY_FORWARD},
-      {"y", ONEWAY_FORWARD},
-      {"ft", ONEWAY_FORWARD},
-      {"forward", ONEWAY_FORWARD},
-      {"-1", ONEWAY_BACKWARD},
-      {"reverse", ONEWAY_BACKWARD},
-      {"reversed", ONEWAY_BACKWARD},
-      {"tf", ONEWAY_BACKWARD},
-      {"backward", ONEWAY_BACKWARD},
-      {"", ONEWAY_NO},
-      {"no", ONEWAY_NO},
-      {"false", ONEWAY_NO},
-      {"0", ONEWAY_NO},
-      {"n", ONEWAY_NO},
-      {"b", ONEWAY_NO},
-      {"both", ONEWAY_NO},
-      {"reversible", ONEWAY_NO},
-      {"alternating", ONEWAY_NO},
-      {"unknown", ONEWAY_NO},
-  };
+bool is_number_or_text_type(Oid type) { return is_number_type(type) || is_text_type(type); }
 
-  /* Only case tells Geofabrik's From and To from PostgreSQL's own false and true. */
-  if (strcmp(word, "F") == 0 || strcmp(word, "t") == 0) return ONEWAY_FORWARD;
-  if (strcmp(word, "T") == 0) return ONEWAY_BACKWARD;
-  if (strcmp(word, "f") == 0) return ONEWAY_NO;
-  for (size_t i = 0; i < lengthof(words); i++)
-    if (pg_strcasecmp(word, words[i].word) == 0) return words[i].meaning;
-  return ONEWAY_UNKNOWN;
+bool is_among(const char* word, const char* const* words) {
+  for (; word != NULL && *words != NULL; words++)
+    if (pg_strcasecmp(word, *words) == 0) return true;
+  return false;
 }
 
-Oneway oneway_value(Datum value, Oid type) {
-  if (type == BOOLOID) return DatumGetBool(value) ? ONEWAY_FORWARD : ONEWAY_NO;
-  if (!is_number_type(type)) return oneway_word(trimmed(value_as_text(value, type)));
-  double number = number_value(value, type);
-  if (number == 0) return ONEWAY_NO;
-  return number == 1 ? ONEWAY_FORWARD : number == -1 ? ONEWAY_BACKWARD : ONEWAY_UNKNOWN;
+int32 level_value(Datum value, Oid type) {
+  double level;
+  if (is_number_type(type)) {
+    level = number_value(value, type);
+  } else {
+    char* end;
+    const char* word = trimmed(value_as_text(value, type));
+    level = strtod(word, &end);
+    if (*end != '\0') return (int32)hash_bytes((const unsigned char*)word, (int)strlen(word));
+  }
+  if (level == rint(level) && FLOAT8_FITS_IN_INT32(level)) return (int32)level;
+  return isnan(level) ? 0 : (int32)hash_bytes((const unsigned char*)&level, sizeof level);
 }

@@ -4,7 +4,6 @@
 #include "pg/support/core.h"
 
 bool is_number_type(Oid type);
-bool is_number_array_type(Oid type);
 bool is_boolean_type(Oid type);
 
 /* A string type, "char" or an enum. */
@@ -20,13 +19,17 @@ char* value_as_text(Datum value, Oid type);
 /* Cuts the blanks off both ends, in place. */
 char* trimmed(char* text);
 
-#define KNOWN_ONEWAYS \
-  "Known values are yes, no, -1, reverse, true, false, 1, 0, FT, TF, F, T and B."
-
-typedef enum Oneway { ONEWAY_NO, ONEWAY_FORWARD, ONEWAY_BACKWARD, ONEWAY_UNKNOWN } Oneway;
-
+bool is_number_or_text_type(Oid type);
 bool is_oneway_type(Oid type);
-Oneway oneway_value(Datum value, Oid type);
+
+#define NAMES(...) ((const char* const[]){__VA_ARGS__, NULL})
+
+/* Whether a word, which may be NULL, is in a list of NAMES(), in any letter case. */
+bool is_among(const char* word, const char* const* words);
+
+/* A whole number is itself, and a blank is 0. Any other level, such as 1.5 or "roof", is a digest.
+ */
+int32 level_value(Datum value, Oid type);
 
 /* For qsort and bsearch of int64. */
 static inline int compare_ids(const void* a, const void* b) {

@@ -81,6 +81,8 @@ void check_option(const Option* option, Datum value) {
     rule = "not be negative or NaN";
   else if (option->must_be_finite && isinf(DatumGetFloat8(value)))
     rule = "be finite";
+  else if (option->must_be_positive && DatumGetFloat8(value) == 0)
+    rule = "be positive";
   if (rule != NULL)
     ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
             errmsg("%s must %s", option->name, rule));

@@ -19,11 +19,11 @@ typedef struct Option {
   size_t offset; /* of its field in SourceSpec */
 
   double unset; /* the field's value where the option is NULL */
-  bool must_be_finite;
+  bool must_be_finite, must_be_positive;
   const char* choices[4]; /* choices[0] is the default, and NULL if that has no name */
 
   bool shown_for_networks; /* a network stores it for roadknn_sources even if it is the default */
-  bool is_informative;     /* only for roadknn_sources: it changes no answer */
+  bool is_informative;     /* only for roadknn_sources or messages: it changes no answer */
 } Option;
 
 extern const Option source_options[];

@@ -23,16 +23,59 @@ static RkPlace place_at(const PlaceReading* reading, RkPoint point, int32 srid) 
                    .delay = reading->delay};
 }
 
+static void* copy_of(const void* bytes, size_t size) {
+  return bytes != NULL ? memcpy(palloc(size), bytes, size) : NULL;
+}
+
+/* Transforming one point would overwrite the rest. */
+static RkShape copy_shape(RkShape shape) {
+  shape.points = copy_of(shape.points, shape.count * sizeof *shape.points);
+  shape.heights = copy_of(shape.heights, shape.count * sizeof *shape.heights);
+  shape.line_ends = copy_of(shape.line_ends, shape.line_count * sizeof *shape.line_ends);
+  return shape;
+}
+
 /* Returns whether there were any. */
 static bool add_points(const PlaceReading* reading, RkShape shape, int64 id) {
-  const RkPoint* points = shape.points;
-  if (shape.count > 1) /* transforming one would overwrite the rest */
-    points = memcpy(palloc(shape.count * sizeof *points), points, shape.count * sizeof *points);
+  if (shape.count > 1) shape = copy_shape(shape);
   for (size_t i = 0; i < shape.count; i++) {
-    RkPlace place = place_at(reading, points[i], shape.srid);
+    double height = shape.heights != NULL ? shape.heights[i] : NAN;
+    RkPlace place = place_at(reading, shape.points[i], shape.srid);
+    place.has_height = isfinite((float)height);
+    if (place.has_height) place.height = (float)height;
     reading->add(reading->sink, id, &place);
   }
   return shape.count > 0;
+}
+
+/* Adds each segment of the outline, and the point at which each of its lines ends. */
+static bool add_outline(const PlaceReading* reading, RkShape shape, int64 id) {
+  if (shape.kind != RK_LINES) return add_points(reading, shape, id);
+  shape = copy_shape(shape);
+  for (size_t line = 0, i = 0; line < shape.line_count; line++) {
+    RkPlace from = place_at(reading, shape.points[i], shape.srid);
+    while (++i < shape.line_ends[line]) {
+      RkPlace to = place_at(reading, shape.points[i], shape.srid);
+      double dx = to.point.x - from.point.x, dy = to.point.y - from.point.y;
+      bool wraps = shape.srid != reading->srid && fabs(dx) > 180 && fabs(to.point.x) <= 180 &&
+                   fabs(from.point.x) <= 180 && reading->srid == LON_LAT_SRID;
+      if (wraps) dx -= copysign(360, dx);
+      if (isfinite((float)(fabs(dx) + fabs(dy)))) {
+        from.dx = (float)dx;
+        from.dy = (float)dy;
+      }
+      reading->add(reading->sink, id, &from);
+      from = to;
+    }
+    reading->add(reading->sink, id, &from);
+  }
+  return true;
+}
+
+static bool add_shape(Reader* reader) {
+  if (reader->spec->entrances == ENTERED_AT_BOUNDARY)
+    return add_outline(reader->state, shape_of(reader, read_boundary), reader->id);
+  return add_points(reader->state, shape_of(reader, read_points), reader->id);
 }
 
 void add_geometry(Datum value, Oid type, int32 srid, int64 id, PlaceSink add, void* sink) {
@@ -92,13 +135,12 @@ static void add_row(Reader* reader) {
               errmsg("%s has the fraction %g, which is not between 0 and 1", row_label(reader),
                      fraction));
     place = (RkPlace){.kind = RK_ON_EDGE,
-                      .id = integer_of(reader, ROLE_EDGE_ID),
+                      .id = key_of(reader, ROLE_EDGE_ID),
                       .point = {fraction, 0},
                       .side = side_of(reader)};
   } else if (has_value(reader, ROLE_VERTEX_ID)) {
-    place = (RkPlace){.kind = RK_AT_VERTEX, .id = integer_of(reader, ROLE_VERTEX_ID)};
-  } else if (has_value(reader, ROLE_GEOM) &&
-             add_points(reading, shape_of(reader, read_points), reader->id)) {
+    place = (RkPlace){.kind = RK_AT_VERTEX, .id = key_of(reader, ROLE_VERTEX_ID)};
+  } else if (has_value(reader, ROLE_GEOM) && add_shape(reader)) {
     return;
   } else if (has_value(reader, ROLE_LON) && has_value(reader, ROLE_LAT)) {
     RkPoint point = {number_of(reader, ROLE_LON), number_of(reader, ROLE_LAT)};
@@ -120,6 +162,21 @@ static void add_row_and_more(Reader* reader) {
 
 void read_places_and_rows(SourceSpec* spec, int32 srid, PlaceSink add, RowSink also, void* sink) {
   read_source(spec, NULL, add_row_and_more, &(PlaceReading){srid, add, sink, .also = also});
+}
+
+static void add_row_with_key(Reader* reader) {
+  const PlaceReading* reading = reader->state;
+  char room[UUID_TEXT_LENGTH];
+  if (reader->is_text_key[ROLE_ID] && reader->spec->token != 0)
+    CORE(rk_poi_rows_set_key(reading->sink,
+                             key_text(value_of(reader, ROLE_ID), reader->type[ROLE_ID], room)));
+  add_row(reader);
+}
+
+RkPoiRows* read_poi_rows(SourceSpec* spec, const Keys* keys, int32 srid) {
+  RkPoiRows* rows = new_poi_rows();
+  read_source(spec, keys, add_row_with_key, &(PlaceReading){srid, add_poi_row, rows});
+  return rows;
 }
 
 void read_swapped_places(SourceSpec* spec, int32 srid, PlaceSink add, void* sink) {

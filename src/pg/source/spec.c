@@ -40,9 +40,9 @@ char* spec_label(const SourceSpec* spec) {
 }
 
 bool rows_run_one_way(const SourceSpec* spec) {
-  return spec->directed && has_role(spec, ROLE_SOURCE) && has_role(spec, ROLE_COST) &&
-         !has_role(spec, ROLE_REVERSE_COST) && !has_role(spec, ROLE_FORWARD_OPEN) &&
-         !has_role(spec, ROLE_ONEWAY);
+  return spec->directed && !spec->has_two_way_rows && has_role(spec, ROLE_SOURCE) &&
+         has_role(spec, ROLE_COST) && !has_role(spec, ROLE_REVERSE_COST) &&
+         !has_role(spec, ROLE_FORWARD_OPEN) && !has_role(spec, ROLE_ONEWAY);
 }
 
 double u_turn_cost_of(const SourceSpec* spec) {
@@ -57,21 +57,21 @@ static bool has_name(List* names, const char* name) {
   return false;
 }
 
-static List* add_once(List* names, const char* name) {
+List* add_name_once(List* names, const char* name) {
   return has_name(names, name) ? names : lappend(names, unconstify(char*, name));
 }
 
 List* used_columns(const SourceSpec* spec) {
   List* names = NIL;
   for (int role = 0; role < ROLE_COUNT; role++)
-    if (has_role(spec, role)) names = add_once(names, spec->column[role]);
-  if (spec->extra_column != NULL) names = add_once(names, spec->extra_column);
+    if (has_role(spec, role)) names = add_name_once(names, spec->column[role]);
+  if (spec->extra_column != NULL) names = add_name_once(names, spec->extra_column);
 
   foreach_option (option) {
     List* filtered =
         option->type == OPTION_FILTER ? filter_columns(*jsonb_field(spec, option)) : NIL;
     ListCell* cell;
-    foreach (cell, filtered) names = add_once(names, lfirst(cell));
+    foreach (cell, filtered) names = add_name_once(names, lfirst(cell));
   }
   return names;
 }

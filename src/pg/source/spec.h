@@ -13,6 +13,9 @@
  */
 typedef enum SourceKind { SOURCE_NETWORK, SOURCE_POIS, SOURCE_TURNS } SourceKind;
 
+/* The choices of the option `entrances`. */
+enum { ENTERED_INSIDE, ENTERED_AT_BOUNDARY };
+
 /* What one of the user's columns is used for. options.def lists the roles. */
 typedef enum Role {
 #define COLUMN(role, ...) role,
@@ -26,7 +29,9 @@ typedef enum Role {
 /* The SQL types that a role takes. columns.c has the test for each. */
 typedef enum ColumnTypes {
   NUMBER_COLUMN,
-  NUMBER_ARRAY_COLUMN,
+  ID_COLUMN,
+  ID_ARRAY_COLUMN,
+  NUMBER_OR_TEXT_COLUMN,
   BOOLEAN_COLUMN,
   TEXT_COLUMN,
   SPATIAL_COLUMN,
@@ -56,6 +61,7 @@ typedef struct TableOption {
 #define TABLE_FIELD TableOption
 
 #define DEFAULT_SNAP_DISTANCE 5000.0
+#define MOST_TOLERANCE 1000.0
 #define OSM2PO_CLOSED 1e6 /* the cost that osm2po gives a closed direction */
 
 typedef struct SourceSpec {
@@ -71,6 +77,21 @@ typedef struct SourceSpec {
 
   char column[ROLE_COUNT][NAMEDATALEN]; /* empty where there is none */
   const char* extra_column;             /* one more that a query wants read; never stored */
+
+  /* What follows, up to the options, is never stored. */
+  bool has_columns;       /* a query's have been chosen, at its first reading */
+  bool reads_all_columns; /* also the unused ones that the caller may read, for survey.h */
+  bool has_settled_id;    /* see settle_poi_id() */
+  bool is_probe;          /* the reading only looks at the rows, and gives no warning */
+
+  /*
+   * An id or ends that convention chose may turn out to be NULL or, an id, repeated. Where the
+   * source can do without them, that is no error: the id gives way to `spare_id`, which may be
+   * empty, and lines join by their coordinates.
+   */
+  bool is_tentative[ROLE_COUNT];
+  bool is_unusable[ROLE_COUNT];
+  char spare_id[NAMEDATALEN];
 
 #define COLUMN(...)
 #define OPTION(name, type, ...) type##_FIELD name;
@@ -99,15 +120,24 @@ char* spec_label(const SourceSpec* spec);
 
 /*
  * Whether rows run only from source to target, as in pgRouting: the table has a cost, but no
- * reverse cost or oneway column, and directed => false was not given.
+ * reverse cost or oneway column, is not of a known layout, and directed => false was not given.
  */
 bool rows_run_one_way(const SourceSpec* spec);
+
+/* Whether the table is OSMnx's with a cost, in which a two-way street is two rows. */
+bool has_row_for_each_direction(const SourceSpec* spec, TupleDesc columns);
+
+static inline bool has_speeds(const SourceSpec* spec) {
+  return has_role(spec, ROLE_SPEED) || spec->default_speed > 0;
+}
 
 /* The option u_turn_cost or, if it is not given, its default. */
 double u_turn_cost_of(const SourceSpec* spec);
 
 /* The distinct names of all the columns that are read, the id's first. */
 List* used_columns(const SourceSpec* spec);
+
+List* add_name_once(List* names, const char* name);
 
 /* Follows the renaming of a column. Returns whether the source reads that column. */
 bool rename_column(SourceSpec* spec, const char* from, const char* to);

@@ -39,7 +39,7 @@ static int64 id_in(const Reader* reader, Role role, NullableDatum field, Oid typ
   int64 id = 0;
   if (field.isnull)
     refuse(reader, ERRCODE_NULL_VALUE_NOT_ALLOWED, psprintf("NULL in column \"%s\"", column), hint);
-  if (!integer_value(field.value, type, &id))
+  if (!key_number(field.value, type, &id))
     refuse(reader, ERRCODE_DATA_EXCEPTION,
            psprintf("%s in column \"%s\", which is not a whole number that fits a bigint",
                     value_as_text(field.value, type), column),

@@ -107,6 +107,15 @@ RkShape read_points(Datum value, Oid type) {
   return read_shape(FunctionCall1(&postgis()->point_on_surface, parts), catalog()->geometry);
 }
 
+RkShape read_boundary(Datum value, Oid type) {
+  RkShape shape = read_shape(value, type);
+  if (shape.kind == RK_EMPTY || shape.kind == RK_POINTS) return shape;
+  Datum parts = flattened(value, type, type == catalog()->geography);
+  bytea* ewkb = DatumGetByteaPP(to_ewkb(parts, catalog()->geometry));
+  CORE(rk_read_outline(VARDATA_ANY(ewkb), VARSIZE_ANY_EXHDR(ewkb), &shape));
+  return shape;
+}
+
 static bool starts_with_word(const char* text, const char* word) {
   return pg_strncasecmp(text, word, strlen(word)) == 0;
 }

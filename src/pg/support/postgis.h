@@ -16,6 +16,9 @@ RkShape read_lines(Datum value, Oid type);
 /* The same as points: anything else is replaced by its ST_PointOnSurface. */
 RkShape read_points(Datum value, Oid type);
 
+/* The same, but areas and lines are replaced by their outlines. */
+RkShape read_boundary(Datum value, Oid type);
+
 /* Whether the text has the form of WKT, EWKT, hexadecimal EWKB or GeoJSON. It may still not parse.
  */
 bool looks_like_geometry(const char* text);
