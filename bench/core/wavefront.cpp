@@ -141,7 +141,7 @@ std::shared_ptr<Network> read_network(std::istream& in) {
     for (Cost* way : {&cost.forward, &cost.backward})
       if (*way < 0) *way = unreachable;
     rows.add({EdgeId{++id}, VertexId{source}, VertexId{target}, cost},
-             {Shape::Kind::lines, 4326, {a, b}, {2}});
+             {Shape::Kind::lines, 4326, {a, b}, {}, {2}});
   }
   rows.finish();
   return id > 0 && in.eof() ? Network::build(rows) : nullptr;

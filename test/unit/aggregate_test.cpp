@@ -224,9 +224,9 @@ TEST(Center, TwinsAreOneStreet) {
   const Point a{0, 0};
   const Point b{8, 0};
   rows.add({EdgeId{1}, VertexId{1}, VertexId{2}, {8, unreachable}},
-           {Shape::Kind::lines, 0, {a, b}, {2}});
+           {Shape::Kind::lines, 0, {a, b}, {}, {2}});
   rows.add({EdgeId{2}, VertexId{2}, VertexId{1}, {24, unreachable}},
-           {Shape::Kind::lines, 0, {b, a}, {2}});
+           {Shape::Kind::lines, 0, {b, a}, {}, {2}});
   rows.finish();
   const auto network = Network::build(rows);
   Party party{{}, {{}, Aggregate::max}};

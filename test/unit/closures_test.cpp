@@ -20,9 +20,11 @@ std::shared_ptr<Network> build_without(const World& world, uint32_t island_size,
   for (Row row = 0; row < all.rows().size(); ++row) {
     if (std::ranges::count(closed, row) > 0) continue;
     const std::span<const Point> line = all.line(all.rows()[row].first_line);
-    rows.add(
-        all.rows()[row],
-        {Shape::Kind::lines, 0, {line.begin(), line.end()}, {static_cast<uint32_t>(line.size())}});
+    rows.add(all.rows()[row], {Shape::Kind::lines,
+                               0,
+                               {line.begin(), line.end()},
+                               {},
+                               {static_cast<uint32_t>(line.size())}});
   }
   rows.finish();
   const auto edges = Network::build(rows);

@@ -216,9 +216,9 @@ Parts divided(EdgeRows& rows, std::vector<PoiRow> pois) {
 TEST(Catchments, AreMirroredOnTwins) {
   EdgeRows rows;
   rows.add({EdgeId{1}, VertexId{1}, VertexId{2}, {8, unreachable}},
-           {Shape::Kind::lines, 0, {{0, 0}, {8, 0}}, {2}});
+           {Shape::Kind::lines, 0, {{0, 0}, {8, 0}}, {}, {2}});
   rows.add({EdgeId{2}, VertexId{2}, VertexId{1}, {8, unreachable}},
-           {Shape::Kind::lines, 0, {{8, 0}, {0, 0}}, {2}});
+           {Shape::Kind::lines, 0, {{8, 0}, {0, 0}}, {}, {2}});
   EXPECT_EQ(
       divided(rows, {{PoiId{1}, Place::at(VertexId{1})}, {PoiId{2}, Place::on(EdgeId{2}, 0.5)}}),
       (Parts{{0, 0, 0.25, 0}, {0, 0.25, 1, 1}, {1, 0, 0.75, 1}, {1, 0.75, 1, 0}}));
@@ -228,7 +228,7 @@ TEST(Catchments, RunThroughJunctionsInsideARowButNotOverGaps) {
   EdgeRows rows;
   rows.layout.has_ends = false;
   const auto add = [&](int64_t id, std::vector<Point> points, std::vector<uint32_t> ends) {
-    rows.add({EdgeId{id}, {}, {}, {8, 8}}, {Shape::Kind::lines, 0, points, ends});
+    rows.add({EdgeId{id}, {}, {}, {8, 8}}, {Shape::Kind::lines, 0, points, {}, ends});
   };
   add(1, {{0, 0}, {2, 0}, {8, 0}}, {3});
   add(2, {{2, 0}, {2, 4}, {0, 0}, {0, 4}}, {2, 4});

@@ -71,7 +71,7 @@ struct BareGrid {
     const auto cost = static_cast<Cost>(pick(random, 1, 9));
     const Cost back = random() % 4 == 0 ? unreachable : cost + 1;
     const bool local = random() % 8 == 0;
-    Shape line{Shape::Kind::lines, 0, {}, {static_cast<uint32_t>(blocks + 1)}};
+    Shape line{Shape::Kind::lines, 0, {}, {}, {static_cast<uint32_t>(blocks + 1)}};
     for (int64_t i = first; i <= first + blocks; ++i) {
       const auto [y, x] = std::div(vertex(i), side);
       line.points.push_back({static_cast<double>(x), static_cast<double>(y)});
@@ -161,7 +161,7 @@ TEST(DrivingSide, IsRightAtASharpBend) {
   EdgeRows rows;
   rows.layout = {.has_geometry = true, .frame = {}, .driving_side = Side::right};
   rows.add({EdgeId{1}, VertexId{1}, VertexId{2}, {150, 150}},
-           {Shape::Kind::lines, 0, {{0, 0}, {100, 0}, {60, 30}}, {3}});
+           {Shape::Kind::lines, 0, {{0, 0}, {100, 0}, {60, 30}}, {}, {3}});
   rows.finish();
   const auto network = Network::build(rows);
   const auto cost_to = [&](Point point) {

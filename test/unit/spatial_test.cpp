@@ -27,7 +27,7 @@ std::shared_ptr<Network> lines(Frame frame, const std::vector<std::vector<Point>
   for (const std::vector<Point>& points : each) {
     ++id;
     rows.add({EdgeId{id}, VertexId{2 * id}, VertexId{2 * id + 1}, {1, 1}},
-             {Shape::Kind::lines, frame.srid, points, {static_cast<uint32_t>(points.size())}});
+             {Shape::Kind::lines, frame.srid, points, {}, {static_cast<uint32_t>(points.size())}});
   }
   rows.finish();
   return Network::build(rows);
@@ -160,7 +160,7 @@ TEST(Twins, PairEachLineWithTheFirstFreeOneThatOpposesIt) {
     std::vector<Point> line{{0, 0}, {1, bend}, {2, 0}};
     if (!forward) std::ranges::reverse(line);
     rows.add({EdgeId{id++}, VertexId{forward ? 1 : 2}, VertexId{forward ? 2 : 1}, {1, unreachable}},
-             {Shape::Kind::lines, 0, line, {3}});
+             {Shape::Kind::lines, 0, line, {}, {3}});
   };
   for (const bool forward : {true, true, false, true, false, false, false, true, true})
     add(0, forward);

@@ -70,7 +70,8 @@ std::shared_ptr<Network> Map::network(const Owner& owner) const {
   Shape line;
   int64_t id = 0;
   for (const auto& [source, target, cost] : streets) {
-    if (!points.empty()) line = {Shape::Kind::lines, 4326, {points[source], points[target]}, {2}};
+    if (!points.empty())
+      line = {Shape::Kind::lines, 4326, {points[source], points[target]}, {}, {2}};
     rows.add({EdgeId{++id}, VertexId{source}, VertexId{target}, {cost, cost}}, line);
   }
   rows.finish();

@@ -18,7 +18,7 @@ EdgeRows World::edge_rows() const {
       const auto twin = road.twin ? std::ranges::find(roads, *road.twin, &Road::id) : roads.end();
       const auto street = std::min(i, static_cast<size_t>(twin - roads.begin()));
       const Point bend{(a.x + b.x) / 2, (a.y + b.y) / 2 + 1e-3 * static_cast<double>(street + 1)};
-      line = {Shape::Kind::lines, 0, {a, bend, b}, {3}};
+      line = {Shape::Kind::lines, 0, {a, bend, b}, {}, {3}};
     }
     rows.add({EdgeId{road.id},
               VertexId{road.source},
