@@ -3,7 +3,7 @@
 
 ensure_warm
 from() { echo "'SELECT id, geom FROM origins LIMIT $1'"; }
-to() { echo "'SELECT id, geom FROM origins OFFSET 50000 LIMIT $1'"; }
+to() { echo "'SELECT id, geom FROM origins OFFSET $1 LIMIT $1'"; }
 
 # matrix SIZE [MORE_ARGUMENTS]
 matrix() { echo "SELECT sum(cardinality(costs)) FROM network_matrix('roads', $(from "$1"), $(to "$1")${2:-})"; }
@@ -19,7 +19,7 @@ report "2,000 by 2,000 as rows of knn_join" "$(calc "$rows / 4")" ns "generate_s
 
 # pgRouting searches once from each origin, so 50 of them tell what a cell costs.
 peer=$(total_ms "SELECT count(*) FROM pgr_dijkstraCost($PGROUTING_EDGES,
-  ARRAY(SELECT vertex_id FROM origins LIMIT 50), ARRAY(SELECT vertex_id FROM origins OFFSET 50000 LIMIT 2000))")
+  ARRAY(SELECT vertex_id FROM origins LIMIT 50), ARRAY(SELECT vertex_id FROM origins OFFSET 2000 LIMIT 2000))")
 report "2,000 by 2,000 as arrays" "$arrays" ns "pgr_dijkstraCost, 50 rows" "$(calc "$peer * 10")" faster
 
 read -r ms kb < <(ms_and_peak_kb "$(matrix 10000)")

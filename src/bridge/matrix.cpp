@@ -1,5 +1,6 @@
 // network_matrix.
 #include "bridge/origin_cursor.h"
+#include "core/base/dispatch.h"
 
 using namespace roadknn;
 using namespace roadknn::bridge;
@@ -30,9 +31,13 @@ class MatrixCursor : public OriginCursor {
   Report report() const override { return matrix_.report(); }
 
  private:
-  static void mark_missing(std::span<double> values, std::span<const Cost> costs) {
-    for (size_t i = 0; i < values.size(); ++i)
-      if (costs[i] == unreachable) values[i] = std::numeric_limits<double>::quiet_NaN();
+  ROADKNN_VECTORIZED static void mark_missing(std::span<double> values,
+                                              std::span<const Cost> costs) {
+    constexpr double missing = std::numeric_limits<double>::quiet_NaN();
+    for (size_t i = 0; i < values.size(); ++i) {
+      const double value = values[i];
+      values[i] = costs[i] > std::numeric_limits<Cost>::max() ? missing : value;
+    }
   }
 
   bool with_lengths_;

@@ -31,6 +31,11 @@ $$;
 SELECT is_best(objective, max_cost)
 FROM (VALUES ('sum', NULL), ('max', NULL), ('coverage', 250), ('sum', 400), ('max', 400)) v (objective, max_cost);
 
+SELECT results_eq($$SELECT site_id, demand, round(cost) FROM network_best_sites(roadknn_avoiding('clean', '{100,101,123,125}'), 'lots', 'homes', 3)$$,
+                  $$SELECT site_id, demand, round(cost)
+                    FROM network_best_sites('SELECT * FROM clean WHERE id NOT IN (100, 101, 123, 125)', 'lots', 'homes', 3)$$,
+                  'avoided streets are as if they were not in the table');
+
 -- 1 -> 2 -> 3 <-> 4, and 5 <-> 6 apart.
 CREATE TABLE tiny (id, source, target, cost, reverse_cost) AS VALUES
     (1, 1, 2, 10, -1), (2, 2, 3, 10, -1), (3, 3, 4, 1, 1), (4, 5, 6, 1000, 1000);

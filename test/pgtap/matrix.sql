@@ -29,6 +29,24 @@ SELECT is((SELECT count(*) FROM network_matrix('timed', 'homes', 'shops', with_l
            WHERE t.origin_id = m.origin_id AND abs(length - t.cost) < 0.02 AND abs(4 * c.cost - t.cost) < 0.02),
           400::bigint, 'lengths are metres, whatever the unit of cost');
 
+-- Under rules and closures, where the fastest route is not the shortest.
+CREATE TABLE uneven AS
+SELECT id, source, target, cost * pace AS cost, reverse_cost * pace AS reverse_cost, geom
+FROM clean, LATERAL (SELECT 2 + sin(id)) p (pace);
+CREATE TABLE bans AS SELECT a.id AS from_edge, b.id AS to_edge FROM clean a JOIN clean b ON b.source = a.target
+WHERE (a.id + 2 * b.id) % 5 = 0;
+SELECT roadknn_register_network('uneven', turns => 'bans', offroad_cost => 3, driving_side => 'right');
+CREATE TABLE doors AS SELECT id, ST_Translate(geom, 0.00005, 0.00003) AS geom FROM shops;
+SELECT is((SELECT count(*)
+           FROM network_matrix(network, 'doors', 'doors', with_lengths => true) m JOIN doors a ON a.id = origin_id,
+                unnest(costs, lengths) WITH ORDINALITY c (cost, length, target) JOIN doors b ON b.id = target
+           WHERE round(cost::numeric, 4) IS NOT DISTINCT FROM round(network_cost(network, a.geom, b.geom)::numeric, 4)
+             AND round(length::numeric, 4) IS NOT DISTINCT FROM round(network_length(network, a.geom, b.geom)::numeric, 4)),
+          400::bigint, 'a matrix agrees with network_cost and network_length on ' || description)
+FROM (VALUES ('uneven', 'a network with rules'),
+             (roadknn_avoiding('uneven', ARRAY(SELECT generate_series(3, 221, 11))::bigint[]), 'one with closures too'))
+     v (network, description);
+
 -- 1 -> 2 <-> 3, and 4 <-> 5 apart.
 CREATE TABLE tiny (id, source, target, cost, reverse_cost, geom) AS VALUES
     (1, 1, 2, 10, -1, 'LINESTRING(0 0, 100 0)'::geometry), (2, 2, 3, 5, 7, 'LINESTRING(100 0, 100 30, 140 30)'),
@@ -78,7 +96,14 @@ SELECT joins_as_matrix(NULL, NULL, 'outbound', NULL);
 SELECT joins_as_matrix(40, NULL, 'inbound', NULL);
 SELECT joins_as_matrix(NULL, 700, 'outbound', NULL);
 SELECT joins_as_matrix(50, NULL, 'outbound', ARRAY(SELECT generate_series(200, 1, -2)));
-SELECT is_empty($$SELECT part FROM roadknn_cache WHERE part = 'arc_lengths'$$, 'lengths are prepared only on demand');
+
+-- A matrix sweeps over every target, however small k is.
+CREATE FUNCTION settled_by(k integer, algorithm text) RETURNS bigint LANGUAGE sql AS $$
+    SELECT count(*) FROM knn_join('registered', 'corners', 'corners', k, algorithm => algorithm);
+    SELECT settled FROM roadknn_last_search();
+$$;
+SELECT ok(settled_by(40, 'auto') > 121 AND settled_by(40, 'hierarchy') < 121 AND settled_by(10, 'auto') < 121,
+          'only auto uses a matrix, and only for a large k');
 
 CREATE FUNCTION estimate(query text) RETURNS integer LANGUAGE plpgsql AS $$
 DECLARE

@@ -82,9 +82,10 @@ void CostMatrix::add(std::span<const Position> entrances) {
 size_t CostMatrix::compute() {
   const size_t count = std::exchange(added_, 0);
   if (count == 0) return 0;
-  rows_.costs.reserve(count * rows_.stride);
-  if (options_.with_lengths) rows_.lengths.reserve(count * rows_.stride);
-  while (rows_.costs.size() < count * rows_.stride) {
+  const size_t cells = (count + 3) / 4 * 4 * rows_.stride;
+  rows_.costs.reserve(cells);
+  if (options_.with_lengths) rows_.lengths.reserve(cells);
+  while (rows_.costs.size() < cells) {
     stop::poll();
     rows_.costs.resize(rows_.costs.size() + rows_.stride);
     if (options_.with_lengths) rows_.lengths.resize(rows_.costs.size());

@@ -8,7 +8,7 @@
 namespace roadknn {
 
 namespace limits {
-constexpr size_t matrix_columns = 5'000'000;
+constexpr size_t matrix_columns = 2'000'000;
 }
 
 class CostMatrix {
@@ -24,7 +24,9 @@ class CostMatrix {
 
   // Adds an origin to the block, which must not be full. The cheapest of its entrances counts.
   void add(std::span<const Position> entrances);
-  bool is_full() const { return added_ == matrix_block; }
+
+  // The first block is short, since it may only show that a hierarchy is worth building.
+  bool is_full() const { return added_ == (search_ ? matrix_block : 4); }
 
   // Computes a row for each origin added since the last call, and returns their number.
   size_t compute();

@@ -25,18 +25,23 @@ class Lanes {
   static constexpr size_t stored = WithLengths ? 2 : 1;
 
   [[gnu::always_inline]] explicit Lanes(const StoredLanes* from) {
-#pragma GCC unroll 16
+#pragma GCC unroll 32
     for (size_t i = 0; i < stored * count; ++i) vectors_[i] = vectors_of(from)[i];
   }
 
   [[gnu::always_inline]] void store(StoredLanes* to) const {
-#pragma GCC unroll 16
+#pragma GCC unroll 32
     for (size_t i = 0; i < stored * count; ++i) reinterpret_cast<Vector*>(to)[i] = vectors_[i];
+  }
+
+  [[gnu::always_inline]] void extend(Cost cost, double length) {
+#pragma GCC unroll 32
+    for (size_t i = 0; i < stored * count; ++i) vectors_[i] += i < count ? cost : length;
   }
 
   // Each lane takes the path of `tail` and one more arc, if that is cheaper than its own.
   [[gnu::always_inline]] void relax(const Lanes& tail, Cost cost, double length) {
-#pragma GCC unroll 16
+#pragma GCC unroll 32
     for (size_t i = 0; i < count; ++i) {
       const Vector known = vectors_[i];
       const Vector through = tail.vectors_[i] + cost;

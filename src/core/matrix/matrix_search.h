@@ -8,7 +8,7 @@
 namespace roadknn {
 
 // The origins that are searched together, one in each vector lane.
-constexpr size_t matrix_block = 16;
+constexpr size_t matrix_block = 32;
 
 // A seed of an origin or a target, with the metres between the two if lengths are wanted.
 struct MatrixSeed {
@@ -24,7 +24,8 @@ struct MatrixOptions {
   bool with_lengths = false;
 };
 
-// A row for each origin of a block. A length means nothing where the cost is `unreachable`.
+// A row for each origin of a block, with rows and columns to spare up to a multiple of four. A
+// length means nothing where the cost is `unreachable`.
 struct MatrixRows {
   size_t stride = 0;
   std::vector<Cost> costs;

@@ -22,6 +22,38 @@
 namespace roadknn {
 namespace {
 
+struct Tile {
+  size_t rows, columns;
+  size_t from_stride, to_stride;
+};
+
+// Works on squares of four by four, so it may read and write up to three more rows and columns.
+// What is above `limit` becomes `unreachable`.
+ROADKNN_VECTORIZED void transpose_tile(const StoredLanes* from, Tile tile, double limit,
+                                       double* to) {
+  // NOLINTNEXTLINE(modernize-use-using): as in dispatch.h
+  typedef double Four __attribute__((vector_size(32), aligned(8), may_alias));
+  const Four no_path = Four{} + unreachable;
+  for (size_t row = 0; row < tile.rows; row += 4)
+    for (size_t column = 0; column < tile.columns; column += 4) {
+      Four in[4];
+#pragma GCC unroll 4
+      for (size_t i = 0; i < 4; ++i) {
+        in[i] = *reinterpret_cast<const Four*>(&from[(column + i) * tile.from_stride].of[row]);
+        in[i] = in[i] > limit ? no_path : in[i];
+      }
+      const Four even_low = __builtin_shufflevector(in[0], in[1], 0, 4, 2, 6);
+      const Four odd_low = __builtin_shufflevector(in[0], in[1], 1, 5, 3, 7);
+      const Four even_high = __builtin_shufflevector(in[2], in[3], 0, 4, 2, 6);
+      const Four odd_high = __builtin_shufflevector(in[2], in[3], 1, 5, 3, 7);
+      const auto out = [&](size_t i) { return to + (row + i) * tile.to_stride + column; };
+      *reinterpret_cast<Four*>(out(0)) = __builtin_shufflevector(even_low, even_high, 0, 1, 4, 5);
+      *reinterpret_cast<Four*>(out(1)) = __builtin_shufflevector(odd_low, odd_high, 0, 1, 4, 5);
+      *reinterpret_cast<Four*>(out(2)) = __builtin_shufflevector(even_low, even_high, 2, 3, 6, 7);
+      *reinterpret_cast<Four*>(out(3)) = __builtin_shufflevector(odd_low, odd_high, 2, 3, 6, 7);
+    }
+}
+
 template <bool WithLengths>
 class Rphast : public MatrixSearch {
  public:
@@ -32,9 +64,15 @@ class Rphast : public MatrixSearch {
         max_cost_(setup.options.max_cost),
         width_(width),
         counters_(setup.counters),
-        by_depth_(stored * hierarchy_.height),
-        is_reached_(hierarchy_.height),
-        by_column_(stored * setup.column_count, no_path_[0]) {
+        column_count_(setup.column_count),
+        reached_(hierarchy_.height, none) {
+    const size_t size =
+        stored * subgraph_.slot_of_column(column_count_ + 3);  // see transpose_tile()
+    slots_.reserve(size);
+    while (slots_.size() < size) {
+      stop::poll();
+      slots_.push_back(no_path_[0]);
+    }
     if constexpr (WithLengths)
       lengths_up_ = setup.network.get<ArcLengths>().climbing(setup.options.direction).data();
   }
@@ -42,6 +80,11 @@ class Rphast : public MatrixSearch {
   void run(std::span<const MatrixSeed> seeds, size_t count, MatrixRows& rows) override {
     starts_.assign(seeds.begin(), seeds.end());
     for (MatrixSeed& start : starts_) start.node = hierarchy_.rank[start.node];
+    for (const MatrixSeed& start : starts_) {
+      __builtin_prefetch(&hierarchy_.depth[start.node]);
+      const UpArc* arcs = arcs_up_.items.data() + arcs_up_.first[start.node];
+      for (size_t ahead = 0; ahead < 4; ++ahead) __builtin_prefetch(arcs + 4 * ahead);
+    }
     std::ranges::stable_sort(starts_, {}, &MatrixSeed::node);
     if (width_ == VectorWidth::avx512)
       search_avx512();
@@ -49,7 +92,7 @@ class Rphast : public MatrixSearch {
       search_avx2();
     else
       search<16>();
-    counters_.settled += climbed_.size() - 1 + subgraph_.nodes.size();
+    counters_.settled += climbed_.size() + subgraph_.node_count();
     transpose(count, rows);
   }
 
@@ -65,84 +108,91 @@ class Rphast : public MatrixSearch {
     sweep<Lanes<Bytes, WithLengths>>();
   }
 
-  // Visits the ancestors of all the starts in ascending rank. A path up the tree is followed only
-  // as far as the next start's rank, since from there on it is that start's path too.
+  // Visits what the starts reach in ascending rank, as UpwardSearch does. Before a start is placed,
+  // all of lower rank has been visited, and what is left are ancestors of that start too.
   template <class Costs>
   [[gnu::always_inline]] void climb() {
-    std::ranges::fill(by_depth_, no_path_[0]);
-    climbed_.assign(1, 0);
-    climbed_lanes_.assign(stored, no_path_[0]);
+    std::fill_n(slots_.begin(), stored * hierarchy_.height, no_path_[0]);
+    climbed_.clear();
     for (size_t i = 0; i < starts_.size(); ++i) {
       stop::poll();
       place(starts_[i]);
       const Rank end = i + 1 < starts_.size() ? starts_[i + 1].node : none;
-      uint32_t depth = hierarchy_.depth[starts_[i].node];
-      for (Rank rank = starts_[i].node; rank < end; rank = hierarchy_.parent(rank), --depth) {
-        if (std::exchange(is_reached_[depth], 0) == 0) continue;
-        StoredLanes* here = &by_depth_[stored * depth];
-        const Costs costs(here);
-        for (uint32_t at = arcs_up_.first[rank], last = arcs_up_.first[rank + 1]; at < last; ++at) {
-          const UpArc arc = arcs_up_.items[at];
-          costs.relax_into(&by_depth_[stored * arc.depth], arc.cost,
-                           WithLengths ? lengths_up_[at] : 0);
-          is_reached_[arc.depth] = 1;
-        }
-        climbed_.push_back(rank);
-        for (size_t part = 0; part < stored; ++part) climbed_lanes_.push_back(here[part]);
-        Costs(no_path_.data()).store(here);
+      for (uint32_t depth = hierarchy_.depth[starts_[i].node] + 1; depth-- > 0;) {
+        if (reached_[depth] == none) continue;
+        if (reached_[depth] >= end) break;
+        climb_from<Costs>(std::exchange(reached_[depth], none), depth);
       }
     }
   }
 
+  template <class Costs>
+  [[gnu::always_inline]] void climb_from(Rank rank, uint32_t depth) {
+    StoredLanes* const slots = slots_.data();
+    Rank* const reached = reached_.data();
+    const UpArc* const arcs = arcs_up_.items.data();
+    const Costs costs(slots + stored * depth);
+    Costs(no_path_.data()).store(slots + stored * depth);
+    for (uint32_t at = arcs_up_.first[rank], end = arcs_up_.first[rank + 1]; at < end; ++at) {
+      const UpArc arc = arcs[at];
+      costs.relax_into(slots + stored * arc.depth, arc.cost, WithLengths ? lengths_up_[at] : 0);
+      reached[arc.depth] = arc.head;
+    }
+    if (!subgraph_.has(rank)) return;
+    if (climbed_lanes_.size() == stored * climbed_.size())
+      climbed_lanes_.resize(2 * climbed_lanes_.size() + stored);
+    costs.store(&climbed_lanes_[stored * climbed_.size()]);
+    climbed_.push_back({subgraph_.ready_after(rank), depth});
+  }
+
   void place(const MatrixSeed& start) {
     const uint32_t depth = hierarchy_.depth[start.node];
-    is_reached_[depth] = 1;
-    StoredLanes* lanes = &by_depth_[stored * depth];
+    reached_[depth] = start.node;
+    StoredLanes* lanes = &slots_[stored * depth];
     if (start.cost >= lanes[0].of[start.owner]) return;
     lanes[0].of[start.owner] = start.cost;
     if constexpr (WithLengths) lanes[1].of[start.owner] = start.length;
   }
 
+  // Stops at each node that the climb reached, to let in the paths that end their climb there.
   template <class Costs>
   [[gnu::always_inline]] void sweep() {
-    StoredLanes* const by_depth = by_depth_.data();
-    StoredLanes* const by_column = by_column_.data();
-    const TargetSubgraph::SweptLink* const links = subgraph_.links.data();
-    const double* const lengths = subgraph_.lengths.data();
-    size_t top = climbed_.size() - 1;
-    size_t at = 0;
-    for (const TargetSubgraph::SweptNode node : subgraph_.nodes) {
+    size_t done = 0;
+    for (size_t i = climbed_.size(); i-- > 0;) {
+      take_steps<Costs>(std::exchange(done, climbed_[i].ready_after), climbed_[i].ready_after);
+      Costs(&climbed_lanes_[stored * i]).relax_into(&slots_[stored * climbed_[i].depth], 0, 0);
+    }
+    take_steps<Costs>(done, subgraph_.steps.size());
+  }
+
+  template <class Costs>
+  [[gnu::always_inline]] void take_steps(size_t first, size_t end) {
+    StoredLanes* const slots = slots_.data();
+    const TargetSubgraph::Step* const steps = subgraph_.steps.data();
+    const std::array<double, 3>* const lengths = subgraph_.lengths.data();
+    Costs last(first > 0 ? slots + stored * steps[first - 1].to : no_path_.data());
+    for (size_t at = first; at < end; ++at) {
       stop::poll();
-      while (climbed_[top] > node.rank) --top;
-      Costs costs(&climbed_lanes_[climbed_[top] == node.rank ? stored * top : 0]);
-      for (const size_t end = at + node.arcs_in; at < end; ++at)
-        costs.relax(Costs(by_depth + stored * links[at].other), links[at].cost,
-                    WithLengths ? lengths[at] : 0);
-      costs.store(by_depth + stored * node.depth);
-      for (const size_t end = at + node.arcs_out; at < end; ++at)
-        costs.relax_into(by_column + stored * links[at].other, links[at].cost,
-                         WithLengths ? lengths[at] : 0);
+      const TargetSubgraph::Step& step = steps[at];
+      Costs costs(slots + stored * step.from[0]);
+      costs.extend(step.cost[0], WithLengths ? lengths[at][0] : 0);
+      costs.relax(Costs(slots + stored * step.from[1]), step.cost[1],
+                  WithLengths ? lengths[at][1] : 0);
+      costs.relax(last, step.cost[2], WithLengths ? lengths[at][2] : 0);
+      costs.store(slots + stored * step.to);
+      last = costs;
     }
   }
 
-  // Turns the columns' lanes into rows, a few cache lines at a time, and leaves them `unreachable`.
+  // Turns the columns' lanes into rows.
   void transpose(size_t count, MatrixRows& rows) {
-    constexpr size_t tile = 32;
-    const size_t columns = by_column_.size() / stored;
-    const Cost max_cost = max_cost_;
-    for (size_t first = 0; first < columns; first += tile) {
+    constexpr size_t tile = 32;  // columns, whose lanes stay in the first cache meanwhile
+    for (size_t first = 0; first < column_count_; first += tile) {
       stop::poll();
-      const size_t size = std::min(tile, columns - first);
-      StoredLanes* lanes = &by_column_[stored * first];
-      for (size_t row = 0; row < count; ++row) {
-        const size_t to = row * rows.stride + first;
-        for (size_t i = 0; i < size; ++i) {
-          const Cost cost = lanes[stored * i].of[row];
-          rows.costs[to + i] = cost <= max_cost ? cost : unreachable;
-          if constexpr (WithLengths) rows.lengths[to + i] = lanes[stored * i + 1].of[row];
-        }
-      }
-      std::fill_n(lanes, stored * size, no_path_[0]);
+      const Tile size{count, std::min(tile, column_count_ - first), stored, rows.stride};
+      const StoredLanes* lanes = &slots_[stored * subgraph_.slot_of_column(first)];
+      transpose_tile(lanes, size, max_cost_, &rows.costs[first]);
+      if constexpr (WithLengths) transpose_tile(lanes + 1, size, unreachable, &rows.lengths[first]);
     }
   }
 
@@ -156,15 +206,17 @@ class Rphast : public MatrixSearch {
   VectorWidth width_;
   Counters& counters_;
 
+  size_t column_count_;
   std::vector<MatrixSeed> starts_;  // with ranks for nodes, ascending
-  std::vector<StoredLanes> by_depth_;
-  std::vector<uint32_t> is_reached_;  // by depth
+  std::vector<StoredLanes> slots_;  // see TargetSubgraph
+  std::vector<Rank> reached_;       // by depth: the node that waits to be visited, or `none`
 
-  // The nodes that the climb reached, ascending, after one entry that has no path in any lane.
-  std::vector<Rank> climbed_;
+  // The selected nodes that the climb reached, in ascending rank.
+  struct Climbed {
+    uint32_t ready_after, depth;
+  };
+  std::vector<Climbed> climbed_;
   std::vector<StoredLanes> climbed_lanes_;
-
-  std::vector<StoredLanes> by_column_;
 };
 
 }  // namespace

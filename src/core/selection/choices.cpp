@@ -75,7 +75,7 @@ bool matrix_serves_join(Network& network, size_t poi_count, double rows_per_orig
                         uint64_t origins_left) {
   constexpr double cells_per_row = 20;
   constexpr double rows_to_select_a_poi = 10;
-  constexpr size_t most_pois = 1'000'000;  // for the memory that a block of rows takes
+  constexpr size_t most_pois = 250'000;  // for which a block of rows takes 130 MB
   const auto pois = static_cast<double>(poi_count);
   return rows_per_origin >= fewest_rows_by_matrix && poi_count <= most_pois &&
          cells_per_row * rows_per_origin >= pois &&

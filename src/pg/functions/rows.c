@@ -20,6 +20,21 @@ static Datum array_of(const RkValue* value, Oid element) {
   return PointerGetDatum(array);
 }
 
+/* Appends those of up to eight elements that are not NaN, and returns a bit for each of them. It
+ * has no branch, since NULLs come at random, and so it may write one element more. */
+static inline bits8 append_present(const double* elements, int count, double** next) {
+  unsigned bits = 0;
+#pragma GCC unroll 8
+  for (int i = 0; i < count; i++) {
+    double element = elements[i];
+    bool is_present = !isnan(element);
+    **next = element;
+    *next += is_present;
+    bits |= (unsigned)is_present << i;
+  }
+  return (bits8)bits;
+}
+
 /* A NaN stands for NULL. */
 static Datum float_array_of(const RkValue* value) {
   const double* elements = value->bytes;
@@ -37,16 +52,8 @@ static Datum float_array_of(const RkValue* value) {
   ARR_LBOUND(array)[0] = 1;
   bits8* is_present = ARR_NULLBITMAP(array);
   double* next = (double*)ARR_DATA_PTR(array);
-  for (int first = 0; first < count; first += 8) {
-    unsigned bits = 0;
-    for (int i = first; i < Min(first + 8, count); i++) {
-      unsigned present = isnan(elements[i]) ? 0 : 1;
-      *next = elements[i];
-      next += present;
-      bits |= present << (i - first);
-    }
-    is_present[first / 8] = (bits8)bits;
-  }
+  for (at = 0; at + 8 <= count; at += 8) *is_present++ = append_present(elements + at, 8, &next);
+  if (at < count) *is_present = append_present(elements + at, count - at, &next);
   SET_VARSIZE(array, (char*)next - (char*)array);
   return PointerGetDatum(array);
 }
