@@ -8,8 +8,8 @@ forget
 sql -c 'DROP SCHEMA IF EXISTS imported CASCADE'
 quietly roadknn-import osm "$map" --schema imported
 sql -c 'CREATE TABLE imported.junctions AS
-        SELECT DISTINCT ON (id) id, point AS geom FROM imported.car,
-          LATERAL (VALUES (source, ST_StartPoint(geom)), (target, ST_EndPoint(geom))) ends (id, point)' \
+        SELECT DISTINCT ON (vertex) vertex AS id, point AS geom FROM imported.car,
+          LATERAL (VALUES (source, ST_StartPoint(geom)), (target, ST_EndPoint(geom))) ends (vertex, point)' \
   -c 'ALTER TABLE imported.junctions ADD PRIMARY KEY (id)' -c 'ANALYZE imported.junctions'
 origin=$(value "SELECT source FROM imported.car WHERE highway = 'primary'
                 ORDER BY geom <-> (SELECT ST_GeometricMedian(ST_Collect(geom)) FROM imported.junctions), id LIMIT 1")

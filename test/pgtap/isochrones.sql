@@ -17,7 +17,7 @@ SELECT is_empty($$SELECT origin_id, a.max_cost FROM bands a JOIN bands b USING (
 SELECT is((SELECT count(*) FROM network_isochrones('clean', 'homes', '{420}', width => 25) alone
            JOIN bands b USING (origin_id, max_cost)
            WHERE direction = 'outbound' AND ST_OrderingEquals(alone.geom, b.geom)
-             AND abs(ST_Length(alone.streets) - ST_Length(b.streets)) < 1e-12),
+             AND ST_OrderingEquals(alone.streets, b.streets)),
           20::bigint, 'a band does not depend on the others');
 SELECT is_empty($$SELECT origin_id FROM bands b JOIN truth t USING (origin_id) JOIN shops s ON s.id = t.poi_id
                   WHERE direction = 'outbound' AND abs(cost - max_cost) > 0.5
@@ -50,6 +50,11 @@ SELECT ok(ST_Covers(geom, at(950, 950)) AND ST_Covers(geom, at(350, 1150)), 'sma
 SELECT ok(NOT ST_Intersects(geom, ST_Expand(at(500, 500), 220)), 'a lake is not') FROM reach;
 SELECT ok(NOT ST_Intersects(geom, ST_Expand(at(1150, 1150), 70)), 'nor is a closed site of the size of a block') FROM reach;
 SELECT is(ST_NumInteriorRings(ST_GeometryN(geom, 1)), 2, 'and those are the only holes') FROM reach;
+SELECT ok(NOT ST_Intersects(streets, ST_Expand(at(1300, 300), 90))
+          AND ST_Equals(geom, (SELECT geom FROM network_isochrones(
+                  'SELECT * FROM city WHERE NOT ST_Intersects(geom, ST_Expand(at(1300, 300), 10))', at(0, 0), '{5000}'))),
+          'avoided streets are as if they were not in the table')
+FROM network_isochrones(roadknn_avoiding('city', area => ST_Expand(at(1300, 300), 10)), at(0, 0), '{5000}');
 SELECT ok(ST_XMax(geom) < 501570, 'the far bank of the river is left out') FROM reach;
 SELECT ok(ST_DWithin(streets, at(-3000, -4000), 1e-6) AND NOT ST_DWithin(streets, at(-3000.6, -4000.8), 0.99),
           'a long edge is cut at the limit') FROM reach;

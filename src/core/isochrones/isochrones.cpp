@@ -50,7 +50,8 @@ bool clip(SegmentPart& part, const Extent& extent) {
 }  // namespace
 
 Isochrones::Isochrones(Network& network, Direction direction, double width)
-    : topology_(with_lines(network.topology())),
+    : network_(network),
+      topology_(with_lines(network.topology())),
       width_(checked_width(width)),
       index_(network.get<StreetIndex>()),
       reach_(network, direction) {}
@@ -62,12 +63,10 @@ void Isochrones::start(std::span<const Position> entrances) {
 }
 
 Isochrones::Band Isochrones::within(Cost limit) {
-  streets_.start(MultiEwkb::Of::lines, topology_.layout.frame.srid);
-  TiledBitmap cells;
-  for (const Leg& stretch : reach_.within(limit)) draw(stretch, cells);
-
+  reach_.extend_to(limit);
+  const CellRuns runs = fill_blocks(draw_streets().widened());
   area_.start(MultiEwkb::Of::polygons, topology_.layout.frame.srid);
-  for (Polygon& polygon : outline_of(fill_blocks(cells.widened()))) {
+  for (Polygon& polygon : outline_of(runs)) {
     for (Ring& ring : polygon) {
       stop::poll();
       for (Point& point : ring) point = grid_->on_map(point);
@@ -77,15 +76,40 @@ Isochrones::Band Isochrones::within(Cost limit) {
   return {area_.bytes(), streets_.bytes()};
 }
 
-void Isochrones::draw(const Leg& stretch, TiledBitmap& cells) {
-  stop::poll();
-  line_.clear();
-  each_segment(topology_, stretch, grid_->anchor(), [&](const SegmentPart& part) {
-    if (line_.empty()) line_.push_back(part.at(part.from));
-    if (const Point end = part.at(part.to); end != line_.back()) line_.push_back(end);
-    grid_->each_cell(part, [&](GridCell cell) { cells.set(cell); });
+// The edges of one street often have consecutive ids. Joining their lines spares PostGIS many
+// members.
+TiledBitmap Isochrones::draw_streets() {
+  size_t lines = 0;
+  size_t points = 0;
+  reach_.each_stretch([&](const Leg& stretch) {
+    ++lines;
+    points += std::max<size_t>(2, topology_.lines[stretch.edge].size());
   });
-  if (line_.size() > 1) streets_.add(line_);
+  streets_.start(MultiEwkb::Of::lines, topology_.layout.frame.srid);
+  streets_.reserve(lines, points);
+
+  const auto end_line = [&] {
+    if (line_.size() > 1) streets_.add(line_);
+    line_.clear();
+  };
+  TiledBitmap cells;
+  Vertex at = none;  // where the last stretch ended
+  line_.clear();
+  reach_.each_stretch([&](const Leg& stretch) {
+    const Link link = topology_.links[stretch.edge];
+    if (stretch.from > 0 || link.tail != at) end_line();
+    at = stretch.to == 1 ? link.head : none;
+    each_segment(topology_, stretch, grid_->anchor(), [&](const SegmentPart& part) {
+      if (const Point start = part.at(part.from); line_.empty() || start != line_.back()) {
+        end_line();
+        line_.push_back(start);
+      }
+      if (const Point end = part.at(part.to); end != line_.back()) line_.push_back(end);
+      grid_->each_cell(part, [&](GridCell cell) { cells.set(cell); });
+    });
+  });
+  end_line();
+  return cells;
 }
 
 // A street inside a hole is one that is not reached, so that hole is a closed site and no block.
@@ -97,7 +121,7 @@ CellRuns Isochrones::fill_blocks(const CellRuns& runs) const {
   const Extent around{grid_->on_map({holes.low().x - 1.0, holes.low().y - 1.0}),
                       grid_->on_map({holes.high().x + 1.0, holes.high().y + 1.0})};
   index_.each_edge_near(topology_, around, [&](Edge edge) {
-    if (reach_.has_whole(edge)) return;
+    if (reach_.has_whole(edge) || !network_.has_row(topology_.piece(edge).row)) return;
     each_segment(topology_, {edge, 0, 1}, grid_->anchor(), [&](SegmentPart part) {
       stop::poll();
       if (clip(part, around)) grid_->each_cell(part, [&](GridCell cell) { holes.keep_open(cell); });

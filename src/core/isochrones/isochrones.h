@@ -31,9 +31,10 @@ class Isochrones {
   const Counters& counters() const { return reach_.counters(); }
 
  private:
-  void draw(const Leg& stretch, TiledBitmap& cells);
+  TiledBitmap draw_streets();
   CellRuns fill_blocks(const CellRuns& runs) const;
 
+  const Network& network_;
   const Topology& topology_;
   double width_;
   const StreetIndex& index_;

@@ -16,9 +16,14 @@ class MultiEwkb {
   void start(Of members, int32_t srid) {
     constexpr uint32_t multi = 3;
     constexpr uint32_t has_srid = 0x20000000;
-    size_ = 0;
+    bytes_.clear();
     count_ = 0;
     put(byte_order, (static_cast<uint32_t>(members) + multi) | has_srid, srid, count_);
+  }
+
+  // Makes room for up to that many lines and points. Growing would copy megabytes several times.
+  void reserve(size_t lines, size_t points) {
+    bytes_.reserve(std::min(most_bytes, bytes_.size() + 9 * lines + sizeof(Point) * points));
   }
 
   void add(std::span<const Point> line) {
@@ -33,7 +38,7 @@ class MultiEwkb {
     count_member();
   }
 
-  std::span<const std::byte> bytes() const { return {bytes_.data(), size_}; }
+  std::span<const std::byte> bytes() const { return bytes_; }
 
  private:
   static constexpr uint8_t byte_order = std::endian::native == std::endian::little ? 1 : 0;
@@ -43,12 +48,9 @@ class MultiEwkb {
   static constexpr size_t most_bytes = 400'000'000;
 
   void append(const void* from, size_t size) {
-    if (size_ + size > bytes_.size()) {
-      check_limit(size_ + size, most_bytes, "bytes in an isochrone");
-      bytes_.resize(std::min(most_bytes, 2 * (size_ + size)));
-    }
-    std::memcpy(&bytes_[size_], from, size);
-    size_ += size;
+    check_limit(bytes_.size() + size, most_bytes, "bytes in an isochrone");
+    const auto* first = static_cast<const std::byte*>(from);
+    bytes_.insert(bytes_.end(), first, first + size);
   }
 
   template <class... Values>
@@ -67,7 +69,6 @@ class MultiEwkb {
   }
 
   std::vector<std::byte> bytes_;
-  size_t size_ = 0;
   uint32_t count_ = 0;
 };
 

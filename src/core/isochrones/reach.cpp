@@ -1,5 +1,7 @@
 #include "core/isochrones/reach.h"
 
+#include "core/base/sort.h"
+
 namespace roadknn {
 
 Reach::Reach(Network& network, Direction direction)
@@ -16,7 +18,7 @@ void Reach::start(std::span<const Position> entrances) {
   for (Marks* marks : {&seen_vertices_, &seen_edges_, &whole_}) marks->clear();
   origin_points_.clear();
   undecided_.clear();
-  whole_count_ = 0;
+  whole_edges_.clear();
 
   Seeds seeds;
   for (const Position& entrance : entrances) {
@@ -32,18 +34,24 @@ void Reach::start(std::span<const Position> entrances) {
   search_.start(seeds);
 }
 
-std::span<const Leg> Reach::within(Cost limit) {
-  stretches_.resize(whole_count_);
+void Reach::extend_to(Cost limit) {
   settle_to(limit);
+  std::erase_if(undecided_, [&](Edge edge) { return whole_[edge]; });
+  sort_long(undecided_, std::less());
   parts_.clear();
   for (const Edge edge : undecided_) {
     stop::poll();
-    if (!whole_[edge]) add_parts(edge, limit);
+    add_parts(edge, limit);
   }
-  std::erase_if(undecided_, [&](Edge edge) { return whole_[edge]; });
-  whole_count_ = stretches_.size();
-  stretches_.insert(stretches_.end(), parts_.begin(), parts_.end());
-  return stretches_;
+
+  // A pass over all edges is quicker than sorting, unless few are reached.
+  const size_t edge_count = network_.topology().edge_count();
+  if (50 * whole_edges_.size() < edge_count) return sort_long(whole_edges_, std::less());
+  for (Edge edge = 0, found = 0; found < whole_edges_.size(); ++edge) {
+    stop::poll();
+    whole_edges_[found] = edge;
+    found += whole_[edge] ? 1 : 0;
+  }
 }
 
 // Most edges are an arc that ends within the limit. Only the others need add_parts().
@@ -62,7 +70,7 @@ void Reach::settle_to(Cost limit) {
 }
 
 void Reach::add_whole(Edge edge) {
-  if (whole_.insert(edge)) stretches_.push_back({edge, 0, 1});
+  if (whole_.insert(edge)) whole_edges_.push_back(edge);
 }
 
 void Reach::add_parts(Edge edge, Cost limit) {

@@ -16,9 +16,21 @@ class Reach {
 
   void start(std::span<const Position> entrances);
 
-  // Goes on to a limit that is no lower than the last since start(). The stretches have from < to
-  // and do not touch one another inside an edge. They are good until the next call.
-  std::span<const Leg> within(Cost limit);
+  // Goes on to a limit that is no lower than the last since start().
+  void extend_to(Cost limit);
+
+  // Calls visit(stretch) for what is within that limit, by edge and then fraction. Stretches have
+  // from < to, and those of one edge do not touch.
+  template <class Visit>
+  void each_stretch(Visit visit) const {
+    auto part = parts_.begin();
+    for (const Edge edge : whole_edges_) {
+      stop::poll();
+      for (; part != parts_.end() && part->edge < edge; ++part) visit(*part);
+      visit(Leg{edge, 0, 1});
+    }
+    for (; part != parts_.end(); ++part) visit(*part);
+  }
 
   // Whether all of the edge is among those stretches.
   bool has_whole(Edge edge) const { return whole_[edge]; }
@@ -40,8 +52,7 @@ class Reach {
   std::vector<EdgePoint> origin_points_;  // by edge
   Marks seen_vertices_, seen_edges_, whole_;
   std::vector<Edge> undecided_;  // the edges seen that may not be whole yet
-  std::vector<Leg> stretches_;   // the first `whole_count_` are whole edges
-  size_t whole_count_ = 0;
+  std::vector<Edge> whole_edges_;
   std::vector<Leg> parts_, intervals_;
 };
 
