@@ -1,77 +1,99 @@
 #include "core/snapping/snappable.h"
 
+#include "core/base/sort.h"
 #include "core/graph/components.h"
 
 namespace roadknn {
 namespace {
 
-// The edges that rules do not cut off, as they do a public street behind a private one. A legal
-// route must lead onto the edge from a large component of the search graph, and another back to
-// one.
-std::vector<bool> legally_connected(Network& network, uint32_t island_size) {
+// The edges that are not on islands, and the most vertices that can all reach one another.
+struct Connections {
+  std::vector<bool> of_edge;
+  uint32_t largest_component = 0;
+};
+
+// Without rules, both ends of an edge must be in one large strongly connected component.
+Connections plain_connections(Network& network) {
+  const Topology& topology = network.topology();
+  const Components components(network.get<Graph>());
+  std::vector<bool> connected(topology.edge_count());
+  for (Edge edge = 0; edge < topology.edge_count(); ++edge) {
+    const uint32_t component = components.of_node[topology.links[edge].tail];
+    connected[edge] = component == components.of_node[topology.links[edge].head] &&
+                      components.sizes[component] >= topology.layout.island_size;
+  }
+  return {std::move(connected), components.largest_size()};
+}
+
+// By component. The nodes of a vertex are consecutive, so each vertex is counted once.
+std::vector<uint32_t> vertex_counts(const SearchGraph& graph, const Components& components) {
+  std::vector<uint32_t> counts(components.sizes.size());
+  std::vector<Vertex> last_counted(counts.size(), none);
+  for (Node node = 0; node < graph.vertices.size(); ++node) {
+    const uint32_t component = components.of_node[node];
+    if (std::exchange(last_counted[component], graph.vertices[node]) != graph.vertices[node])
+      ++counts[component];
+  }
+  return counts;
+}
+
+// Under rules, a route must lead onto the edge from a large component of the search graph, and
+// another from the edge back to one. That holds for a private drive, although no route passes
+// through it, and fails for a public street behind that drive.
+Connections legal_connections(Network& network) {
   const Graph& graph = network.get<Graph>();
-  const Components components(graph);
-  const size_t count = components.sizes.size();
-  std::vector<bool> connected(network.topology().edge_count(),
-                              components.largest_size() < island_size);
-  if (components.largest_size() < island_size) return connected;
-
-  // Components are numbered so that no arc leads to a higher one.
-  const auto members = Lists<Node>::gather(count, [&](auto emit) {
-    for (Node node = 0; node < graph.node_count(); ++node) emit(components.of_node[node], node);
-  });
-  const auto each_successor = [&](size_t component, auto visit) {
-    for (const Node node : members[component]) {
-      stop::poll();
-      for (const Arc& arc : graph.out[node]) visit(components.of_node[arc.head]);
-    }
-  };
-  std::vector<bool> leads_back(count);
-  for (size_t i = 0; i < count; ++i) leads_back[i] = components.sizes[i] >= island_size;
-  std::vector<bool> is_reached = leads_back;
-  for (size_t i = 0; i < count; ++i)
-    if (!leads_back[i])
-      each_successor(i, [&](uint32_t next) { leads_back[i] = leads_back[i] || leads_back[next]; });
-  for (size_t i = count; i-- > 0;)
-    if (is_reached[i]) each_successor(i, [&](uint32_t next) { is_reached[next] = true; });
-
   const SearchGraph& search_graph = network.search_graph();
-  const auto can_leave = [&](Dart dart) {
-    return search_graph.after[dart] != none &&
-           leads_back[components.of_node[search_graph.after[dart]]];
+  const Components components(graph);
+  const std::vector<uint32_t> counts = vertex_counts(search_graph, components);
+  const auto is_large = [&](uint32_t component) {
+    return counts[component] >= network.topology().layout.island_size;
   };
-  for (Node node = 0; node < graph.node_count(); ++node)
+
+  // No arc leads to a component of a higher number, so one pass each way follows all paths.
+  std::vector<std::pair<uint32_t, uint32_t>> between;
+  for (Node node = 0; node < graph.node_count(); ++node) {
+    stop::poll();
+    for (const Arc& arc : graph.out[node])
+      if (components.of_node[node] != components.of_node[arc.head])
+        between.emplace_back(components.of_node[node], components.of_node[arc.head]);
+  }
+  sort_long(between, std::less());
+  std::vector<uint8_t> leads_back(counts.size());
+  for (uint32_t i = 0; i < counts.size(); ++i) leads_back[i] = is_large(i) ? 1 : 0;
+  std::vector<uint8_t> is_reached = leads_back;
+  for (const auto& [from, to] : between) leads_back[from] |= leads_back[to];
+  for (const auto& [from, to] : std::views::reverse(between)) is_reached[to] |= is_reached[from];
+
+  const auto can_leave = [&](Dart dart) {
+    const Node after = search_graph.after[dart];
+    return after != none && leads_back[components.of_node[after]] != 0;
+  };
+  std::vector<bool> connected(network.topology().edge_count());
+  for (Node node = 0; node < graph.node_count(); ++node) {
+    stop::poll();
+    if (is_reached[components.of_node[node]] == 0) continue;
     for (const SearchGraph::Turn& turn : search_graph.turns[node])
-      if (is_reached[components.of_node[node]] &&
-          (can_leave(turn.dart) || can_leave(opposite(turn.dart))))
+      if (can_leave(turn.dart) || can_leave(opposite(turn.dart)))
         connected[edge_of(turn.dart)] = true;
-  return connected;
+  }
+  return {std::move(connected), counts.empty() ? 0 : std::ranges::max(counts)};
 }
 
 }  // namespace
 
 Snappable Snappable::build(Network& network, Direction) {
   const Topology& topology = network.topology();
-  const uint32_t island_size = topology.layout.island_size;
-  const Components components = network.is_identity() ? Components(network.get<Graph>())
-                                                      : Components(Graph::of_streets(network));
-  const uint32_t largest = components.largest_size();
-  const bool skips_islands = largest >= island_size && island_size > 1;
-  const std::vector<bool> legal = skips_islands && !network.is_identity()
-                                      ? legally_connected(network, island_size)
-                                      : std::vector<bool>();
+  const auto [connected, largest] =
+      network.is_identity() ? plain_connections(network) : legal_connections(network);
+  const bool skips_islands = largest >= topology.layout.island_size;
 
   std::vector<flags::Word> edges = flags::all_set(topology.edge_count());
   std::vector<flags::Word> with_islands = edges;
   for (Edge edge = 0; edge < topology.edge_count(); ++edge) {
     const EdgeCost cost = network.costs().edges[edge];
-    const uint32_t component = components.of_node[topology.links[edge].tail];
     const bool open = cost.forward != unreachable || cost.backward != unreachable;
-    const bool mainland = component == components.of_node[topology.links[edge].head] &&
-                          components.sizes[component] >= island_size &&
-                          (legal.empty() || legal[edge]);
     const bool allowed = topology.row_snappable[topology.piece(edge).row] != 0;
-    flags::set(edges, edge, open && allowed && (mainland || largest < island_size));
+    flags::set(edges, edge, open && allowed && (connected[edge] || !skips_islands));
     flags::set(with_islands, edge, open && allowed);
   }
   if (with_islands == edges) with_islands.clear();
