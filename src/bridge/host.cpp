@@ -27,7 +27,7 @@ class HostLease : public Lease {
   void touch() override { host->touch(held.handle); }
 };
 
-class HostStore : public SharedCache {
+class HostCache : public SharedCache {
  public:
   std::unique_ptr<Lease> find(const PartKey& key) override { return look_up(key, false); }
   std::unique_ptr<Lease> find_or_claim(const PartKey& key) override { return look_up(key, true); }
@@ -69,7 +69,7 @@ class HostStore : public SharedCache {
   }
 };
 
-HostStore store;
+HostCache shared_cache;
 
 }  // namespace
 
@@ -82,5 +82,5 @@ void rk_set_host(const RkHost* callbacks) noexcept {
 
 Owner bridge::to_core(RkOwner owner) {
   if (owner.network == 0 && owner.pois == 0) return {};
-  return {&store, owner.network, owner.pois, owner.publish};
+  return {&shared_cache, owner.network, owner.pois, owner.publish};
 }

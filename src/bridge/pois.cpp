@@ -68,7 +68,7 @@ bool rk_pois_share(const RkPois* pois, RkPois** out) noexcept {
 
 RkHashes rk_pois_hashes(const RkPois* pois) noexcept { return {pois->version->base()->hash(), 0}; }
 
-bool rk_pois_are_patched(const RkPois* pois) noexcept { return pois->version->is_patched(); }
+bool rk_pois_are_patched(const RkPois* pois) noexcept { return pois->version->has_delta(); }
 
 uint64_t rk_pois_count(const RkPois* pois) noexcept { return pois->version->base()->rows().size(); }
 

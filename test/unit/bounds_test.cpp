@@ -40,7 +40,8 @@ TEST(DestinationLanes, NeverExceedTheTrueCost) {
     const StraightLine& line = network.get<StraightLine>();
     const Targets& targets = poi_index->layer()->get<Targets>();
     DestinationLanes lanes(line, network.get<PackedNodes>());
-    for (Poi poi = 0; poi < targets.poi_count(); ++poi) lanes.add(line.goal(targets.of_poi[poi]));
+    for (Poi poi = 0; poi < targets.poi_count(); ++poi)
+      lanes.add(line.destination(targets.of_poi[poi]));
     for (Vertex vertex = 0; vertex < network.topology().vertex_count(); vertex += 3) {
       const Place from = Place::at(network.topology().vertex_ids[vertex]);
       const Rows nearest = true_neighbours(world, from, Direction::outbound);
@@ -69,7 +70,7 @@ void expect_bound_below_cost(double step, double gap, int64_t goal) {
   const StraightLine& line = network->get<StraightLine>();
   DestinationLanes lanes(line, network->get<PackedNodes>());
   const Seed end{ids.find(VertexId{goal}), 0};
-  lanes.add(line.goal({&end, 1}));
+  lanes.add(line.destination({&end, 1}));
   for (int64_t i = 0; i <= 3000; ++i)
     ASSERT_LE(lanes.bound(ids.find(VertexId{i})), std::abs(along[i] - along[goal])) << i;
 }
@@ -95,10 +96,10 @@ TEST(DestinationLanes, MeasureToTheNearestGoal) {
 
   std::vector<Seed> ends;
   for (int64_t id = 0; id < 40; id += 4) ends.push_back(at(id, 1));
-  for (const Seed& end : ends) lanes.add(line.goal({&end, 1}));
+  for (const Seed& end : ends) lanes.add(line.destination({&end, 1}));
   std::vector<Seed> wide;
   for (int64_t id = 80; id <= 90; ++id) wide.push_back(at(id));
-  lanes.add(line.goal(wide));
+  lanes.add(line.destination(wide));
 
   const auto bounds = lanes.bounds(std::array{at(1), at(38), at(70), at(85)});
   EXPECT_NEAR(bounds[0], 21, 0.01);

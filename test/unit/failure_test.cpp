@@ -10,7 +10,7 @@
 #include "core/join/semi_join.h"
 #include "core/knn/knn_cursor.h"
 #include "core/routes/target_routes.h"
-#include "test/unit/support/memory_store.h"
+#include "test/unit/support/memory_cache.h"
 #include "test/unit/support/world.h"
 
 namespace {
@@ -148,12 +148,13 @@ class Failure : public testing::TestWithParam<Case> {
     ASSERT_GT(expected, 0);
 
     for (int64_t successes = 0;; successes = step(successes)) {
-      MemoryStore store;
-      std::shared_ptr<PoiIndex> poi_index = from_rows ? nullptr : world.poi_index(store.owner());
+      MemoryCache shared_cache;
+      std::shared_ptr<PoiIndex> poi_index =
+          from_rows ? nullptr : world.poi_index(shared_cache.owner());
       bool failed = false;
       left = successes;
       try {
-        if (from_rows) poi_index = world.poi_index(store.owner());
+        if (from_rows) poi_index = world.poi_index(shared_cache.owner());
         ask(*poi_index, poi_index);
       } catch (const Thrown&) {
         failed = true;
@@ -161,8 +162,8 @@ class Failure : public testing::TestWithParam<Case> {
       const bool was_struck = std::exchange(left, -1) < 0;
       ASSERT_EQ(failed, was_struck) << "after " << successes;
       ASSERT_TRUE(failed || successes > 0);
-      ASSERT_EQ(store.claims, 0);
-      if (!poi_index) poi_index = world.poi_index(store.owner());
+      ASSERT_EQ(shared_cache.claims, 0);
+      if (!poi_index) poi_index = world.poi_index(shared_cache.owner());
       ASSERT_EQ(ask(*poi_index, poi_index), expected) << "after " << successes;
       if (!failed) return;
     }

@@ -22,8 +22,8 @@ namespace roadknn {
 
 inline bool has_avx2() { return ROADKNN_HAS_AVX2; }
 
-// A vector is passed by reference and stored as an array, because the two compilations disagree on
-// its registers and its alignment.
+// The AVX2 and the plain compilation of a function disagree on the registers and the alignment of a
+// vector. So vectors are passed by reference and stored as arrays.
 constexpr size_t float_lanes = 8;
 using Floats = float __attribute__((vector_size(float_lanes * sizeof(float))));
 typedef float StoredFloats __attribute__((vector_size(sizeof(Floats)), aligned(4), may_alias));

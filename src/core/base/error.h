@@ -6,7 +6,7 @@
 
 namespace roadknn {
 
-// Each becomes one SQLSTATE.
+// The kinds of error. The host gives each its own SQLSTATE.
 enum class Fault { bad_data, bad_argument, duplicate_id, over_limit, cannot_run };
 
 // Something that the user can put right. The message starts in lower case and has no full stop;

@@ -9,8 +9,8 @@
 
 namespace roadknn {
 
-// Users' distinct ids by our index, and the way back: one load where the ids are dense, as serial
-// columns are, and a hash table where they are not.
+// Maps our indexes to users' distinct ids, and back. Finding an id takes one load where the ids are
+// dense, as in a serial column, and a hash table where they are not.
 template <class Id>
 class IdIndex {
  public:

@@ -1,13 +1,15 @@
-// A cache holds the parts (graph, hierarchy, buckets, ...) that were derived from one piece of
-// data. A part is looked for on the cache, then in the store, and built only if it is in neither.
+// A part cache holds the parts (graph, hierarchy, buckets, ...) that this connection has derived
+// from one version of some data. A part is looked for here, then in the shared cache, and is built
+// only if it is in neither.
 //
 // A part is an image (see image.h) with:
 //
 //   static constexpr PartInfo info;
 //   static Part build(Network& or PoiLayer&, Direction);   must give the same result every time
 //
-// and, if it is laid out by a part that can come out differently, that part as `Foundation`, and
-// `static ContentHash salt(Network&)` to tell which way it did.
+// Some parts are laid out by another part that may differ from one build to the next, as the
+// buckets are by the hierarchy, whose order depends on a saved hint. Such a part names the other as
+// `Foundation`, and has `static ContentHash salt(Network&)`, which tells those builds apart.
 #pragma once
 
 #include <memory>
@@ -44,8 +46,8 @@ class PartCache {
   template <class Part>
   const Part* peek(int32_t variant = 0, ContentHash salt = 0) {
     if (const void* part = held(&Part::info, variant)) return static_cast<const Part*>(part);
-    if (owner_.store == nullptr) return nullptr;
-    auto lease = owner_.store->find(key(Part::info, variant, salt));
+    if (owner_.shared_cache == nullptr) return nullptr;
+    auto lease = owner_.shared_cache->find(key(Part::info, variant, salt));
     return lease ? &hold<Part>(variant, std::move(lease)) : nullptr;
   }
 
@@ -53,15 +55,15 @@ class PartCache {
   const Part& get(Build build, int32_t variant = 0, ContentHash salt = 0) {
     if (const void* part = held(&Part::info, variant)) return *static_cast<const Part*>(part);
     const BuildStatus phase(Part::info.name);
-    if (owner_.store == nullptr) return hold<Part>(variant, nullptr, build());
+    if (owner_.shared_cache == nullptr) return hold<Part>(variant, nullptr, build());
 
     const PartKey wanted = key(Part::info, variant, salt);
-    if (auto lease = owner_.store->find_or_claim(wanted))
+    if (auto lease = owner_.shared_cache->find_or_claim(wanted))
       return hold<Part>(variant, std::move(lease));
     const Claim claim{wanted};
     Part part = build();
-    auto lease = owner_.store->publish(wanted, image::size(part),
-                                       [&](std::byte* block) { image::write(part, block); });
+    auto lease = owner_.shared_cache->publish(wanted, image::size(part),
+                                              [&](std::byte* block) { image::write(part, block); });
     return hold<Part>(variant, std::move(lease), std::move(part));
   }
 
@@ -75,7 +77,7 @@ class PartCache {
 
   struct Claim {
     const PartKey& key;
-    ~Claim() { key.owner.store->release(key); }
+    ~Claim() { key.owner.shared_cache->release(key); }
   };
 
   PartKey key(const PartInfo& info, int32_t variant, ContentHash salt) const {

@@ -6,7 +6,8 @@
 
 namespace roadknn {
 
-// Vertices are numbered along roads, so a search is about to need what lies to either side of one.
+// Nodes are numbered along the roads, so a search that has reached one will soon need the memory on
+// both sides of its entry.
 [[gnu::always_inline]] inline void prefetch_around(const void* item) {
   __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(item) - 64));
   __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(item) + 64));

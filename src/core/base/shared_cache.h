@@ -15,7 +15,7 @@ class SharedCache;
 
 // The registered sources that a part belongs to. The numbers mean something to the host alone.
 struct Owner {
-  SharedCache* store = nullptr;  // null for an unregistered source
+  SharedCache* shared_cache = nullptr;  // null for an unregistered source
   uint64_t network = 0;
   uint64_t pois = 0;
   bool publish = false;  // false for data that other connections cannot see

@@ -7,8 +7,8 @@
 
 namespace roadknn {
 
-// Items grouped by the member `Key`, in space proportional to the items however large the keys
-// are. A directory over the keys' high bits makes the usual look-up, a miss, two loads.
+// Items grouped by the member `Key`, in space proportional to the items however large the keys are.
+// Most keys have no items, and a directory over their high bits shows that in two loads.
 template <class T, auto Key>
 class SparseLists {
  public:

@@ -7,7 +7,7 @@
 
 namespace roadknn::stop {
 
-// Unwinds the core. The host knows why, and reports it.
+// Thrown to unwind the core. The host knows the reason, and reports it.
 struct Stopped {};
 
 inline const volatile std::sig_atomic_t never = 0;

@@ -47,7 +47,8 @@ struct Hit {
   Cost cost;
 };
 
-// Low enough that every index fits 32 bits, and every adjacency METIS's signed ones.
+// These are low enough for every index to fit in 32 bits, and for the arcs to fit in the signed 32
+// bits of METIS.
 namespace limits {
 constexpr size_t vertices = 200'000'000;
 constexpr size_t edges = 500'000'000;

@@ -53,7 +53,7 @@ class Network {
   // `rows` must be finished.
   static std::shared_ptr<Network> build(const EdgeRows& rows, const Owner& owner = {});
 
-  // Null if the store no longer has that version.
+  // Null if the shared cache no longer has that version.
   static std::shared_ptr<Network> attach(NetworkHashes hashes, const Owner& owner);
 
   // The version in which the edges `ids` are now `rows`; null if more than their costs changed.
@@ -140,7 +140,7 @@ class Network {
     return costs_->symmetric && is_identity() && topology_->layout.driving_side == Side::either;
   }
 
-  // Tells the store that this version is in use.
+  // Tells the shared cache that this version is in use.
   void touch();
 
   // Builds the part if nobody has. The reference is good for as long as the network is.
@@ -165,7 +165,7 @@ class Network {
     return peek<Part>(cache(Part::info.depends_on), direction);
   }
 
-  // The same for a part that is kept on another cache and built from `context`.
+  // The same for a part that is kept in another cache and built from `context`.
   template <class Part, class Context>
   const Part& get(PartCache& on, Context& context, Direction direction) {
     if constexpr (requires { typename Part::Foundation; }) get<typename Part::Foundation>();

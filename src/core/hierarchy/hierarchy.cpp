@@ -10,9 +10,10 @@
 namespace roadknn {
 namespace {
 
-// Finds the shortcuts as a sparse Cholesky factorisation finds its fill: `high` is above exactly
-// the nodes on the tree paths from its lower neighbours up to it. That takes time in proportion
-// to the arcs and no memory for them, so a ranking can be priced before it is paid for.
+// Finds the shortcuts, as a sparse Cholesky factorisation finds its fill. A node `high` gets an arc
+// from exactly the nodes that lie in the elimination tree between one of its lower neighbours and
+// itself. Listing the arcs in that way needs no memory for them, so an order's shortcuts can be
+// counted before they are made.
 class Contraction {
  public:
   Contraction(const Lists<Node>& neighbours, std::vector<Node> order)
@@ -154,8 +155,9 @@ Hierarchy Hierarchy::build(Network& network, Direction) {
       std::min<size_t>(20 * (network.node_count() + network.link_count()) + 2'000'000, none);
 
   const Owner& owner = network.owner();
-  const std::vector<int64_t> saved =
-      owner.store != nullptr ? owner.store->saved_order(owner) : std::vector<int64_t>();
+  const std::vector<int64_t> saved = owner.shared_cache != nullptr
+                                         ? owner.shared_cache->saved_order(owner)
+                                         : std::vector<int64_t>();
   if (saved.size() > 1 && saved[0] >= 0)
     if (auto order = adapt(std::span(saved).subspan(1), groups, between_groups)) {
       // It serves until it needs a quarter more arcs for each group than it did when it was saved.

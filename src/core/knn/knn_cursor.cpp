@@ -25,7 +25,7 @@ void KnnCursor::restrict(std::optional<std::span<const PoiId>> among) {
   if (among ? among_ && std::ranges::equal(*among, *among_) : !among_) return;
   among_.reset();
   if (among) among_.emplace(among->begin(), among->end());
-  if (delta_ && !poi_index_->pois().is_patched())
+  if (delta_ && !poi_index_->pois().has_delta())
     open_layers();
   else
     set_filters();
@@ -40,14 +40,14 @@ void KnnCursor::set_filters() {
     delta_->wanted = among(*delta_);
     base_->wanted.reject(base_->layer->pois(), poi_index_->pois().changed());
   }
-  // A search ends when it has all that pass the filter, so it must not wait for a unsnapped one.
+  // A search ends when it has all that pass the filter, so it must not wait for an unsnapped one.
   for (std::optional<Stream>* layer : {&base_, &delta_})
     if (*layer && !(*layer)->wanted.passes_all())
       (*layer)->wanted.reject_too((*layer)->layer->get<Placement>().unsnapped);
 }
 
 void KnnCursor::start(const Position& origin, const Request& request) {
-  if (delta_ && (delta_merge_pays(*poi_index_) || !poi_index_->pois().is_patched())) {
+  if (delta_ && (delta_merge_pays(*poi_index_) || !poi_index_->pois().has_delta())) {
     poi_index_->pois().merge_delta();
     open_layers();
   }

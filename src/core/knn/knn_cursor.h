@@ -1,5 +1,6 @@
-// knn_network, from a position to rows. While the POIs are patched, `auto` searches the base as
-// usual, finds the few changed POIs with a wavefront that goes no farther, and merges the two.
+// knn_network, from a position to rows. While some POIs are in a delta, `auto` searches the base as
+// usual, finds the few changed POIs with a wavefront that goes no farther than it must, and merges
+// the two streams.
 #pragma once
 
 #include <string>

@@ -12,7 +12,7 @@ class ResultMerger {
  public:
   ResultMerger(PoiLayer& layer, Direction direction);
 
-  // `search` must be for the same layer and direction. `query.ends` is filled in here.
+  // `search` must be for the same layer and direction. `query.seeds` is filled in here.
   void start(Search& search, const Position& origin, Query query);
 
   // As Search::next(), but no POI comes twice.

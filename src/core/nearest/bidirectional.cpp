@@ -24,7 +24,7 @@ class Bidirectional : public BestFirst<Bidirectional> {
         forward_(layer.network().get<Graph>(direction), counters) {}
 
   void begin(const Query& query) {
-    origin_ = line_.goal(query.seeds);
+    origin_ = line_.destination(query.seeds);
     candidates_.start(query);
     forward_.start(query.seeds);
     turns_.clear();

@@ -19,7 +19,7 @@ class StraightGuide : public PoiStream {
   using PoiStream::PoiStream;
 
   [[gnu::always_inline]] void prefetch(Node node) const { prefetch_around(&line_.spots[node]); }
-  Target destination(Poi poi) const { return line_.goal(targets_.of_poi[poi]); }
+  Target destination(Poi poi) const { return line_.destination(targets_.of_poi[poi]); }
   Cost bound(Node from, const Target& to, Cost /*enough*/) const { return line_.bound(from, to); }
 };
 

@@ -15,7 +15,7 @@ void PoiIndex::follow(std::shared_ptr<PoiLayer>& layer, const std::shared_ptr<Po
     layer = std::make_shared<PoiLayer>(network_, set, layer.get());
 }
 
-// Another POI index may have folded the version since the last call.
+// Another index of the same POIs may have merged their delta since the last call.
 const PoiIndex::Layers& PoiIndex::layers() {
   follow(layers_.base, pois_->base());
   follow(layers_.delta, pois_->delta());

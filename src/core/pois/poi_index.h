@@ -1,4 +1,5 @@
-// A version of a network with a version of some POIs: a layer for the base and one for the patch.
+// One version of some POIs on one version of a network. It has a layer for the base of the POIs,
+// and another for their delta.
 #pragma once
 
 #include "core/pois/poi_filter.h"
@@ -27,11 +28,11 @@ class PoiIndex {
 
   struct Layers {
     std::shared_ptr<PoiLayer> base;
-    std::shared_ptr<PoiLayer> delta;  // null if the POIs are not patched
+    std::shared_ptr<PoiLayer> delta;  // null if the POIs have no delta
   };
   const Layers& layers();
 
-  // One layer with all the POIs, at the price of folding the patch.
+  // One layer with all the POIs. This merges the delta into the base.
   const std::shared_ptr<PoiLayer>& layer();
 
   // Where a POI that a search has returned can be entered.

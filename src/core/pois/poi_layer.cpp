@@ -10,8 +10,8 @@ PoiLayer::PoiLayer(std::shared_ptr<Network> network, std::shared_ptr<PoiSet> poi
   const Owner& roads = network_->owner();
   const Owner& places = pois_->owner();
   const Owner owner =
-      roads.store != nullptr && places.store != nullptr
-          ? Owner{roads.store, roads.network, places.pois, roads.publish && places.publish}
+      roads.shared_cache != nullptr && places.shared_cache != nullptr
+          ? Owner{roads.shared_cache, roads.network, places.pois, roads.publish && places.publish}
           : Owner{};
   const auto hash = [&](Dependency depends_on) {
     return mix(network_->hash(depends_on), pois_->hash());

@@ -95,7 +95,7 @@ struct Placement {
   auto fields() { return std::tie(of_poi, on_edge, unsnapped); }
 };
 
-// The POIs as a search in one direction sees them: each is some cost beyond a few nodes.
+// The POIs as a search in one direction sees them: each is reached from a few seeds.
 struct Targets {
   static constexpr PartInfo info{"targets", Dependency::costs, true};
   static Targets build(PoiLayer& layer, Direction direction);

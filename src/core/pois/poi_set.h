@@ -41,7 +41,7 @@ class PoiSet {
   static std::shared_ptr<PoiSet> build(std::vector<PoiRow> rows, const Owner& owner = {},
                                        int32_t srid = 0);
 
-  // Null if the store no longer has that set.
+  // Null if the shared cache no longer has that set.
   static std::shared_ptr<PoiSet> attach(ContentHash hash, const Owner& owner, int32_t srid);
 
   PoiSet(const Owner& owner, ContentHash hash, int32_t srid) : cache_(owner, hash), srid_(srid) {}
@@ -51,7 +51,7 @@ class PoiSet {
   ContentHash hash() const { return cache_.hash(); }
   int32_t srid() const { return srid_; }
 
-  // Tells the store that this set is in use.
+  // Tells the shared cache that this set is in use.
   void touch() { cache_.peek<PoiRows>(srid_); }
 
  private:

@@ -54,7 +54,8 @@ std::shared_ptr<PoiVersion> PoiVersion::patch(const std::shared_ptr<PoiVersion>&
   version->delta_ =
       PoiSet::build(overlay(old->delta_ ? old->delta_->rows() : nothing, differing, now->rows()));
 
-  // Every change copies the patch and every fold the base; the square root balances the two.
+  // Every change copies the delta, and every merge copies the base. Merging when the delta reaches
+  // about the square root of the base balances the two.
   const auto base_size = static_cast<double>(old->base_->rows().size());
   if (static_cast<double>(version->changed_.size()) > 256 + 4 * std::sqrt(base_size))
     version->merge_delta();
@@ -95,7 +96,7 @@ std::optional<std::string_view> PoiVersion::key_of(PoiId id) const {
 }
 
 void PoiVersion::merge_delta() {
-  if (!is_patched()) return;
+  if (!has_delta()) return;
   base_ = PoiSet::build(overlay(base_->rows(), changed_, delta_->rows()), owner_, base_->srid());
   changed_.clear();
   delta_ = nullptr;

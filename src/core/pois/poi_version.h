@@ -1,5 +1,5 @@
-// POIs that change: a large indexed base, and a small patch of the POIs that differ from it. A
-// change costs time in proportion to the patch, which is folded into a new base now and then.
+// POIs that change: a large indexed base, and a small delta of the POIs that differ from it. A
+// change takes time in proportion to the delta, which is merged into a new base now and then.
 #pragma once
 
 #include "core/pois/poi_set.h"
@@ -17,15 +17,16 @@ class PoiVersion {
                                            const Owner& owner);
 
   // The same POIs, never to be published, with those of the base that are `moved` (ascending) in
-  // the patch.
+  // the delta.
   std::shared_ptr<PoiVersion> private_copy(std::span<const Poi> moved) const;
 
   const std::shared_ptr<PoiSet>& base() const { return base_; }
 
-  // The ids that do not stand as the base has them, ascending, and what they are now.
+  // The ids that were added, moved or removed since the base, in ascending order; and the present
+  // rows of those POIs.
   const std::vector<PoiId>& changed() const { return changed_; }
   const std::shared_ptr<PoiSet>& delta() const { return delta_; }
-  bool is_patched() const { return !changed_.empty(); }
+  bool has_delta() const { return !changed_.empty(); }
 
   // Whether a POI that exists has exactly one entrance.
   bool has_one_place(PoiId id) const;
@@ -33,10 +34,10 @@ class PoiVersion {
   // See PoiRow::key. Nothing if there is no such POI.
   std::optional<std::string_view> key_of(PoiId id) const;
 
-  // Makes the patch part of the base.
+  // Makes the delta part of the base.
   void merge_delta();
 
-  // The work that searches could have saved if the patch had been folded.
+  // The work that searches could have saved if the delta had been merged.
   double forgone_savings = 0;
 
  private:

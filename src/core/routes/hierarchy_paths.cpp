@@ -42,7 +42,7 @@ Shortcuts Shortcuts::build(Network& network, Direction) {
   return {{}, std::move(middles), hierarchy.nodes_by_rank()};
 }
 
-// One side's climb, with the way back down.
+// The upward search from one end of a path, which can be retraced from any node that it reached.
 class UpwardPaths {
  public:
   UpwardPaths(Network& network, Direction direction)

@@ -14,7 +14,7 @@ struct Hop {
 };
 
 struct Path {
-  Cost cost = unreachable;  // with that of both ends
+  Cost cost = unreachable;  // with those of both seeds
   Seed departure{}, arrival{};
   std::vector<Hop> hops;  // in the search's order
 };
@@ -27,7 +27,7 @@ class Pathfinder {
   // `origin` must last until the next start().
   virtual void start(std::span<const Seed> origin) = 0;
 
-  // Both are to the cheapest of the ends.
+  // Both take the seeds of one target, and use the cheapest.
   virtual Cost cost(std::span<const Seed> target) = 0;
   virtual Path path(std::span<const Seed> target) = 0;
 };

@@ -5,14 +5,15 @@
 namespace roadknn {
 namespace {
 
-// Dijkstra's algorithm with the manners of AStar.
+// Dijkstra's algorithm with the interface of AStar: it goes on from where the last target left it.
 class ResumedDijkstra : public Dijkstra {
  public:
   ResumedDijkstra(Network& network, Direction direction, Counters& counters)
       : Dijkstra(network.get<Graph>(direction), counters) {}
 
   Cost cost(std::span<const Seed> target) {
-    // The ends are looked at once for as many nodes as there are ends.
+    // A target may have many seeds. Settling as many nodes between two looks at them keeps the
+    // looking from outweighing the search.
     for (;;) {
       Cost best = unreachable;
       for (const Seed& seed : target) best = std::min(best, distances()[seed.node] + seed.cost);
@@ -45,7 +46,8 @@ class WavefrontPaths : public Pathfinder {
 
 }  // namespace
 
-// Depth first along the arcs that account for a node's cost. Only free edges can lead it astray.
+// Walks back from the target along the arcs that account for each cost. Edges that cost nothing can
+// lead it into a dead end, so it backtracks, depth first.
 Path Tracer::trace(const Distances& distances, std::span<const Seed> origin,
                    std::span<const Seed> target) {
   Path path;

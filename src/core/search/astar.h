@@ -28,7 +28,7 @@ class AStar {
     for (const Seed& seed : origin) reach(seed.node, seed.cost);
   }
 
-  // The cost to the cheapest end of `target`, or `unreachable`. If that is above `limit`, the
+  // The cost to the cheapest seed of `target`, or `unreachable`. If that is above `limit`, the
   // search may stop early and return some lower bound that is above `limit` too.
   Cost cost(std::span<const Seed> target, Cost limit = unreachable) {
     Cost best = unreachable;
@@ -64,14 +64,14 @@ class AStar {
   void aim(std::span<const Seed> target) {
     target_.assign(target.begin(), target.end());
     std::ranges::sort(target_, {}, [](Seed seed) { return std::pair(seed.node, seed.cost); });
-    goal_ = line_.goal(target_);
+    destination_ = line_.destination(target_);
     queue_.rekey([&](Entry& entry) {
       entry.key = entry.cost + bound(entry.node);
       return entry.cost == distances_[entry.node];
     });
   }
 
-  Cost bound(Node node) const { return line_.bound(node, goal_); }
+  Cost bound(Node node) const { return line_.bound(node, destination_); }
 
   Cost last_leg(Node node) const {
     const auto seed = std::ranges::lower_bound(target_, node, {}, &Seed::node);
@@ -90,7 +90,7 @@ class AStar {
   Storage distances_;
   Queue<Entry> queue_;
   std::vector<Seed> target_;  // by node, then cost
-  Destination goal_;
+  Destination destination_;
 };
 
 }  // namespace roadknn

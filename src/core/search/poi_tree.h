@@ -56,7 +56,7 @@ class PoiStream {
 
   const PoiTree& tree_;
   Query query_{};
-  Array<BoxNode> origins_;  // a tree of the query's ends, if they are many
+  Array<BoxNode> origins_;  // a tree of the query's seeds, if they are many
   Counters uncounted_;      // a search reports its work on the network only
   Queue<Entry> queue_{uncounted_};
 };

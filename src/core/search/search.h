@@ -11,7 +11,7 @@
 
 namespace roadknn {
 
-// Good until the next start().
+// One search. What it points to must last until the next start().
 struct Query {
   // Where the search starts: one seed or more, anywhere in the graph.
   std::span<const Seed> seeds;
@@ -34,14 +34,16 @@ class Search {
   // can be called again with any other bound. A POI may come again later, at no lower a cost.
   virtual std::optional<Hit> next(Cost bound) = 0;
 
-  // A short cut, tried before start(): the head of the answer without the filter, if it can be read
-  // off. That is every POI up to some cost, once, in ascending cost and index. It is announced
-  // first, so that its memory can be on its way while the caller does something else.
+  // A short cut for an algorithm that can read the first POIs straight from a table. The shortlist
+  // is every POI up to some cost, once, in ascending cost and index, and ignores the filter. The
+  // caller first asks expect_shortlist(), which starts to fetch the table's memory, and calls
+  // start() only if it needs more than the shortlist has.
   virtual bool expect_shortlist(const Query& /*query*/) { return false; }
   virtual std::span<const Hit> shortlist(const Query& /*query*/) { return {}; }
 
-  // Null unless the search grows one wavefront over the graph. Once next() has run out at some
-  // bound, these are final along every shortest path to the POIs within it.
+  // The cost of each node, for an algorithm that grows one wavefront; null for any other. Once
+  // next() has returned nothing for some bound, these costs are final along every shortest path to
+  // the POIs within that bound.
   virtual const Distances* distances() const { return nullptr; }
 };
 

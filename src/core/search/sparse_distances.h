@@ -15,7 +15,8 @@ class SparseDistances {
 
   Cost operator[](uint32_t index) const { return slots_[find(index)].cost; }
 
-  // Keeps the room that the last search needed and no more, so wiping it costs less than that did.
+  // Shrinks the table to what the last search needed, so that wiping it never takes longer than
+  // that search did.
   void clear() {
     while (bits_ > first_bits && size_ * 8 < size_t{1} << bits_) --bits_;
     slots_.assign(size_t{1} << bits_, {});

@@ -36,7 +36,8 @@ std::vector<Point3> place_vertices(const Topology& topology) {
   return spots;
 }
 
-// Edges by their cost in the cheaper direction, and where their ends are.
+// The spots of the vertices, while they are being adjusted. The *rate* of an edge is its cost in
+// the cheaper direction, divided by the distance between the spots of its ends.
 class Embedding {
  public:
   Embedding(const Network& network, std::vector<Point3> spots)

@@ -1,5 +1,6 @@
-// The lower bound that geometry gives. No edge costs less than `cost_per_metre` times the distance
-// between the spots of its ends, so by the triangle inequality no path does, whatever costs mean.
+// The lower bound that geometry gives. Each node has a *spot*, a point in a space where distances
+// are metres. No edge costs less than `cost_per_metre` times the distance between the spots of its
+// ends, so by the triangle inequality no path does, whatever the costs mean.
 #pragma once
 
 #include <cmath>
@@ -13,7 +14,7 @@ inline double squared_metres(const Point3& a, const Point3& b) {
   return (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y) + (a.z - b.z) * (a.z - b.z);
 }
 
-// Some ends: the box around their spots, and the least of their costs.
+// Stands for several seeds: the box around their spots, and the least of their costs.
 struct Box {
   Point3 low{unreachable, unreachable, unreachable};
   Point3 high{-unreachable, -unreachable, -unreachable};
@@ -33,9 +34,9 @@ struct Box {
   }
 };
 
-// The ends of one target, ready to be measured many times. They must outlive it.
+// The seeds of one target, ready to be measured many times. They must outlive it.
 struct Destination {
-  static constexpr size_t few = 8;  // more ends than this are measured by their box
+  static constexpr size_t few = 8;  // more seeds than this are measured by their box
 
   Box box;
   std::span<const Seed> seeds;
@@ -52,7 +53,7 @@ struct StraightLine {
   double cost_per_metre = 0;
   double tightness = 0;  // the share of a typical edge's cost that the bound sees
 
-  // All bounds hold in both directions, and include the costs of the ends.
+  // All bounds hold in both directions, and include the costs of the seeds.
   Cost bound(const Point3& a, const Point3& b) const {
     return cost_per_metre * std::sqrt(squared_metres(a, b));
   }
@@ -78,7 +79,7 @@ struct StraightLine {
     return from.cost + bound(from.nearest_to(near), near) + to.cost;
   }
 
-  // `to` is ends, a box or a goal.
+  // `to` is a span of seeds, a Box or a Destination.
   template <class To>
   Cost bound(std::span<const Seed> from, const To& to) const {
     Cost least = unreachable;
@@ -92,7 +93,7 @@ struct StraightLine {
     return all;
   }
 
-  Destination goal(std::span<const Seed> seeds) const { return {box(seeds), seeds}; }
+  Destination destination(std::span<const Seed> seeds) const { return {box(seeds), seeds}; }
 
   auto fields() { return std::tie(spots, cost_per_metre, tightness); }
 };

@@ -23,8 +23,8 @@ double node_count_of(const Network& network) { return static_cast<double>(networ
 constexpr size_t gigabyte = size_t{1} << 30;
 
 size_t room(const PoiLayer& layer) {
-  const SharedCache* store = layer.network().owner().store;
-  return store != nullptr ? store->capacity() : gigabyte;
+  const SharedCache* shared_cache = layer.network().owner().shared_cache;
+  return shared_cache != nullptr ? shared_cache->capacity() : gigabyte;
 }
 
 // The table must leave room in the cache for the network and the hierarchy. Under turn rules, about

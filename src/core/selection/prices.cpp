@@ -18,7 +18,7 @@ double hierarchy_price(Network& network) {
   const Hierarchy* hierarchy = network.peek<Hierarchy>();
   if (hierarchy != nullptr && !hierarchy->usable) return unreachable;
   if (hierarchy != nullptr) return network.peek<Metric>() != nullptr ? 0 : metric_per_node * nodes;
-  const bool has_saved_order = network.owner().store != nullptr;
+  const bool has_saved_order = network.owner().shared_cache != nullptr;
   return ((has_saved_order ? 0 : order_per_node) + contraction_per_node + metric_per_node) * nodes;
 }
 

@@ -12,7 +12,7 @@ double hierarchy_price(Network& network);
 // What `auto` spends on an index for these sources without waiting to see if it pays.
 constexpr double registered_allowance = 300'000;
 inline double allowance(const Owner& owner) {
-  return owner.store != nullptr ? registered_allowance : 0;
+  return owner.shared_cache != nullptr ? registered_allowance : 0;
 }
 
 // Whether the network has a hierarchy, after building it if searches have spent what that costs.

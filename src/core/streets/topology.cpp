@@ -42,8 +42,9 @@ void renumber_depth_first(TopologyDraft& draft) {
   for (Link& link : draft.links) link = {number[link.tail], number[link.head]};
 }
 
-// Edges with the same ends and points, whichever way round, share a slot. Those that have no twin
-// yet all run one way. They wait in a ring, whose newest the slot holds.
+// Pairs the edges that have the same ends and points in opposite directions, in id order. Edges on
+// one line share a hash slot. Those that have no twin yet all run the same way, and wait in a
+// circular list whose newest member the slot holds.
 std::vector<Edge> find_twins(TopologyDraft& draft) {
   if (draft.points.empty()) return {};
   std::vector<Edge> twins(draft.links.size(), none);

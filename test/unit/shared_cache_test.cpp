@@ -3,7 +3,7 @@
 
 #include "core/hierarchy/hierarchy.h"
 #include "core/knn/knn_cursor.h"
-#include "test/unit/support/memory_store.h"
+#include "test/unit/support/memory_cache.h"
 #include "test/unit/support/oracle.h"
 #include "test/unit/support/property.h"
 
@@ -20,25 +20,25 @@ void expect_true_answer(const World& world, const Owner& owner, const char* algo
 
 TEST(SharedCache, ServesEveryAlgorithmASecondTimeWithoutBuilding) {
   for_all_worlds(6, 150, [](World& world, Random& random) {
-    MemoryStore store;
+    MemoryCache shared_cache;
     const Place origin = random_place(random, world);
     for (const Algorithm& algorithm : algorithms) {
-      expect_true_answer(world, store.owner(), algorithm.name, origin);
-      const int builds = store.builds;
-      expect_true_answer(world, store.owner(), algorithm.name, origin);
-      ASSERT_EQ(store.builds, builds) << algorithm.name;
+      expect_true_answer(world, shared_cache.owner(), algorithm.name, origin);
+      const int builds = shared_cache.builds;
+      expect_true_answer(world, shared_cache.owner(), algorithm.name, origin);
+      ASSERT_EQ(shared_cache.builds, builds) << algorithm.name;
     }
   });
 }
 
 TEST(SavedOrder, NeverChangesAnAnswer) {
   for_all_worlds(40, 150, [](World& world, Random& random) {
-    MemoryStore store;
-    store.order = {1'000'000};
+    MemoryCache shared_cache;
+    shared_cache.order = {1'000'000};
     for (const auto& [id, point] : world.points)
-      for (auto copies = random() % 8; copies > 0; --copies) store.order.push_back(id);
-    std::shuffle(store.order.begin() + 1, store.order.end(), random);
-    expect_true_answer(world, store.owner(), "hierarchy", random_place(random, world));
+      for (auto copies = random() % 8; copies > 0; --copies) shared_cache.order.push_back(id);
+    std::shuffle(shared_cache.order.begin() + 1, shared_cache.order.end(), random);
+    expect_true_answer(world, shared_cache.owner(), "hierarchy", random_place(random, world));
   });
 }
 
@@ -51,19 +51,19 @@ TEST(SavedOrder, SurvivesANewStreetButNotAnotherNetwork) {
     if (i % 30 < 29) add(i, i + 1);
     if (i < 870) add(i, i + 30);
   }
-  MemoryStore store;
+  MemoryCache shared_cache;
   const auto grid = world.network();
-  store.order = grid->get<Hierarchy>().saved_order(*grid);
+  shared_cache.order = grid->get<Hierarchy>().saved_order(*grid);
 
   add(0, 5000);
   add(5000, 31);
-  EXPECT_TRUE(world.network(store.owner())->get<Hierarchy>().adapted);
+  EXPECT_TRUE(world.network(shared_cache.owner())->get<Hierarchy>().adapted);
 
   for (Road& road : world.roads) {
     road.source = road.source * 7 % 901;
     road.target = road.target * 7 % 901;
   }
-  EXPECT_FALSE(world.network(store.owner())->get<Hierarchy>().adapted);
+  EXPECT_FALSE(world.network(shared_cache.owner())->get<Hierarchy>().adapted);
 }
 
 }  // namespace

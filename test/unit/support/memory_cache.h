@@ -8,7 +8,7 @@
 namespace roadknn::test {
 
 // A store in this process's memory, through which every part is written out and read back.
-class MemoryStore : public SharedCache {
+class MemoryCache : public SharedCache {
  public:
   std::vector<int64_t> order;
   int claims = 0;  // that have not been released
