@@ -19,11 +19,13 @@ nearest() { echo "SELECT id, $1 FROM fleet WHERE $2 ORDER BY 2 LIMIT 5"; }
 by_road="network_cost('roads', geom, ST_Point(\$1, \$2, 4326))"
 straight="geom <-> ST_Point(\$1, \$2, 4326)"
 
-# race_calls MEASURE CONDITION
+# race_calls MEASURE CONDITION: the best median of three turns of each.
 race_calls() {
   local ours postgis
-  read -r ours _ < <(client 1 0 "$(nearest "$by_road" "$2")" "$riders")
-  read -r postgis _ < <(client 1 0 "$(nearest "$straight" "$2")" "$riders")
+  read -r ours postgis < <(for _ in 1 2 3; do
+    client 1 0 "$(nearest "$by_road" "$2")" "$riders"
+    client 1 0 "$(nearest "$straight" "$2")" "$riders"
+  done | best_of_turns)
   report "$1" "$ours" us "PostGIS straight line" "$postgis" faster 1
 }
 race_calls "One filtered call" "status = 'free'"
