@@ -94,7 +94,8 @@ bool rk_junctions_depend_on_rows(const RkNetwork* network) noexcept {
   const EdgeLayout& layout = network->network->topology().layout;
   const bool turning_may_pay =
       !network->network->is_identity() && layout.u_turn_cost != unreachable;
-  return !layout.has_ends && (layout.driving_side != Side::either || turning_may_pay);
+  return !layout.has_ends &&
+         (layout.driving_side != Side::either || layout.tolerance > 0 || turning_may_pay);
 }
 
 bool rk_network_with_turns_of(const RkNetwork* edges, const RkNetwork* other,

@@ -54,6 +54,7 @@ FROM (VALUES ('roads', ', island_size => 8'),
              ('roads', $$, island_size => 8, driving_side => 'left'$$),
              ('roads', $$, turns => 'bans', island_size => 8$$),
              ('lines', ', island_size => 8'),
+             ('lines', ', tolerance => 120'),
              ('lines', $$, driving_side => 'right', u_turn_cost => 20$$)) networks (streets, options),
      closures;
 
@@ -65,6 +66,10 @@ SELECT same_network(roadknn_avoiding(roadknn_avoiding('roads', '{1, NULL, 3}', S
 SELECT same_network(roadknn_avoiding('roads', area => ST_Transform(ST_Buffer(spot(-1), 90), 4326)),
                     roadknn_avoiding('roads', area => ST_Buffer(spot(-1), 90)), 'an area in another SRID');
 SELECT same_network(roadknn_avoiding('TABLE roads', '{200, 201}'), 'SELECT * FROM roads WHERE id NOT IN (200, 201)', 'a query as the network');
+CREATE TABLE named AS SELECT 'street ' || id AS id, geom FROM lines;
+ALTER TABLE named ADD PRIMARY KEY (id);
+SELECT roadknn_register_network('named');
+SELECT same_network(roadknn_avoiding('named', ARRAY[roadknn_id('street 8')]), $$SELECT * FROM named WHERE id <> 'street 8'$$, 'text keys');
 SELECT is(roadknn_avoiding('roads', '{}'), 'roads', 'nothing to avoid');
 SELECT is(network_cost(roadknn_avoiding('roads', area => 'POLYGON EMPTY'), 0, 224), network_cost('roads', 0, 224), 'an empty area');
 SELECT is(roadknn_avoiding(NULL, '{1}'), NULL, 'no network');

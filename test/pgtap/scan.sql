@@ -81,6 +81,13 @@ $$;
 
 SELECT table_scans('no index', 'CREATE TABLE t AS TABLE drivers');
 SELECT table_scans('a numeric key', 'CREATE TABLE t AS SELECT -id::numeric AS id, geom FROM drivers; CREATE INDEX ON t (id)');
+SELECT table_scans('a key of type ' || type, format(
+    'CREATE TABLE t AS SELECT md5(id::text)::%s AS id, geom FROM drivers; ALTER TABLE t ADD PRIMARY KEY (id)', type))
+FROM unnest('{uuid, text, varchar(40), char(40)}'::text[]) type;
+UPDATE t SET geom = spot(-7), id = 'new' WHERE id = md5('8');
+SELECT same_rows('a new text key', $$SELECT id, network_cost('roads', geom, spot(-8)) AS cost FROM t ORDER BY cost$$);
+SELECT table_scans('a text key and no index', $$CREATE TABLE t AS SELECT 'd' || id % 90 AS id, geom FROM drivers$$);
+SELECT table_scans('entrances at the boundary', 'CREATE TABLE t AS TABLE drivers', $$, entrances => 'boundary'$$, false);
 SELECT table_scans('repeated ids', 'CREATE TABLE t AS SELECT id % 90 AS id, geom FROM drivers; CREATE INDEX ON t (id DESC)');
 SELECT table_scans('repeated ids and no index', 'CREATE TABLE t AS SELECT id % 90 AS id, geom FROM drivers');
 SELECT table_scans('geography', 'CREATE TABLE t AS SELECT id, ST_Transform(geom, 4326)::geography AS geom FROM drivers');

@@ -34,12 +34,24 @@ std::vector<Vertex> lost_vertices(const Topology& topology, const Workspace& wor
   return lost;
 }
 
-// The closed edges, and those that points no longer snap to. Nothing if points now snap to an edge
-// that they did not, which happens when no part of the network is left that is not an island.
+// The closed edges, and those that points no longer snap to. Nothing if a place on another edge may
+// have moved too:
+//
+// - The nearest line, closed or not, decides how far a point with a height looks for its floor.
+// - An outline has an entrance where it crosses an island's street, which may snap to the mainland.
+// - When only islands are left, points snap to those.
 std::optional<std::vector<Edge>> lost_edges(Network& network, const Workspace& workspace) {
   std::vector<Edge> lost = workspace.closed();
   if (!network.topology().layout.has_geometry) return lost;
-  const Array<flags::Word>& before = network.closure()->open->get<Snappable>().edges;
+  const Snappable& open = network.closure()->open->get<Snappable>();
+  const auto is_on_island = [&](Edge edge) {
+    return !open.with_islands.empty() && flags::is_set(open.with_islands.data(), edge) &&
+           !flags::is_set(open.edges.data(), edge);
+  };
+  if (!network.topology().point_heights.empty() || std::ranges::any_of(lost, is_on_island))
+    return {};
+
+  const Array<flags::Word>& before = open.edges;
   const Array<flags::Word>& after = network.get<Snappable>().edges;
   for (size_t word = 0; word < before.size(); ++word) {
     if ((after[word] & ~before[word]) != 0) return {};

@@ -80,8 +80,7 @@ void read_avoiding(const char* name, RkNetwork* open, RkNetwork** out) {
     CORE(rk_network_without(owned_slot(CurrentMemoryContext), avoided, out));
     return;
   }
-  static struct KeyedPlan plan;
-  Keys others = {.memo = &plan};
+  Keys others = {0};
   CORE(rk_row_set_other_ids(avoided, &others.ids, &others.count));
   SourceSpec* spec = resolve_source(open_network_name(name), SOURCE_NETWORK, NULL);
   RkNetwork** edges = owned_slot(CurrentMemoryContext);

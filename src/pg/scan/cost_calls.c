@@ -10,6 +10,7 @@
 #include "utils/lsyscache.h"
 
 #include "pg/scan/scan.h"
+#include "pg/source/keys.h"
 #include "pg/source/registry.h"
 #include "pg/support/arguments.h"
 
@@ -112,9 +113,11 @@ bool contains_call(Node* expression, FuncExpr* call) { return is_or_contains(exp
  */
 static bool gives_network_cost(const SourceSpec* spec, AttrNumber column) {
   if (spec->kind != SOURCE_POIS || spec->matching != NULL || has_role(spec, ROLE_DELAY) ||
-      has_role(spec, ROLE_EDGE_ID))
+      has_role(spec, ROLE_EDGE_ID) || spec->entrances == ENTERED_AT_BOUNDARY)
     return false;
   Role place = has_role(spec, ROLE_VERTEX_ID) ? ROLE_VERTEX_ID : ROLE_GEOM;
+  /* network_cost would read a vertex's text key as a number or a geometry. */
+  if (is_text_key_type(getBaseType(get_atttype(spec->relation, column)))) return false;
   return has_role(spec, place) && get_attnum(spec->relation, spec->column[place]) == column &&
          get_attnum(spec->relation, spec->column[ROLE_ID]) != InvalidAttrNumber;
 }

@@ -10,7 +10,6 @@
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 #include "utils/lsyscache.h"
-#include "utils/memutils.h"
 #include "utils/rel.h"
 
 #include "pg/source/fields.h"
@@ -39,13 +38,6 @@ typedef struct KnownRow {
 #define SH_DECLARE
 #define SH_DEFINE
 #include "lib/simplehash.h"
-
-typedef struct WaitingRow {
-  pairingheap_node node;
-  double cost; /* infinite for NULL */
-  ItemPointerData address;
-  MinimalTuple row;
-} WaitingRow;
 
 static ExprContext* context_of(const NearestScan* scan) {
   return scan->custom.ss.ps.ps_ExprContext;
@@ -98,44 +90,6 @@ static bool has_candidate_cost(const NearestScan* scan) {
   RkShape shape = read_shape(slot_of(scan)->tts_values[LOCATION_COLUMN], scan->column_type);
   MemoryContextSwitchTo(outer);
   return shape.kind == RK_POINTS;
-}
-
-/* Waiting rows */
-
-static int cheapest_first(const pairingheap_node* a, const pairingheap_node* b, void* unused) {
-  double first = ((const WaitingRow*)a)->cost, second = ((const WaitingRow*)b)->cost;
-  return (first < second) - (first > second);
-}
-
-static void put_waiting(NearestScan* scan) {
-  TupleTableSlot* slot = slot_of(scan);
-  MemoryContext outer = MemoryContextSwitchTo(scan->run_memory);
-  WaitingRow* waiting = palloc(sizeof *waiting);
-  waiting->cost = slot->tts_isnull[scan->cost_column]
-                      ? INFINITY
-                      : DatumGetFloat8(slot->tts_values[scan->cost_column]);
-  waiting->address = slot->tts_tid;
-  waiting->row = ExecCopySlotMinimalTuple(slot);
-  MemoryContextSwitchTo(outer);
-  pairingheap_add(&scan->waiting, &waiting->node);
-}
-
-/* Puts the cheapest waiting row into the slot, if no row that is yet to be read can be cheaper. */
-static bool take_waiting(NearestScan* scan) {
-  if (pairingheap_is_empty(&scan->waiting) ||
-      ((WaitingRow*)pairingheap_first(&scan->waiting))->cost > scan->candidate.cost)
-    return false;
-  WaitingRow* waiting = (WaitingRow*)pairingheap_remove_first(&scan->waiting);
-  slot_getallattrs(ExecStoreMinimalTuple(waiting->row, scan->waiting_slot, true));
-
-  TupleTableSlot* slot = ExecClearTuple(slot_of(scan));
-  size_t count = slot->tts_tupleDescriptor->natts;
-  memcpy(slot->tts_values, scan->waiting_slot->tts_values, count * sizeof(Datum));
-  memcpy(slot->tts_isnull, scan->waiting_slot->tts_isnull, count * sizeof(bool));
-  context_of(scan)->ecxt_scantuple = ExecStoreVirtualTuple(slot);
-  slot->tts_tid = waiting->address;
-  pfree(waiting);
-  return true;
 }
 
 /* The phases. Each step returns whether it has left a row in the slot that is to be returned. */
@@ -241,8 +195,8 @@ static bool search_step(NearestScan* scan) {
   if (!set_cost(scan, is_exact ? (NullableDatum){Float8GetDatum(scan->candidate.cost), false}
                                : evaluate(scan, scan->cost)))
     return false;
-  if (is_exact && pairingheap_is_empty(&scan->waiting)) return true;
-  put_waiting(scan);
+  if (is_exact && !has_waiting_rows(&scan->waiting)) return true;
+  put_waiting(&scan->waiting);
   return false;
 }
 
@@ -261,7 +215,7 @@ static bool rest_step(NearestScan* scan) {
   }
   if (was_found(scan) || !passes_with_computed_cost(scan)) return false;
   if (scan->phase == SORTING_REST) {
-    put_waiting(scan);
+    put_waiting(&scan->waiting);
     return false;
   }
   if (!slot_of(scan)->tts_isnull[scan->cost_column])
@@ -273,7 +227,7 @@ static bool next_in_order(NearestScan* scan) {
   for (;;) {
     CHECK_FOR_INTERRUPTS();
     ResetExprContext(context_of(scan));
-    if (take_waiting(scan)) return true;
+    if (take_waiting(&scan->waiting, scan->candidate.cost)) return true;
     if (scan->phase == FINISHED) return false;
     if (scan->phase == NOT_STARTED)
       start(scan);
@@ -295,6 +249,7 @@ static TupleTableSlot* run_scan(CustomScanState* node) {
   NearestScan* scan = (NearestScan*)node;
   if (!(is_recheck(scan->rows) ? next_rechecked(scan) : next_in_order(scan)))
     return ExecClearTuple(slot_of(scan));
+  context_of(scan)->ecxt_scantuple = slot_of(scan);
   return node->ss.ps.ps_ProjInfo != NULL ? ExecProject(node->ss.ps.ps_ProjInfo) : slot_of(scan);
 }
 
@@ -341,14 +296,10 @@ static void begin_scan(CustomScanState* node, EState* executor, int flags) {
   scan->cost_filter = ExecInitQual(plan_expression(node, EXPR_COST_FILTER), state);
   if ((flags & EXEC_FLAG_EXPLAIN_ONLY) != 0) return;
 
-  scan->rows = row_finder_begin(node);
-  scan->run_memory =
-      AllocSetContextCreate(CurrentMemoryContext, "roadknn scan", ALLOCSET_DEFAULT_SIZES);
+  scan->rows = row_finder_begin(node, &scan->candidates);
   scan->found_capacity = 64;
   scan->found_ids = palloc(scan->found_capacity * sizeof(int64));
-  scan->waiting.ph_compare = cheapest_first;
-  scan->waiting_slot =
-      ExecInitExtraTupleSlot(executor, slot_of(scan)->tts_tupleDescriptor, &TTSOpsMinimalTuple);
+  init_waiting_rows(&scan->waiting, executor, slot_of(scan));
 }
 
 /* A row's verdict holds from one run to the next unless a parameter of the conditions changes. */
@@ -374,9 +325,7 @@ static void restart_scan(CustomScanState* node) {
   NearestScan* scan = (NearestScan*)node;
   if (scan->phase != NOT_STARTED || scan->has_run_before) remember_verdicts(scan);
   ExecClearTuple(slot_of(scan));
-  ExecClearTuple(scan->waiting_slot);
-  MemoryContextReset(scan->run_memory);
-  pairingheap_reset(&scan->waiting);
+  clear_waiting_rows(&scan->waiting);
   scan->phase = NOT_STARTED;
   scan->has_more_rows = false;
   scan->found_count = scan->filtered = scan->passed = 0;
@@ -386,7 +335,7 @@ static void restart_scan(CustomScanState* node) {
 static void end_scan(CustomScanState* node) {
   NearestScan* scan = (NearestScan*)node;
   if (scan->rows == NULL) return;
-  ExecClearTuple(scan->waiting_slot);
+  clear_waiting_rows(&scan->waiting);
   row_finder_end(scan->rows);
 }
 

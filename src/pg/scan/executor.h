@@ -4,10 +4,10 @@
 #include "pg/scan/candidates.h"
 
 #include "commands/explain.h"
-#include "lib/pairingheap.h"
 
 #include "pg/scan/row_finder.h"
 #include "pg/scan/scan.h"
+#include "pg/scan/waiting_rows.h"
 
 typedef enum Phase {
   NOT_STARTED,
@@ -29,7 +29,6 @@ typedef struct NearestScan {
   double table_rows;
 
   /* These are of one run, from a start or a restart. */
-  MemoryContext run_memory;
   Phase phase;
   double bound_value; /* infinite if there is none */
   RkCandidate candidate;
@@ -39,8 +38,7 @@ typedef struct NearestScan {
   uint64 filtered, passed;
 
   /* Rows whose cost is above that of their candidate wait here until the search has got as far. */
-  pairingheap waiting;
-  TupleTableSlot* waiting_slot;
+  WaitingRows waiting;
 
   /* What earlier runs have learnt of each id. NULL unless that still holds. */
   struct known_rows_hash* known_rows;

@@ -14,6 +14,7 @@
 #include "pg/scan/row_hints.h"
 #include "pg/scan/scan.h"
 #include "pg/source/fields.h"
+#include "pg/source/keys.h"
 
 typedef struct ListedRow {
   int64 id;
@@ -41,6 +42,7 @@ typedef struct Table {
 struct RowFinder {
   CustomScanState* node;
   EState* executor;
+  const Candidates* candidates;
   Oid key_type;
   Table* tables;
   int table_count;
@@ -72,10 +74,11 @@ static void open_table(RowFinder* finder, Table* table, List* plan) {
                                                 node->ss.ss_ScanTupleSlot, NULL, NULL);
 }
 
-RowFinder* row_finder_begin(CustomScanState* node) {
+RowFinder* row_finder_begin(CustomScanState* node, const Candidates* candidates) {
   List* tables = list_nth(((CustomScan*)node->ss.ps.plan)->custom_private, PRIVATE_TABLES);
   RowFinder* finder = palloc0(sizeof *finder);
   finder->node = node;
+  finder->candidates = candidates;
   finder->executor = node->ss.ps.state;
   finder->key_type = getBaseType(
       TupleDescAttr(node->ss.ss_ScanTupleSlot->tts_tupleDescriptor, KEY_COLUMN)->atttypid);
@@ -104,7 +107,7 @@ static bool id_in(const RowFinder* finder, const Table* table, int64* id) {
   Datum key = slot_getattr(table->slot, table->key, &is_null);
   MemoryContext outer =
       MemoryContextSwitchTo(finder->node->ss.ps.ps_ExprContext->ecxt_per_tuple_memory);
-  bool has_id = !is_null && integer_value(key, finder->key_type, id);
+  bool has_id = !is_null && key_number(key, finder->key_type, id);
   MemoryContextSwitchTo(outer);
   return has_id;
 }
@@ -203,7 +206,9 @@ static Datum wanted_key(const RowFinder* finder) {
 
   MemoryContextReset(finder->key_memory);
   MemoryContext outer = MemoryContextSwitchTo(finder->key_memory);
-  Datum key = NumericGetDatum(int64_to_numeric(finder->id));
+  Datum key = type == NUMERICOID
+                  ? NumericGetDatum(int64_to_numeric(finder->id))
+                  : key_of_poi(finder->candidates->call->query.pois, finder->id, type);
   MemoryContextSwitchTo(outer);
   return key;
 }
@@ -214,8 +219,12 @@ static void start_indexed(const RowFinder* finder, Table* table) {
   index_rescan(table->index_scan, &table->condition, 1, NULL, 0);
 }
 
+/* An index may take texts for equal that have different ids, as one that ignores case does. */
 static bool next_of_indexed(const RowFinder* finder, Table* table) {
-  return index_getnext_slot(table->index_scan, ForwardScanDirection, table->slot);
+  int64 id;
+  while (index_getnext_slot(table->index_scan, ForwardScanDirection, table->slot))
+    if (id_in(finder, table, &id) && id == finder->id) return true;
+  return false;
 }
 
 /* The rows of all tables in turn */

@@ -5,13 +5,14 @@
  */
 #pragma once
 
-#include "pg/support/core.h"
+#include "pg/scan/candidates.h"
 
 #include "nodes/execnodes.h"
 
 typedef struct RowFinder RowFinder;
 
-RowFinder* row_finder_begin(CustomScanState* node);
+/* `candidates` is where the ids will come from. It knows the text or uuid that each stands for. */
+RowFinder* row_finder_begin(CustomScanState* node, const Candidates* candidates);
 void row_finder_end(RowFinder* finder);
 
 /* Each chooses the rows that next_row() will fetch. */

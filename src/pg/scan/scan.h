@@ -10,7 +10,7 @@
  *   cost_calls.c  finds the calls of network_cost that a query sorts or filters by
  *   paths.c       offers the scan to the planner, with its price
  *   plan.c        turns the chosen path into a plan node
- *   executor.c    runs it, with the help of candidates.c and row_finder.c
+ *   executor.c    runs it, with the help of candidates.c, row_finder.c and waiting_rows.c
  *   explain.c     describes it
  */
 #pragma once

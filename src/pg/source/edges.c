@@ -218,9 +218,9 @@ RkEdgeRows* read_edges(SourceSpec* spec, const Keys* keys) {
   spec->reads_all_columns = reading.survey != NULL;
   read_source(spec, keys, add_edge, &reading);
   spec->reads_all_columns = false;
-  if (keys == NULL && give_up_columns(spec)) {
+  if ((keys == NULL || keys->memo == NULL) && give_up_columns(spec)) {
     FREE_OBJECT(rows);
-    return read_edges(spec, NULL);
+    return read_edges(spec, keys);
   }
 
   RkEdgeLayout layout = {

@@ -263,7 +263,7 @@ void read_source(SourceSpec* spec, const Keys* keys, void (*on_row)(Reader*), vo
   if (spec->query != NULL) {
     plan = users_plan(spec, &reader.targets);
   } else {
-    bool by_keys = keys != NULL && has_index_on_id(spec);
+    bool by_keys = keys != NULL && keys->memo != NULL && has_index_on_id(spec);
     char* query = table_query(spec, by_keys);
     if (by_keys) options.params = keys_parameter(keys, lookup_type(spec));
     plan = by_keys ? keyed_plan(query, options.params->params[0].ptype, keys->memo)

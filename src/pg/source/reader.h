@@ -13,7 +13,7 @@ typedef struct Keys {
   size_t count;
   List* texts; /* the keys themselves, if they are texts or uuids */
 
-  /* Keeps the plan from one reading to the next. */
+  /* Keeps the plan from one reading to the next. If it is NULL, the whole table is scanned. */
   struct KeyedPlan {
     char* query;
     SPIPlanPtr plan;
