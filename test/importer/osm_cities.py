@@ -23,7 +23,7 @@ def routes(city: str, network: str, origins: int) -> list[list[Point]]:
         SELECT ST_AsBinary(p.geom, 'NDR') FROM {city}.spots o, network_paths(%s, o.geom,
             ARRAY(SELECT geom FROM {city}.spots WHERE id > 50 AND mod(id, 46) = mod(o.id, 46))) p
         WHERE o.id <= %s""", f"{city}.{network}", origins)
-    return [list(struct.iter_unpack("<dd", wkb[9:])) for wkb, in found]
+    return [[(x, y) for x, y in struct.iter_unpack("<dd", wkb[9:])] for wkb, in found]
 
 
 def test_legality(city: str, roads: RoadMap) -> None:

@@ -164,6 +164,10 @@ def test_ambiguous() -> None:
     load("lon,lat\n7.55,46.05\n")
     same("the table serves as POIs", db.rows(
         "SELECT poi_id FROM knn_network('roads', 'shops', ST_Point(7.5, 46, 4326))"), [(1,)])
+    load("id,lon,lat\n007,7.55,46.05\n7,7.6,46.1\n")
+    same("and so does one with a text key", db.rows(
+        "SELECT s.id FROM knn_network('roads', 'shops', ST_Point(7.5, 46, 4326)) n "
+        "JOIN shops s ON roadknn_id(s.id) = n.poi_id"), [("007",)])
 
 
 def test_bad_files() -> None:
