@@ -67,6 +67,8 @@ FROM (VALUES ('NULL::int', 'the weight of id 7 of % is NULL'), ('-2', 'the weigh
              ($$''NaN''::float8$$, '%is NaN'), ($$''Infinity''::numeric$$, '%is Infinity'),
              ('true', '%has type boolean, but weight must be a number'),
              ('generate_series(1, 2)', 'demand point 7 has more than one weight')) v (weight, message);
+SELECT throws_like($$SELECT sites('1, weight => ''w''', 'SELECT ''old town'' AS id, 1 AS vertex_id, generate_series(1, 2) AS w')$$,
+                   'demand point %old town% has more than one weight');
 SELECT throws_like($$SELECT sites('1, weight => ''w; --''')$$, 'column "w; --" of % does not exist');
 SELECT throws_like($$SELECT sites('1, ''median''')$$, 'unknown objective "median"');
 SELECT throws_like($$SELECT sites('1, ''coverage''')$$, '%needs a max_cost');

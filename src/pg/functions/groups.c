@@ -79,17 +79,6 @@ static RkGroup group_argument(Call* call, FunctionCallInfo fcinfo, const char* a
   return (RkGroup){members, count, aggregate};
 }
 
-/* CORE(), for a call whose error may name a member. */
-static void check_started(const Call* call, bool started) {
-  if (started) return;
-  RkError error = rk_error;
-  if (error.fault != RK_HOST)
-    strlcpy(error.message, statement_name_keys(call->statement, error.message),
-            sizeof error.message);
-  rk_error = error;
-  raise_core_error();
-}
-
 /* One member who is cut off empties the whole answer, so the user is told who. */
 static void warn_of_cut_off(Call* call, const RkGroup* group) {
   const size_t most_named = 5;
@@ -117,7 +106,7 @@ static void warn_of_cut_off(Call* call, const RkGroup* group) {
 static bool start_meetings(Call* call, FunctionCallInfo fcinfo, const char* aggregate) {
   RkGroup group = group_argument(call, fcinfo, aggregate);
   if (*call->cursor == NULL) CORE(rk_group_open(&call->query, call->cursor));
-  check_started(call, rk_group_start(*call->cursor, &call->query, &group));
+  check_naming_keys(call, rk_group_start(*call->cursor, &call->query, &group));
   warn_of_cut_off(call, &group);
   return true;
 }
@@ -144,7 +133,7 @@ Datum roadknn_ann_max(PG_FUNCTION_ARGS) {
 
 static bool start_center(Call* call, FunctionCallInfo fcinfo) {
   RkGroup group = group_argument(call, fcinfo, text_argument(call, fcinfo, "aggregate", "sum"));
-  check_started(call, rk_center_open(&call->query, &group, call->cursor));
+  check_naming_keys(call, rk_center_open(&call->query, &group, call->cursor));
   warn_of_cut_off(call, &group);
   return true;
 }

@@ -77,3 +77,13 @@ void check_places(Call* call, RkPoiIndex* places, PlacesRole role, const char* n
     if (kind->count > 0)
       report_unlocated_place(call, &kind->place, role, noun, &kind->id, kind->count);
 }
+
+void check_naming_keys(const Call* call, bool succeeded) {
+  if (succeeded) return;
+  RkError error = rk_error;
+  if (error.fault != RK_HOST)
+    strlcpy(error.message, statement_name_keys(call->statement, error.message),
+            sizeof error.message);
+  rk_error = error;
+  raise_core_error();
+}

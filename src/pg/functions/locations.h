@@ -49,3 +49,6 @@ char* id_label(const Call* call, int64 id);
 void report_unlocated_place(Call* call, const RkPlace* place, PlacesRole role, const char* noun,
                             const int64* id, uint64 count);
 void check_places(Call* call, RkPoiIndex* places, PlacesRole role, const char* noun);
+
+/* CORE(), for a call whose error may have the number of a place that has a text key. */
+void check_naming_keys(const Call* call, bool succeeded);

@@ -89,6 +89,7 @@ static void add_weight(void* sink, const Reader* reader) {
 
 /* Places and weights come from one reading, since a query may give other rows the next time. */
 static void read_weighted_demand(const Call* call, const char* source, Demand* demand) {
+  statement_note_places(call->statement, source);
   SourceSpec* spec = resolve_source(source, SOURCE_POIS, DEMAND " source");
   if (spec->query == NULL) {
     Relation table = relation_open(spec->relation, AccessShareLock);
@@ -136,7 +137,7 @@ static bool start_sites(Call* call, FunctionCallInfo fcinfo) {
   int existing = given_argument(call, fcinfo, "existing");
   if (existing != NO_ARGUMENT)
     siting.existing = locations_argument(call, fcinfo, existing, PLACES_POIS, "existing site");
-  CORE(rk_sites_open(&call->query, &siting, call->cursor));
+  check_naming_keys(call, rk_sites_open(&call->query, &siting, call->cursor));
   return true;
 }
 
