@@ -35,12 +35,19 @@ sql -c 'DELETE FROM turns'
 is "its turns are still tracked" "$(trip)" 9
 
 contains "a dump without the turns warns" "$(restore --exclude-table=turns)" "relation public.turns does not exist"
-is "and leaves the network unregistered" "$(value 'SELECT name FROM roadknn_sources')" crews
+refusal='the table of turns of network "roads" no longer exists'
+contains "and the network refuses queries" "$(trip)" "$refusal"
+quietly sql -c "SELECT roadknn_register_network('roads')"
+is "until it is registered again" "$(trip)" 9
 
 contains "a dump without the edges warns" "$(restore --exclude-table=roads)" "relation public.roads does not exist"
 is "the turns keep their triggers" "$(triggers)" 2
 quietly sql -c "SELECT roadknn_unregister('turns')"
 is "until they are unregistered" "$(triggers) $(value 'SELECT name FROM roadknn_registrations')" "0 crews"
+
+quietly sql --dbname="$original" -c 'DROP TABLE turns'
+quietly restore
+contains "a network whose turns were dropped still refuses after a restore" "$(trip)" "$refusal"
 
 sql --dbname=postgres -c 'DROP DATABASE restored_turns'
 done_testing

@@ -29,20 +29,20 @@ Datum roadknn_relation_in(PG_FUNCTION_ARGS) {
   Datum table = to_regclass(lookup);
   if (!lookup->isnull) return table;
   if (!IsLogicalWorker())
-    ereport(WARNING, errcode(ERRCODE_UNDEFINED_TABLE),
-            errmsg("a roadknn registration is left out, because relation %s does not exist", name));
+    ereport(
+        WARNING, errcode(ERRCODE_UNDEFINED_TABLE),
+        errmsg("a roadknn registration is left out or unusable, because relation %s does not exist",
+               name));
   PG_RETURN_OID(InvalidOid);
 }
 
-/* Whether any column of the type of `relation`, the first, names a table that does not exist. */
+/* Whether the registered table, in the first column, does not exist. A network that lacks only its
+ * turns is kept, and refuses queries. Without the registration, its name could mean the plain table
+ * of edges, whose routes obey no rule. */
 static bool names_missing_table(TupleTableSlot* row) {
-  TupleDesc columns = row->tts_tupleDescriptor;
-  slot_getallattrs(row);
-  for (int i = 0; i < columns->natts; i++)
-    if (TupleDescAttr(columns, i)->atttypid == TupleDescAttr(columns, 0)->atttypid &&
-        !row->tts_isnull[i] && !OidIsValid(DatumGetObjectId(row->tts_values[i])))
-      return true;
-  return false;
+  bool is_null;
+  Datum table = slot_getattr(row, 1, &is_null);
+  return !is_null && !OidIsValid(DatumGetObjectId(table));
 }
 
 /* A data-only restore may bring a registration that the database has. The one that is there stays,
