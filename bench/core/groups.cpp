@@ -3,11 +3,13 @@
 // only the largest component is kept, and an edge costs its length times a number from 1 to F.
 //
 //   groups [STATE...]    DE, ME or NY; by default ME and NY
+//   groups paths         only IER's three kinds of shortest-path query, which otherwise come last
 #include <cmath>
 #include <cstdio>
 
 #include "bench/core/support/data.h"
 #include "bench/core/support/measure.h"
+#include "bench/core/support/workloads.h"
 #include "core/aggregate/group_queries.h"
 #include "core/graph/components.h"
 #include "core/hierarchy/metric.h"
@@ -184,13 +186,39 @@ class Bench {
   double worst_ = 0;
 };
 
+// The paper's Table 2, on a piece of Maine that is small enough for all its costs to be stored.
+void compare_paths() {
+  const auto network = distorted(piece_of(dimacs("ME"), 6000), 1);
+  PoiLayer layer(network, PoiSet::build(ten_an_edge(network->topology())));
+  std::vector<Group> groups = draw_groups(*network, {.queries = 20});
+  std::printf("IER on %zu vertices with ten POIs an edge: microseconds a query\n",
+              network->node_count());
+  for (const Aggregate aggregate : {Aggregate::sum, Aggregate::max}) {
+    for (Group& group : groups) group.aggregate = aggregate;
+    std::printf("  %s", aggregate == Aggregate::sum ? "sum" : "max");
+    for (const char* name : {"ier", "ier_hiti", "ier_materialized"}) {
+      const auto pass = [&] {
+        Effort effort;
+        for (const Group& group : groups) best_pois(layer, group, 10, unreachable, name, effort);
+      };
+      const double time = std::min({seconds(pass), seconds(pass), seconds(pass)});
+      std::printf("  %s %.0f", name, 1e6 * time / static_cast<double>(groups.size()));
+    }
+    std::printf("\n");
+  }
+}
+
 }  // namespace
 }  // namespace roadknn::bench
 
 int main(int argc, char** argv) {
   std::setvbuf(stdout, nullptr, _IOLBF, 0);
   std::vector<std::string> states(argv + 1, argv + argc);
-  if (states.empty()) states = {"ME", "NY"};
-  for (const std::string& state : states)
-    roadknn::bench::Bench(roadknn::bench::dimacs(state)).sweep();
+  if (states.empty()) states = {"ME", "NY", "paths"};
+  for (const std::string& state : states) {
+    if (state == "paths")
+      roadknn::bench::compare_paths();
+    else
+      roadknn::bench::Bench(roadknn::bench::dimacs(state)).sweep();
+  }
 }

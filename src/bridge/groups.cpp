@@ -31,28 +31,31 @@ struct GroupPoiCursor : GroupCursor {
 
   // Calls with the same `among` share a layer, and so its indexes.
   void start(const RkQuery& query, const RkGroup& group) {
+    first = nullptr;
+    pois.reset();
     if (auto ids = among_of(query); !layer || ids != among) {
       layer = ids ? layer_among(*poi_index->layer(), *ids) : poi_index->layer();
       among = std::move(ids);
     }
     rank = 0;
-    results = best_pois(*layer, group_of(query, group), k_of(query), query.max_cost,
-                        query.algorithm, effort);
+    pois.emplace(*layer, group_of(query, group), k_of(query), query.max_cost, query.algorithm,
+                 effort);
+    first = pois->next();
   }
 
   bool next(RowWriter row) override {
-    if (rank == results.size()) return false;
-    const GroupResult& result = results[rank++];
-    row << rank << result.id << result.cost << result.costs;
-    return true;
+    const GroupResult* result = rank == 0 ? first : pois->next();
+    if (result != nullptr) row << ++rank << result->id << result->cost << result->costs;
+    return result != nullptr;
   }
 
-  bool is_empty() const override { return results.empty(); }
+  bool is_empty() const override { return first == nullptr; }
 
   std::shared_ptr<PoiIndex> poi_index;
   std::optional<std::vector<PoiId>> among;
   std::shared_ptr<PoiLayer> layer;
-  std::vector<GroupResult> results;
+  std::optional<GroupPois> pois;
+  const GroupResult* first = nullptr;  // null if there are no rows
   uint32_t rank = 0;
 };
 

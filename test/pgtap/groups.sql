@@ -18,7 +18,7 @@ INSERT INTO shop VALUES (1, 1, NULL, NULL), (2, NULL, 23, 0.25), (4, 4, NULL, NU
 CREATE TABLE person (id integer, vertex_id integer);
 INSERT INTO person VALUES (20, 3), (10, 1);
 
-CREATE VIEW algorithms AS SELECT unnest('{auto,ier,ta,ce,hierarchy}'::text[]) AS algorithm;
+CREATE VIEW algorithms AS SELECT unnest('{auto,ier,ier_hiti,ier_materialized,ta,ce,hierarchy}'::text[]) AS algorithm;
 
 -- One test for each algorithm, which stands for %L in the query.
 CREATE FUNCTION all_give(query text, expected text, name text) RETURNS SETOF text
@@ -146,6 +146,24 @@ FROM pgr_dijkstraCost('TABLE grid', ARRAY(SELECT id FROM team), ARRAY(SELECT id 
 UNION ALL
 SELECT 'inbound', end_vid, start_vid, agg_cost
 FROM pgr_dijkstraCost('TABLE grid', ARRAY(SELECT id FROM cafe), ARRAY(SELECT id FROM team));
+
+CREATE FUNCTION settled_by(query text) RETURNS bigint LANGUAGE plpgsql AS $$
+BEGIN
+    EXECUTE query;
+    RETURN (SELECT settled FROM roadknn_last_search());
+END $$;
+
+SELECT ok(2 * first < whole, format('%s settles %s for one row of %s', algorithm, first, whole))
+FROM unnest('{auto,ier,ta,ce,hierarchy}'::text[]) algorithm,
+     format($$SELECT ann_max('grid', 'cafe', ARRAY[130, 151], NULL, algorithm => %L)$$, algorithm) query,
+     settled_by(query || ' LIMIT 1') first, settled_by(query) whole;
+
+SELECT throws_like(
+    $$SELECT * FROM ann_sum('SELECT ST_MakeLine(ST_Point(n, 0), ST_Point(n + 1, 0)) AS geom,
+                                    n AS source, n + 1 AS target FROM generate_series(0, 7999) n',
+                            'SELECT 1 AS id, 1 AS vertex_id', ARRAY[2], algorithm => 'ier_materialized')$$,
+    '%which is 8000 vertices: the costs between its 8001 vertices would take 512 MB',
+    'ier_materialized says what it would take');
 
 SELECT results_eq(
     format($$SELECT poi_id, cost, costs

@@ -83,7 +83,8 @@ Answer ask(PoiLayer& layer, const Group& group, const char* algorithm, uint32_t 
 std::vector<const char*> algorithms_for(const World& world) {
   std::vector<const char*> names{"auto"};
   for (const GroupAlgorithm& algorithm : group_algorithms)
-    if (!world.points.empty() || algorithm.run != search_by_ier) names.push_back(algorithm.name);
+    if (!world.points.empty() || !std::string_view(algorithm.name).starts_with("ier"))
+      names.push_back(algorithm.name);
   names.push_back("auto");
   return names;
 }
@@ -252,6 +253,46 @@ TEST(Groups, AMemberOnAnIslandEndsTheSearchSoon) {
         best_pois(*poi_index->layer(), party.group, 1, unreachable, algorithm, effort).empty());
     EXPECT_LT(effort.counters.settled, 300) << algorithm;
   }
+}
+
+TEST(Groups, WithoutKSearchOnlyAsFarAsTheRowsThatAreTaken) {
+  World world = high_street(600);
+  for (int64_t i = 0; i <= 600; i += 3) world.pois.push_back({PoiId{i}, Place::at(VertexId{i})});
+  const auto poi_index = world.poi_index();
+  Party party{{}, {{}, Aggregate::max}};
+  for (const int64_t at : {295, 304}) party.add(poi_index->network(), Place::at(VertexId{at}));
+  const Answer expected = true_results(world, party);
+  for (const char* algorithm : {"ier", "ier_hiti", "ta", "ce", "hierarchy", "auto"}) {
+    Effort effort;
+    GroupPois pois(*poi_index->layer(), party.group, none, unreachable, algorithm, effort);
+    Answer answer;
+    std::vector<uint64_t> settled;
+    while (const GroupResult* row = pois.next()) {
+      answer.emplace_back(row->cost, static_cast<int64_t>(row->id), row->costs);
+      settled.push_back(effort.counters.settled);
+    }
+    ASSERT_EQ(answer, expected) << algorithm;
+    EXPECT_LT(5 * settled[2], settled.back()) << algorithm;
+    EXPECT_LT(2 * settled[40], settled.back()) << algorithm;
+  }
+}
+
+TEST(Groups, HiTiCrossesSubgraphsByShortcutsAndTheTableSearchesNothing) {
+  World world = high_street(1000);
+  world.pois.push_back({PoiId{1}, Place::at(VertexId{1000})});
+  const auto poi_index = world.poi_index();
+  Party party;
+  party.add(poi_index->network(), Place::at(VertexId{0}));
+  const auto settled = [&](const char* algorithm) {
+    Effort effort;
+    EXPECT_EQ(
+        best_pois(*poi_index->layer(), party.group, 1, unreachable, algorithm, effort).at(0).cost,
+        8000);
+    return effort.counters.settled;
+  };
+  EXPECT_EQ(settled("ier"), 1000U);
+  EXPECT_LT(settled("ier_hiti"), 250U);
+  EXPECT_EQ(settled("ier_materialized"), 0U);
 }
 
 TEST(Groups, TakeAThousandMembersAndNoMore) {

@@ -11,7 +11,7 @@
 #include "core/knn/knn_cursor.h"
 #include "core/routes/target_routes.h"
 #include "test/unit/support/memory_cache.h"
-#include "test/unit/support/world.h"
+#include "test/unit/support/two_way.h"
 
 namespace {
 
@@ -105,7 +105,7 @@ std::vector<Case> cases() {
                      }
                      return sum;
                    }});
-  for (const std::string name : {"hierarchy", "ier", "ta", "ce"})
+  for (const std::string name : {"hierarchy", "ier", "ier_hiti", "ier_materialized", "ta", "ce"})
     all.push_back(
         {"group_" + name, [=](PoiIndex& poi_index, const auto&) {
            const Group group{{{Position::at(0)}, {Position::at(9)}}, Aggregate::max};
@@ -113,6 +113,7 @@ std::vector<Case> cases() {
            Effort for_center;
            const Cost sum =
                best_pois(*poi_index.layer(), group, 2, unreachable, name, for_pois).at(1).cost +
+               best_pois(*poi_index.layer(), group, none, unreachable, name, for_pois).at(2).cost +
                best_center(poi_index.network(), group, name, for_center).value().cost;
            EXPECT_STREQ(for_pois.algorithm, name.c_str());
            EXPECT_STREQ(for_center.algorithm, name.c_str());
@@ -141,7 +142,8 @@ class Failure : public testing::TestWithParam<Case> {
   // network is built under the same threat.
   template <class Thrown, class Step>
   void fail_everywhere(int64_t& left, bool from_rows, Step step) {
-    const World world = town();
+    World world = town();
+    make_two_way_for(GetParam().name, world);
     const Ask& ask = GetParam().ask;
     const auto undisturbed = world.poi_index();
     const double expected = ask(*undisturbed, undisturbed);

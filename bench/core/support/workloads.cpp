@@ -1,6 +1,7 @@
 #include "bench/core/support/workloads.h"
 
 #include <cmath>
+#include <set>
 #include <sstream>
 
 #include "core/search/dijkstra.h"
@@ -72,6 +73,17 @@ Workload remote_pois(Network& network, double density, double share) {
   while (workload.pois.size() < count_for(network, density))
     add_poi(workload, network, all[far + random() % (all.size() - far)].node);
   return workload;
+}
+
+Map piece_of(Map map, size_t count) {
+  const auto whole = map.network();
+  std::set<VertexId> kept;
+  for (const NodeCost& near : around(*whole, middle_of(*whole), count))
+    kept.insert(whole->topology().vertex_ids[near.node]);
+  std::erase_if(map.streets, [&](const Map::Street& street) {
+    return !kept.contains(VertexId{street.source}) || !kept.contains(VertexId{street.target});
+  });
+  return map;
 }
 
 Map california_roads() {

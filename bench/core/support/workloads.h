@@ -23,6 +23,9 @@ Workload clustered_pois(Network& network, double density);
 // the farthest vertex.
 Workload remote_pois(Network& network, double density, double share);
 
+// The streets among the `count` vertices that are nearest by road to the middle of the map.
+Map piece_of(Map map, size_t count);
+
 // Both are empty without the data.
 Map california_roads();
 std::map<std::string, std::vector<PoiRow>> california_categories();

@@ -1,4 +1,4 @@
-// The group algorithms. Each evaluates every site that its objective does not prune.
+// The group algorithms.
 #pragma once
 
 #include "core/aggregate/objective.h"
@@ -7,19 +7,33 @@
 
 namespace roadknn {
 
-using GroupSearch = void(Objective& objective, Counters& counters);
+// Does the work of one query. The objective and the counters must outlive it.
+class GroupSearch {
+ public:
+  virtual ~GroupSearch() = default;
 
-GroupSearch search_by_hierarchy, search_by_ier, search_by_ta, search_by_ce;
+  // Evaluates sites until the objective postpones all that are left. If it comes to want more, the
+  // next call goes on from there.
+  virtual void run() = 0;
+};
+
+using MakeGroupSearch = std::unique_ptr<GroupSearch>(Objective& objective, Counters& counters);
+
+MakeGroupSearch search_by_hierarchy, search_by_ier, search_by_ier_hiti, search_by_ier_materialized,
+    search_by_ta, search_by_ce;
 
 struct GroupAlgorithm {
   const char* name;
-  GroupSearch* run;
+  MakeGroupSearch* make;
 };
 
-inline constexpr GroupAlgorithm group_algorithms[] = {{"hierarchy", search_by_hierarchy},
-                                                      {"ier", search_by_ier},
-                                                      {"ta", search_by_ta},
-                                                      {"ce", search_by_ce}};
+inline constexpr GroupAlgorithm group_algorithms[] = {
+    {"hierarchy", search_by_hierarchy},
+    {"ier", search_by_ier},
+    {"ier_hiti", search_by_ier_hiti},
+    {"ier_materialized", search_by_ier_materialized},
+    {"ta", search_by_ta},
+    {"ce", search_by_ce}};
 
 // The members' searches keep some fifty bytes for each node that each of them has settled. This
 // raises an error before the operating system runs out of memory.

@@ -7,38 +7,51 @@
 namespace roadknn {
 namespace {
 
-// Evaluates the site or rules it out, if the searches have come far enough for either.
-bool decide(Objective& objective, const Expansion& expansion, Site site) {
-  const std::span<const Objective::Approach> approaches = objective.open(site);
-  bool known = true;
-  for (size_t approach = 0; approach < approaches.size(); ++approach)
-    for (size_t member = 0; member < objective.group.size(); ++member) {
-      const auto [cost, exact] = expansion.estimate(member, approaches[approach]);
-      objective.costs(approach)[member] = cost;
-      known = known && (exact || cost > objective.limit(member, 0));
+class ConcurrentExpansion : public GroupSearch {
+ public:
+  ConcurrentExpansion(Objective& objective, Counters& counters)
+      : objective_(objective), expansion_(objective, counters), decided_(objective.sites.size()) {}
+
+  void run() override {
+    const std::vector<Site>& seen = expansion_.seen();
+    for (size_t waiting = 0; !objective_.prunes(0);) {
+      while (waiting < seen.size() && decide(seen[waiting])) ++waiting;
+      if (waiting == seen.size() && objective_.postpones(expansion_.threshold())) return;
+      for (const Node node : expansion_.grow())
+        for (const Sites::EntryNode& entry : objective_.sites.at[node]) decide(entry.site);
     }
-  if (!known) return objective.prunes(objective.lower_bound());
-  objective.evaluate();
-  return true;
-}
+  }
+
+ private:
+  // Evaluates the site, rules it out or postpones it, and returns false if the searches have not
+  // come far enough for any of these.
+  bool decide(Site site) {
+    if (decided_[site]) return true;
+    const std::span<const Objective::Approach> approaches = objective_.open(site);
+    bool known = true;
+    for (size_t approach = 0; approach < approaches.size(); ++approach)
+      for (size_t member = 0; member < objective_.group.size(); ++member) {
+        const auto [cost, exact] = expansion_.estimate(member, approaches[approach]);
+        objective_.costs(approach)[member] = cost;
+        known = known && (exact || cost > objective_.limit(member, 0));
+      }
+    if (known)
+      objective_.evaluate();
+    else if (const Cost bound = objective_.lower_bound(); !objective_.prunes(bound))
+      return objective_.postpones(bound);
+    decided_.insert(site);
+    return true;
+  }
+
+  Objective& objective_;
+  Expansion expansion_;
+  Marks decided_;
+};
 
 }  // namespace
 
-void search_by_ce(Objective& objective, Counters& counters) {
-  Expansion expansion(objective, counters);
-  Marks decided(objective.sites.size());
-  const auto settle = [&](Site site) {
-    if (!decided[site] && decide(objective, expansion, site)) decided.insert(site);
-    return decided[site];
-  };
-
-  const std::vector<Site>& seen = expansion.seen();
-  for (size_t waiting = 0; !objective.prunes(0);) {
-    while (waiting < seen.size() && settle(seen[waiting])) ++waiting;
-    if (waiting == seen.size() && objective.prunes(expansion.threshold())) return;
-    for (const Node node : expansion.grow())
-      for (const Sites::EntryNode& entry : objective.sites.at[node]) settle(entry.site);
-  }
+std::unique_ptr<GroupSearch> search_by_ce(Objective& objective, Counters& counters) {
+  return std::make_unique<ConcurrentExpansion>(objective, counters);
 }
 
 }  // namespace roadknn

@@ -2,14 +2,13 @@
 
 namespace roadknn {
 
-GroupCostSearch::GroupCostSearch(Objective& objective, Counters& counters)
-    : objective_(objective), counters_(counters), line_(objective.network.get<StraightLine>()) {
+GroupCostSearch::GroupCostSearch(Objective& objective, MakeMemberPaths* make_paths,
+                                 Counters& counters)
+    : objective_(objective), line_(objective.network.get<StraightLine>()) {
   const Direction direction = objective.group.direction;
-  searches_.reserve(objective.group.size());
-  for (const Member& member : objective.group.members) {
+  for (const Member& member : objective.group.members)
     starts_.push_back(departures(objective.network, member.position, direction));
-    searches_.emplace_back(objective.network, direction, counters).start(starts_.back());
-  }
+  paths_ = make_paths(objective.network, direction, starts_, counters);
 }
 
 uint32_t GroupCostSearch::evaluate(Site site) {
@@ -29,8 +28,7 @@ uint32_t GroupCostSearch::evaluate(Site site) {
     const Cost others = group.aggregate == Aggregate::sum ? total - share : total;
     for (size_t approach = 0; approach < approaches.size(); ++approach)
       objective_.costs(approach)[member] =
-          searches_[member].cost(approaches[approach], objective_.limit(member, others));
-    check_memory(counters_);
+          paths_->cost(member, approaches[approach], objective_.limit(member, others));
     total = group.combine(others, group.weigh(member, objective_.floor(member)));
     if (objective_.prunes(total)) {
       first_ = member;

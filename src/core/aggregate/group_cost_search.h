@@ -1,15 +1,15 @@
-// Finds what a site costs the group with one A* search for each member, resumed from site to site.
+// Finds what a site costs the group by asking for each member's shortest path to it in turn.
 #pragma once
 
 #include "core/aggregate/algorithms.h"
-#include "core/search/astar.h"
+#include "core/aggregate/member_paths.h"
+#include "core/search/straight_line.h"
 
 namespace roadknn {
 
 class GroupCostSearch {
  public:
-  // Without coordinates the searches are Dijkstra's.
-  GroupCostSearch(Objective& objective, Counters& counters);
+  GroupCostSearch(Objective& objective, MakeMemberPaths* make_paths, Counters& counters);
 
   // Evaluates the site, or stops as soon as the costs so far rule it out. Returns a member who
   // turned out to be unable to reach it, or `none`.
@@ -17,10 +17,9 @@ class GroupCostSearch {
 
  private:
   Objective& objective_;
-  Counters& counters_;
   const StraightLine& line_;
   std::vector<Seeds> starts_;
-  std::vector<AStar<SparseDistances>> searches_;
+  std::unique_ptr<MemberPaths> paths_;
   uint32_t first_ = 0;  // whoever ruled out the last site will probably rule out the next
 };
 

@@ -1,6 +1,5 @@
 #include "core/aggregate/group_queries.h"
 
-#include "core/aggregate/algorithms.h"
 #include "core/aggregate/site_cells.h"
 #include "core/aggregate/site_tree.h"
 #include "core/base/by_name.h"
@@ -10,80 +9,6 @@
 
 namespace roadknn {
 namespace {
-
-constexpr size_t most_costs = 100'000'000;
-
-class PoiObjective final : public Objective {
- public:
-  PoiObjective(PoiLayer& layer, const Group& of, uint32_t k, Cost max_cost)
-      : Objective(layer.network(), of, layer.get<PoiSites>(), max_cost),
-        layer_(layer),
-        placement_(layer.get<Placement>()),
-        k_(k),
-        max_cost_(max_cost),
-        unevaluated_(sites.size()) {
-    if (k == 0 || unevaluated_ == 0) set_upper_bound(-1);
-  }
-
-  const SiteCells& cells() override { return layer_.get<PoiCells>(); }
-  const PoiTree& tree() override { return layer_.get<PoiSiteTree>(); }
-
-  size_t pois_needed() const override { return std::min<size_t>(k_, sites.pois.items.size()); }
-
-  void evaluate() override {
-    const std::span<const Poi> pois = sites.pois[site()];
-    if (!prunes(is_edge() && pois.size() > 2 ? lower_bound() : floor()))
-      for (const Poi poi : pois) {
-        const Position& at = placement_.of_poi[poi].front();
-        offer(poi, [&](size_t member) {
-          return is_edge() ? profile().cost(member, at.edge_point()) : floor(member);
-        });
-      }
-    if (--unevaluated_ == 0) set_upper_bound(-1);
-  }
-
-  std::vector<GroupResult> take() {
-    std::ranges::sort_heap(best_, better);
-    return std::move(best_);
-  }
-
- private:
-  static bool better(const GroupResult& a, const GroupResult& b) {
-    stop::poll();
-    return std::pair(a.cost, a.id) < std::pair(b.cost, b.id);
-  }
-
-  std::span<const Position> entrances(Site of) override {
-    return placement_.of_poi[sites.pois[of].front()];
-  }
-
-  template <class CostOf>
-  void offer(Poi poi, CostOf cost_of) {
-    stop::poll();
-    const Cost cost = group.total(cost_of);
-    if (prunes(cost) || cost > max_cost_) return;
-    GroupResult result{layer_.pois().ids[poi], cost, {}};
-    if (best_.size() == k_) {
-      if (!better(result, best_.front())) return;
-      std::ranges::pop_heap(best_, better);
-      result.costs = std::move(best_.back().costs);
-      best_.pop_back();
-    }
-    check_limit((best_.size() + 1) * group.size(), most_costs, "members' costs in one answer");
-    result.costs.resize(group.size());
-    for (size_t member = 0; member < group.size(); ++member) result.costs[member] = cost_of(member);
-    best_.push_back(std::move(result));
-    std::ranges::push_heap(best_, better);
-    if (best_.size() == k_) set_upper_bound(best_.front().cost);
-  }
-
-  PoiLayer& layer_;
-  const Placement& placement_;
-  uint32_t k_;
-  Cost max_cost_;
-  size_t unevaluated_;
-  std::vector<GroupResult> best_;  // a heap with the worst on top
-};
 
 class CenterObjective final : public Objective {
  public:
@@ -148,31 +73,60 @@ bool lies_within(const Objective& objective, double reach) {
   }
 }
 
-void optimize(Objective& objective, std::span<const GroupAlgorithm> table, std::string_view name,
-              Effort& effort) {
-  const bool automatic = name == "auto";
-  const GroupAlgorithm* algorithm = automatic ? nullptr : &by_name(table, name);
-  objective.group.check(objective.network);
-  effort = {automatic ? "auto" : algorithm->name, {}};
+}  // namespace
+
+GroupRun::GroupRun(Objective& objective, std::string_view algorithm, Effort& effort)
+    : network_(objective.network), effort_(effort) {
+  const std::span<const GroupAlgorithm> table = group_algorithms;
+  const bool automatic = algorithm == "auto";
+  const GroupAlgorithm* chosen = automatic ? nullptr : &by_name(table, algorithm);
+  objective.group.check(network_);
+  effort = {automatic ? "auto" : chosen->name, {}};
   if (objective.group.size() == 0 || (automatic && objective.prunes(0))) return;
 
   if (automatic)
-    algorithm = &by_name(
-        table, choose_group_algorithm(objective.network, objective.group.size(),
+    chosen = &by_name(
+        table, choose_group_algorithm(network_, objective.group.size(),
                                       [&](double reach) { return lies_within(objective, reach); }));
-  effort.algorithm = algorithm->name;
-  algorithm->run(objective, effort.counters);
-  if (automatic && algorithm->run != search_by_hierarchy)
-    record_wavefront(objective.network, effort.counters.settled);
+  effort.algorithm = chosen->name;
+  records_work_ = automatic && chosen->make != search_by_hierarchy;
+  search_ = chosen->make(objective, effort.counters);
 }
 
-}  // namespace
+void GroupRun::resume() {
+  if (!search_) return;
+  const uint64_t before = effort_.counters.settled;
+  search_->run();
+  if (records_work_) record_wavefront(network_, effort_.counters.settled - before);
+}
+
+GroupPois::GroupPois(PoiLayer& layer, Group group, uint32_t k, Cost max_cost,
+                     std::string_view algorithm, Effort& effort)
+    : group_(std::move(group)),
+      objective_(layer, group_, k, max_cost),
+      run_(std::in_place, objective_, algorithm, effort) {
+  find_batch();
+}
+
+void GroupPois::find_batch() {
+  objective_.start_batch();
+  run_->resume();
+  batch_ = objective_.take_batch();
+  next_ = 0;
+  if (!objective_.has_more_batches()) run_.reset();
+}
+
+GroupResult* GroupPois::next() {
+  if (next_ == batch_.size() && run_) find_batch();
+  return next_ < batch_.size() ? &batch_[next_++] : nullptr;
+}
 
 std::vector<GroupResult> best_pois(PoiLayer& layer, const Group& group, uint32_t k, Cost max_cost,
                                    std::string_view algorithm, Effort& effort) {
-  PoiObjective objective(layer, group, k, max_cost);
-  optimize(objective, group_algorithms, algorithm, effort);
-  return objective.take();
+  GroupPois pois(layer, group, k, max_cost, algorithm, effort);
+  std::vector<GroupResult> all;
+  while (GroupResult* result = pois.next()) all.push_back(std::move(*result));
+  return all;
 }
 
 std::shared_ptr<PoiLayer> layer_among(const PoiLayer& layer, std::span<const PoiId> ids) {
@@ -192,7 +146,7 @@ std::shared_ptr<PoiLayer> layer_among(const PoiLayer& layer, std::span<const Poi
 std::optional<Center> best_center(Network& network, const Group& group, std::string_view algorithm,
                                   Effort& effort) {
   CenterObjective objective(network, group);
-  optimize(objective, group_algorithms, algorithm, effort);
+  GroupRun(objective, algorithm, effort).resume();
   return objective.best;
 }
 

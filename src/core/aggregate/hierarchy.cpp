@@ -14,20 +14,6 @@ struct Branch {
   Rank cell;
 };
 
-void evaluate(Objective& objective, const Hierarchy& hierarchy, DownwardSweep& sweep, Site site) {
-  const std::span<const Objective::Approach> approaches = objective.open(site);
-  for (size_t approach = 0; approach < approaches.size(); ++approach) {
-    const std::span<Cost> costs = objective.costs(approach);
-    std::ranges::fill(costs, unreachable);
-    for (const Seed& seed : approaches[approach]) {
-      const Cost* to_seed = sweep.costs_to(hierarchy.rank[seed.node]);
-      for (size_t member = 0; member < costs.size(); ++member)
-        costs[member] = std::min(costs[member], to_seed[member] + seed.cost);
-    }
-  }
-  objective.evaluate();
-}
-
 // The members' seeds. A member may reach a site on their own edge without passing any node, so they
 // also count as being inside that site's cell, which makes its lower bound 0 for them.
 std::vector<DownwardSweep::Source> sources_of(const Objective& objective,
@@ -47,42 +33,88 @@ std::vector<DownwardSweep::Source> sources_of(const Objective& objective,
   return sources;
 }
 
-}  // namespace
+class BranchAndBound : public GroupSearch {
+ public:
+  BranchAndBound(Objective& objective, Counters& counters)
+      : objective_(objective),
+        hierarchy_(Hierarchy::require(objective.network)),
+        cells_(objective.cells()),
+        sweep_(objective.network, objective.group.direction, sources_of(objective, hierarchy_),
+               counters) {
+    for (const Rank root : sweep_.roots(0)) stack_.push_back({0, root});
+  }
 
-void search_by_hierarchy(Objective& objective, Counters& counters) {
-  const Hierarchy& hierarchy = Hierarchy::require(objective.network);
-  const SiteCells& cells = objective.cells();
-  DownwardSweep sweep(objective.network, objective.group.direction,
-                      sources_of(objective, hierarchy), counters);
+  void run() override {
+    while (!stack_.empty()) {
+      const Branch branch = stack_.back();
+      stack_.pop_back();
+      if (!objective_.postpones(branch.lower_bound))
+        open(branch);
+      else if (!objective_.prunes(branch.lower_bound))
+        postponed_.push_back(branch);
+    }
+    // The next run takes them in the same order, in which each lies near the last.
+    stack_.assign(postponed_.rbegin(), postponed_.rend());
+    postponed_.clear();
+    if (!std::exchange(has_run_, true)) evaluate_outside_cells();
+  }
 
-  std::vector<Branch> stack;
-  for (const Rank root : sweep.roots(0)) stack.push_back({0, root});
-  while (!stack.empty()) {
-    const auto [lower_bound, cell] = stack.back();
-    stack.pop_back();
-    if (objective.prunes(lower_bound)) continue;
-    sweep.costs_to(cell);
-    for (const SiteCells::Entry& site : cells.sites[cell])
-      evaluate(objective, hierarchy, sweep, site.item);
+ private:
+  // Evaluates the cell's own sites, and stacks its children with the most promising on top.
+  void open(const Branch& branch) {
+    const auto [lower_bound, cell] = branch;
+    sweep_.costs_to(cell);
+    for (const SiteCells::Entry& site : cells_.sites[cell]) evaluate(site.item);
 
-    const std::span<const SiteCells::Entry> children = cells.children[cell];
+    const std::span<const SiteCells::Entry> children = cells_.children[cell];
     for (const SiteCells::Entry& child : children) {
       // The nodes of a separator form a path in the tree. Along it, each cell has all the entries
       // of its parent and one more, so its bound would be no tighter and is not computed.
       if (children.size() == 1 &&
-          hierarchy.above[child.item].size() > hierarchy.above[cell].size()) {
-        stack.push_back({lower_bound, child.item});
+          hierarchy_.above[child.item].size() > hierarchy_.above[cell].size()) {
+        stack_.push_back({lower_bound, child.item});
         break;
       }
-      const Cost* costs = sweep.costs_into(child.item);
-      stack.push_back(
-          {objective.group.total([&](size_t member) { return costs[member]; }), child.item});
+      const Cost* costs = sweep_.costs_into(child.item);
+      stack_.push_back(
+          {objective_.group.total([&](size_t member) { return costs[member]; }), child.item});
     }
-    std::ranges::sort(std::span(stack).last(children.size()), std::greater(), &Branch::lower_bound);
+    std::ranges::sort(std::span(stack_).last(children.size()), std::greater(),
+                      &Branch::lower_bound);
   }
-  for (const Site site : cells.in_several_trees) evaluate(objective, hierarchy, sweep, site);
-  for (const Site site : objective.sites_beside_members())
-    if (objective.sites.entry_nodes[site].empty()) evaluate(objective, hierarchy, sweep, site);
+
+  void evaluate_outside_cells() {
+    for (const Site site : cells_.in_several_trees) evaluate(site);
+    for (const Site site : objective_.sites_beside_members())
+      if (objective_.sites.entry_nodes[site].empty()) evaluate(site);
+  }
+
+  void evaluate(Site site) {
+    const std::span<const Objective::Approach> approaches = objective_.open(site);
+    for (size_t approach = 0; approach < approaches.size(); ++approach) {
+      const std::span<Cost> costs = objective_.costs(approach);
+      std::ranges::fill(costs, unreachable);
+      for (const Seed& seed : approaches[approach]) {
+        const Cost* to_seed = sweep_.costs_to(hierarchy_.rank[seed.node]);
+        for (size_t member = 0; member < costs.size(); ++member)
+          costs[member] = std::min(costs[member], to_seed[member] + seed.cost);
+      }
+    }
+    objective_.evaluate();
+  }
+
+  Objective& objective_;
+  const Hierarchy& hierarchy_;
+  const SiteCells& cells_;
+  DownwardSweep sweep_;
+  std::vector<Branch> stack_, postponed_;
+  bool has_run_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<GroupSearch> search_by_hierarchy(Objective& objective, Counters& counters) {
+  return std::make_unique<BranchAndBound>(objective, counters);
 }
 
 }  // namespace roadknn

@@ -10,9 +10,9 @@ namespace {
 
 class Candidates {
  public:
-  explicit Candidates(Objective& objective)
+  Candidates(Objective& objective, std::string_view algorithm)
       : objective_(objective),
-        line_(StraightLine::require(objective.network, "ier")),
+        line_(StraightLine::require(objective.network, algorithm)),
         tree_(objective.tree()),
         beside_members_(objective.sites_beside_members()),
         taken_(objective.sites.size()) {
@@ -21,7 +21,7 @@ class Candidates {
     if (!tree_.nodes.empty()) push(tree_.nodes[0]);
   }
 
-  // `none` when all that are left are pruned. The bounds are from the members' seeds, and do not
+  // `none` when all that are left are postponed. The bounds are from the members' seeds, and do not
   // hold for a site that a member reaches without any node, so those sites come first.
   Site next() {
     if (!beside_members_.empty()) {
@@ -30,7 +30,7 @@ class Candidates {
       taken_.insert(site);
       return site;
     }
-    while (!objective_.prunes(queue_.top_key())) {
+    while (!objective_.postpones(queue_.top_key())) {
       stop::poll();
       const auto [key, first, count] = queue_.pop();
       if (count == 0 && taken_.insert(first)) return first;
@@ -83,14 +83,38 @@ class Candidates {
   Queue<Entry> queue_{uncounted_};
 };
 
+class GroupIer : public GroupSearch {
+ public:
+  GroupIer(Objective& objective, std::string_view algorithm, MakeMemberPaths* paths,
+           Counters& counters)
+      : counters_(counters),
+        candidates_(objective, algorithm),
+        cost_search_(objective, paths, counters) {}
+
+  void run() override {
+    for (Site site = candidates_.next(); site != none; site = candidates_.next())
+      if (const uint32_t cut_off = cost_search_.evaluate(site); cut_off != none)
+        candidates_.confine_to(cut_off, counters_);
+  }
+
+ private:
+  Counters& counters_;
+  Candidates candidates_;
+  GroupCostSearch cost_search_;
+};
+
 }  // namespace
 
-void search_by_ier(Objective& objective, Counters& counters) {
-  Candidates candidates(objective);
-  GroupCostSearch cost_search(objective, counters);
-  for (Site site = candidates.next(); site != none; site = candidates.next())
-    if (const uint32_t cut_off = cost_search.evaluate(site); cut_off != none)
-      candidates.confine_to(cut_off, counters);
+std::unique_ptr<GroupSearch> search_by_ier(Objective& objective, Counters& counters) {
+  return std::make_unique<GroupIer>(objective, "ier", paths_by_astar, counters);
+}
+
+std::unique_ptr<GroupSearch> search_by_ier_hiti(Objective& objective, Counters& counters) {
+  return std::make_unique<GroupIer>(objective, "ier_hiti", paths_by_hiti, counters);
+}
+
+std::unique_ptr<GroupSearch> search_by_ier_materialized(Objective& objective, Counters& counters) {
+  return std::make_unique<GroupIer>(objective, "ier_materialized", paths_by_table, counters);
 }
 
 }  // namespace roadknn

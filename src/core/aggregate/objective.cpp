@@ -9,7 +9,10 @@ Objective::Objective(Network& on, const Group& of, const Sites& among, Cost max_
 }
 
 // A lower bound is summed in another order than the cost that it bounds, and may round above it.
-void Objective::set_upper_bound(Cost cost) { bound_ = cost * (1 + 1e-10); }
+static Cost with_margin(Cost cost) { return cost * (1 + 1e-10); }
+
+void Objective::set_upper_bound(Cost cost) { bound_ = with_margin(cost); }
+void Objective::set_horizon(Cost cost) { horizon_ = with_margin(cost); }
 
 Cost Objective::limit(size_t member, Cost others) const {
   const double weight = group.members[member].weight;

@@ -31,6 +31,10 @@ class Objective {
   // Whether nothing with this lower bound can be in the answer. What may tie is not pruned.
   bool prunes(Cost lower_bound) const { return lower_bound > bound_ || lower_bound == unreachable; }
 
+  // Whether nothing with this lower bound is wanted yet. A query with no k asks for a few POIs at a
+  // time, and what it postpones may be wanted later. Otherwise this is prunes().
+  bool postpones(Cost lower_bound) const { return lower_bound > horizon_ || prunes(lower_bound); }
+
   // The cost above which this member alone rules a site out, if the aggregate of the other members
   // is at least `others`.
   Cost limit(size_t member, Cost others) const;
@@ -81,12 +85,15 @@ class Objective {
   // From now on, what costs more than `cost` is of no use.
   void set_upper_bound(Cost cost);
 
+  // Until the next call, what costs more than `cost` can wait.
+  void set_horizon(Cost cost);
+
   Site site() const { return site_; }
   bool is_edge() const { return edge_ != none; }
   EdgeProfile& profile() { return profile_; }
 
  private:
-  Cost bound_ = unreachable;
+  Cost bound_ = unreachable, horizon_ = unreachable;
   Site site_ = none;
   Edge edge_ = none;
   size_t approach_count_ = 0;

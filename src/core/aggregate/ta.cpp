@@ -6,14 +6,33 @@
 #include "core/aggregate/group_cost_search.h"
 
 namespace roadknn {
+namespace {
 
-void search_by_ta(Objective& objective, Counters& counters) {
-  Expansion expansion(objective, counters);
-  GroupCostSearch cost_search(objective, counters);
-  for (size_t next = 0;; expansion.grow()) {
-    while (next < expansion.seen().size()) cost_search.evaluate(expansion.seen()[next++]);
-    if (objective.prunes(expansion.threshold())) return;
+class ThresholdAlgorithm : public GroupSearch {
+ public:
+  ThresholdAlgorithm(Objective& objective, Counters& counters)
+      : objective_(objective),
+        expansion_(objective, counters),
+        cost_search_(objective, paths_by_astar, counters) {}
+
+  void run() override {
+    for (const std::vector<Site>& seen = expansion_.seen();; expansion_.grow()) {
+      while (evaluated_ < seen.size()) cost_search_.evaluate(seen[evaluated_++]);
+      if (objective_.postpones(expansion_.threshold())) return;
+    }
   }
+
+ private:
+  const Objective& objective_;
+  Expansion expansion_;
+  GroupCostSearch cost_search_;
+  size_t evaluated_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<GroupSearch> search_by_ta(Objective& objective, Counters& counters) {
+  return std::make_unique<ThresholdAlgorithm>(objective, counters);
 }
 
 }  // namespace roadknn
