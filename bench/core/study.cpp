@@ -17,9 +17,11 @@
 #include "core/graph/graph.h"
 #include "core/hierarchy/metric.h"
 #include "core/indexes/gtree.h"
+#include "core/indexes/highway_labels.h"
 #include "core/indexes/labels.h"
 #include "core/indexes/overlay.h"
 #include "core/indexes/silc.h"
+#include "core/indexes/transit_nodes.h"
 #include "core/search/straight_line.h"
 
 namespace roadknn::bench {
@@ -97,28 +99,43 @@ class Study {
     network_->get<StraightLine>();
     std::printf("%s, %zu vertices\n", map.name.c_str(), network_->topology().vertex_count());
     const double partition = build<Partition>(0, {"gtree", "ier_gtree", "road"});
-    build<GTree>(partition, {"gtree", "ier_gtree"});
+    build<GTree>(partition, {"gtree", "ier_gtree"}, 18);
     build<RouteOverlay>(partition, {"road"});
-    build<Labels>(build<Metric>(build<Hierarchy>(0, {}), {}), {"ier_labels"});
+    const double hierarchy = build<Hierarchy>(0, {});
+    const double metric = build<Metric>(hierarchy, {});
+    build<Labels>(metric, {"ier_labels"}, 130);
+    build<HighwayLabels>(hierarchy, {"ier_phl"}, 100);
+    build<TransitNodes>(metric, {"ier_tnr"});
     browses_ = network_->topology().vertex_count() < 10'000;
-    if (browses_) build<Silc>(0, {"disbrw"});
+    if (browses_) build<Silc>(0, {"disbrw", "disbrw_objects"});
   }
 
   void standard() {
     const Workload workload = uniform_pois(*network_, 0.001);
     const auto poi_index = place(workload);
-    const auto time = [&](const char* name) {
-      Runner runner(poi_index, name, workload.origins, 10);
-      return std::min(runner.time_for(0.25), runner.time_for(0.25));
-    };
-    const double ine = time("ine");
-    std::printf("  one POI a thousand vertices, k = 10: ine takes %.1f us\n", ine);
-    for (const auto& [name, target] :
-         {std::pair("road", 3), {"gtree", 10}, {"ier_gtree", 18}, {"ier_labels", 80}}) {
-      if (std::ranges::count(names_, name) == 0) continue;
-      const double ours = time(name);
-      std::printf("  %-12s %8.2f us, %5.1f times faster; target %d: %s\n", name, ours, ine / ours,
-                  target, verdict(ine / ours >= target));
+    const std::map<std::string, int> targets{
+        {"road", 3},        {"gtree", 10},   {"ier_gtree", 18}, {"ier_hierarchy", 0},
+        {"ier_labels", 90}, {"ier_phl", 80}, {"ier_tnr", 0},    {"voronoi", 0},
+        {"hierarchy", 0},   {"ine", 0}};
+    std::map<std::string, Runner> runners;
+    for (const auto& [name, target] : targets)
+      if (name == "ine" || std::ranges::count(names_, name) > 0)
+        runners.try_emplace(name, poi_index, name, workload.origins, 10);
+
+    // The algorithms take turns, so that a slow spell of the machine does not fall on one of them.
+    std::map<std::string, double> times;
+    for (int round = 0; round < 3; ++round)
+      for (auto& [name, runner] : runners) {
+        const double time = runner.time_for(0.2);
+        times[name] = round == 0 ? time : std::min(times[name], time);
+      }
+    std::printf("  one POI a thousand vertices, k = 10\n");
+    for (const auto& [name, time] : times) {
+      const double lead = times["ine"] / time;
+      std::printf("  %-13s %8.2f us, %5.1f times faster than ine", name.c_str(), time, lead);
+      if (const int target = targets.at(name); target > 0)
+        std::printf("; target %d: %s", target, verdict(lead >= target));
+      std::printf("\n");
     }
   }
 
@@ -153,16 +170,19 @@ class Study {
 
  private:
   // Returns the time that it took with what it is built on. `users` is empty if all need it.
+  // `most_mb` is the target for its size on the standard workload.
   template <class Part>
-  double build(double beneath, const std::vector<std::string>& users) {
+  double build(double beneath, const std::vector<std::string>& users, int most_mb = 0) {
     if (!users.empty() && std::ranges::find_first_of(users, names_) == users.end()) return 0;
     const Part* part = nullptr;
     const double own = seconds([&] { part = &network_->get<Part>(); });
-    std::printf("  build %-14s %6.2f s %7.1f MB", Part::info.name, own,
-                static_cast<double>(image::size(*const_cast<Part*>(part))) / 1e6);
+    const double mb = static_cast<double>(image::size(*const_cast<Part*>(part))) / 1e6;
+    const bool standard = map_name_ == "ME by distance";
+    std::printf("  build %-14s %6.2f s %7.1f MB", Part::info.name, own, mb);
+    if (standard && most_mb > 0) std::printf(" (target %d: %s)", most_mb, verdict(mb <= most_mb));
     if (beneath > 0) std::printf(", %.2f s in all", own + beneath);
     const char* call = std::getenv("PGROUTING_MS");
-    if (call != nullptr && std::atof(call) > 0 && beneath > 0 && map_name_ == "ME by distance") {
+    if (call != nullptr && std::atof(call) > 0 && beneath > 0 && standard) {
       const double calls = 1e3 * (own + beneath) / std::atof(call);
       std::printf(" or %.1f pgRouting calls; target 10: %s", calls, verdict(calls <= 10));
     }
@@ -189,7 +209,8 @@ class Study {
                << (tables ? " with tables\t" : "\t") << time << '\n';
         };
         for (const std::string& name : names_) {
-          if ((tables && name != "hierarchy") || (name == "disbrw" && !browses_)) continue;
+          if ((tables && name != "hierarchy") || (name.starts_with("disbrw") && !browses_))
+            continue;
           try {
             record(name,
                    times[k][name] = Runner(poi_index, name, workload.origins, k).time_for(0.02));

@@ -96,8 +96,8 @@ void run(const std::string& name, const std::shared_ptr<Network>& network, bool 
                        "swh", poi_sets, [&](const std::string& each, size_t set) {
                          return measure(poi_indexes[set], each, origins, k, 1);
                        });
-  Table join = tabulate("idsj", {"ine", "lbc", "swh"}, "swh", poi_sets,
-                        [&](const std::string& each, size_t set) {
+  Table join = tabulate("idsj", {"ine", "lbc", "swh", "swh_landmarks", "lbc_landmarks"}, "swh",
+                        poi_sets, [&](const std::string& each, size_t set) {
                           return measure_join(groups, *poi_indexes[set]->layer(), each);
                         });
   if (!has_targets) return;

@@ -33,7 +33,7 @@ SELECT results_eq(
              FROM (SELECT DISTINCT ON (%1$I) origin, poi, cost FROM pairs WHERE direction = %2$L
                    ORDER BY %1$I, cost, origin, poi) best$$, side, direction),
     format('%s, %s, once per %s', algorithm, direction, side))
-FROM unnest('{auto,ine,swh,lbc,hierarchy}'::text[]) algorithm,
+FROM unnest('{auto,ine,swh,lbc,swh_landmarks,lbc_landmarks,hierarchy}'::text[]) algorithm,
      unnest('{outbound,inbound}'::text[]) direction, unnest('{poi,origin}'::text[]) side;
 
 -- One edge that costs 8 forwards and 16 backwards, with POIs at 1/8, 4/8 and 7/8.
@@ -67,7 +67,7 @@ END $$;
 -- Calls with %s in the place of k.
 CREATE TABLE calls AS
 SELECT format($$idsj('grid', 'shops', 'depots', k => %%s, algorithm => %L)$$, algorithm) AS call
-FROM unnest('{auto,ine,swh,lbc}'::text[]) algorithm
+FROM unnest('{auto,ine,swh,lbc,swh_landmarks,lbc_landmarks}'::text[]) algorithm
 UNION ALL
 SELECT format($$knn_network('grid', 'shops', 460, k => %%s, algorithm => %L)$$, algorithm)
 FROM unnest('{swh,lbc,issmta,bidirectional,ier_astar,swh_landmarks,lbc_landmarks}'::text[]) algorithm;

@@ -1,6 +1,6 @@
 -- The indexed algorithms in SQL: what they put in the cache, that they follow changes, and refusals.
 SET client_min_messages = warning;
-SELECT plan(13);
+SELECT plan(15);
 
 CREATE TABLE town AS
 SELECT row_number() OVER (ORDER BY a, b) AS id, a AS source, b AS target,
@@ -19,7 +19,8 @@ CREATE FUNCTION wrong() RETURNS text[] LANGUAGE sql AS $$
     WITH origins AS (SELECT ARRAY(SELECT generate_series(0::bigint, 255, 5)) AS ids)
     SELECT ARRAY(
         SELECT name
-        FROM origins, unnest('{gtree, road, ier_gtree, ier_labels, ier_hierarchy, disbrw}'::text[]) name
+        FROM origins, unnest('{gtree, road, ier_gtree, ier_labels, ier_hierarchy, ier_tnr, disbrw,
+                               disbrw_objects, voronoi}'::text[]) name
         WHERE ARRAY(SELECT j FROM knn_join('town', 'schools', ids, 3, algorithm => name) j ORDER BY j)
            <> ARRAY(SELECT j FROM knn_join('TABLE town', 'TABLE schools', ids, 3, algorithm => 'ine') j
                     ORDER BY j))
@@ -35,7 +36,7 @@ SELECT is(builds(), '{NULL, NULL, NULL}', 'registration builds no G-tree');
 SELECT is(wrong(), '{}', 'all agree');
 SELECT set_has($$SELECT part FROM roadknn_cache WHERE network = 'town' AND shared AND bytes > 0$$,
                $$SELECT unnest('{partition, gtree, occurrences, route_overlay, association_directory,
-                                 labels, silc}'::text[])$$, 'each index is in the shared cache');
+                                 labels, silc, transit_nodes, object_hierarchy, voronoi}'::text[])$$, 'each index is in the shared cache');
 SELECT is(wrong(), '{}', 'all agree from the cache');
 SELECT is(builds(), '{1, 1, 1}', 'nothing is built twice');
 
@@ -49,6 +50,13 @@ SELECT is(builds(), '{1, 2, 3}', 'which leaves the partition alone');
 
 INSERT INTO town VALUES (1000, 0, 202, 1, 1, 'LINESTRING(0 0, 100 120)');
 SELECT is(wrong(), '{}', 'all follow a new road');
+
+SELECT throws_like($$SELECT * FROM knn_network('town', 'schools', 1, algorithm => 'ier_phl')$$,
+                   '%"ier_phl" needs a network that is the same in both directions%', 'PHL refuses one-way streets');
+DO $$ BEGIN PERFORM roadknn_register_network('town', name => 'paths', directed => false); END $$;
+SELECT results_eq($$SELECT * FROM knn_join('paths', 'schools', '{0, 100, 255}'::bigint[], 9, algorithm => 'ier_phl')$$,
+                  $$SELECT * FROM knn_join('paths', 'schools', '{0, 100, 255}'::bigint[], 9, algorithm => 'ine')$$,
+                  'and takes the same table as an undirected network');
 
 SELECT throws_like(
     $$SELECT * FROM knn_network('SELECT source, target, cost, reverse_cost FROM town', 'schools', 1,

@@ -78,7 +78,7 @@ $f$;
 
 SELECT agrees(format($$SELECT origin_id, poi_id, cost FROM places, knn_network('clean', 'shops', place, NULL, direction => $1, algorithm => %L)$$, algorithm),
               :all_pairs, 'knn_network by ' || algorithm)
-FROM unnest('{auto,ine,hierarchy,swh,lbc,issmta,bidirectional,ier_astar,swh_landmarks,lbc_landmarks,gtree,road,ier_gtree,ier_labels,ier_hierarchy}'::text[]) algorithm;
+FROM unnest('{auto,ine,hierarchy,swh,lbc,issmta,bidirectional,ier_astar,swh_landmarks,lbc_landmarks,gtree,road,ier_gtree,ier_labels,ier_hierarchy,ier_tnr,voronoi}'::text[]) algorithm;
 
 SELECT agrees($$SELECT origin_id, poi_id, cost FROM knn_join('clean', 'shops', 'homes', 3, direction => $1)$$,
               :nearest_3, 'knn_join');

@@ -81,6 +81,10 @@ DECLARE
     got text;
     wrong text[] := '{}';
 BEGIN
+    -- ier_phl refuses directions that differ, which indexes.sql checks.
+    IF EXISTS (SELECT FROM edges WHERE greatest(cost, -1) <> greatest(reverse_cost, -1)) THEN
+        names := array_remove(names, 'ier_phl');
+    END IF;
     FOREACH name IN ARRAY names LOOP
         EXECUTE 'SELECT string_agg(poi_id || '':'' || cost, '' '' ORDER BY rank) FROM '
                 || format(call, format('algorithm => %L', name)) INTO got;

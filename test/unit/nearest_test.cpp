@@ -4,6 +4,7 @@
 #include "core/knn/multi_entrance_cursor.h"
 #include "test/unit/support/oracle.h"
 #include "test/unit/support/property.h"
+#include "test/unit/support/two_way.h"
 
 namespace roadknn::test {
 namespace {
@@ -47,6 +48,7 @@ class EveryAlgorithm : public testing::TestWithParam<std::string> {};
 
 TEST_P(EveryAlgorithm, AgreesWithDijkstra) {
   with_and_without_rules(100, 250, [](World& world, Random& random) {
+    make_two_way_for(GetParam(), world);
     expect_true_answers(world, world.poi_index(), GetParam(), random);
   });
 }
@@ -54,6 +56,7 @@ TEST_P(EveryAlgorithm, AgreesWithDijkstra) {
 // Sums are not exact here, so equal costs may come in either order and only costs are compared.
 TEST_P(EveryAlgorithm, AgreesWithinRoundingOnAnyCosts) {
   for_all_worlds(30, 250, [](World& world, Random& random) {
+    make_two_way_for(GetParam(), world);
     for (Road& road : world.roads) {
       const double factor = 1e-3 * static_cast<double>(pick(random, 100, 102));
       road.cost *= factor;
@@ -77,6 +80,7 @@ TEST_P(EveryAlgorithm, AgreesWithinRoundingOnAnyCosts) {
 
 TEST_P(EveryAlgorithm, SettlesNoMoreForTheFirstOfAllThanForOne) {
   for_all_worlds(15, 250, [](World& world, Random& random) {
+    make_two_way_for(GetParam(), world);
     const Place origin = random_place(random, world);
     const auto settled = [&](uint32_t k) {
       const auto poi_index = world.poi_index();

@@ -6,6 +6,7 @@
 #include "test/unit/support/memory_cache.h"
 #include "test/unit/support/oracle.h"
 #include "test/unit/support/property.h"
+#include "test/unit/support/two_way.h"
 
 namespace roadknn::test {
 namespace {
@@ -23,9 +24,11 @@ TEST(SharedCache, ServesEveryAlgorithmASecondTimeWithoutBuilding) {
     MemoryCache shared_cache;
     const Place origin = random_place(random, world);
     for (const Algorithm& algorithm : algorithms) {
-      expect_true_answer(world, shared_cache.owner(), algorithm.name, origin);
+      World its_world = world;
+      make_two_way_for(algorithm.name, its_world);
+      expect_true_answer(its_world, shared_cache.owner(), algorithm.name, origin);
       const int builds = shared_cache.builds;
-      expect_true_answer(world, shared_cache.owner(), algorithm.name, origin);
+      expect_true_answer(its_world, shared_cache.owner(), algorithm.name, origin);
       ASSERT_EQ(shared_cache.builds, builds) << algorithm.name;
     }
   });

@@ -50,7 +50,8 @@ void expect_true_join(const World& world, const std::vector<PoiRow>& origins, Jo
   const auto network = world.network();
   PoiLayer from(network, PoiSet::build(origins));
   PoiLayer to(network, PoiSet::build(world.pois));
-  for (const char* algorithm : {"auto", "ine", "swh", "lbc", "hierarchy"}) {
+  for (const char* algorithm :
+       {"auto", "ine", "swh", "lbc", "swh_landmarks", "lbc_landmarks", "hierarchy"}) {
     request.algorithm = algorithm;
     SemiJoin join(from, to, request);
     std::vector<Triple> rows;

@@ -107,6 +107,7 @@ std::vector<int32_t> partition(const Lists<Node>& graph, int32_t parts) {
     idx_t constraints = 1;
     idx_t wanted = parts;
     idx_t cut = 0;
+    options[METIS_OPTION_UFACTOR] = 100;  // parts may be a tenth too large, for a smaller cut
     return METIS_PartGraphRecursive(count, &constraints, first, others, nullptr, nullptr, nullptr,
                                     &wanted, nullptr, nullptr, options, &cut, result);
   });

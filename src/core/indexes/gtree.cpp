@@ -3,6 +3,7 @@
 // by two of the cell's borders, and the parent knows the true cost between those by then.
 #include "core/indexes/gtree.h"
 
+#include "core/base/error.h"
 #include "core/graph/graph.h"
 #include "core/indexes/cost_table.h"
 
@@ -11,9 +12,10 @@ namespace {
 
 class TreeBuilder {
  public:
-  TreeBuilder(const Partition& partition, const Graph& graph)
+  TreeBuilder(const Partition& partition, const Graph& graph, bool symmetric)
       : partition_(partition),
         graph_(graph),
+        halves_(symmetric ? 1 : 2),
         depth_(tree::level_for(graph.node_count(),
                                std::clamp<size_t>(graph.node_count() / 64, 4, 128))),
         first_leaf_(tree::first_on(depth_)),
@@ -26,6 +28,7 @@ class TreeBuilder {
   GTree finish() {
     GTree gtree;
     gtree.depth = depth_;
+    gtree.halves = halves_;
     gtree.slots = fill_leaves();
     gtree.borders = find_borders();
     gtree.leaf_borders = Lists<Node>::gather(keys_.size(), [&](auto emit) {
@@ -33,7 +36,7 @@ class TreeBuilder {
         for (const Node border : borders_[leaf]) emit(leaf, border);
     });
     for (const GTree::Slot slot : gtree.slots)
-      gtree.largest_leaf = std::max(gtree.largest_leaf, slot.key + 1);
+      gtree.largest_leaf = std::max<uint32_t>(gtree.largest_leaf, slot.key + 1U);
     lay_out();
     for (auto cell = static_cast<Cell>(keys_.size()); cell-- > 0;) sweep_up(cell);
     for (Cell cell = 0; cell < keys_.size(); ++cell) sweep_down(cell);
@@ -47,6 +50,7 @@ class TreeBuilder {
     std::vector<GTree::Slot> slots;
     for (Node node = 0; node < graph_.node_count(); ++node) {
       const Cell leaf = partition_.cell(node, depth_);
+      check_limit(keys_[leaf].size() + 1, 1 << 14, "vertices in a leaf of the G-tree");
       slots.push_back({leaf, static_cast<uint32_t>(keys_[leaf].size())});
       keys_[leaf].push_back(node);
     }
@@ -78,7 +82,7 @@ class TreeBuilder {
       const size_t count = keys_[cell].size();
       cells_[cell].matrix = size;
       cells_[cell].key_count = static_cast<uint32_t>(count);
-      size += count * (cell >= first_leaf_ ? 2 * borders_[cell].size() : count);
+      size += count * (cell >= first_leaf_ ? halves_ * borders_[cell].size() : count);
     }
     matrices_.resize(size + GTree::block);
   }
@@ -122,13 +126,14 @@ class TreeBuilder {
     }
     for (size_t key = 0; key < keys_[cell].size(); ++key) {
       for (const Node border : borders_[cell]) *matrix++ = table_.at(key, table_.key_of(border));
+      if (halves_ == 1) continue;
       for (const Node border : borders_[cell]) *matrix++ = table_.at(table_.key_of(border), key);
     }
   }
 
   const Partition& partition_;
   const Graph& graph_;
-  uint32_t depth_;
+  uint32_t halves_, depth_;
   Cell first_leaf_;
   std::vector<std::vector<Node>> keys_, borders_;
   std::vector<std::vector<Cost>> between_borders_;
@@ -140,7 +145,9 @@ class TreeBuilder {
 }  // namespace
 
 GTree GTree::build(Network& network, Direction direction) {
-  return TreeBuilder(network.get<Partition>(), network.get<Graph>(direction)).finish();
+  return TreeBuilder(network.get<Partition>(), network.get<Graph>(direction),
+                     network.is_symmetric())
+      .finish();
 }
 
 const GTree& GTree::require(Network& network, Direction direction) {

@@ -29,12 +29,13 @@ struct GTree {
 
   // A node as a key of its leaf.
   struct Slot {
-    Cell leaf;
-    uint32_t key;
+    Cell leaf : 18;
+    uint32_t key : 14;
   };
 
   uint32_t depth = 0;  // the level of its leaves, which are larger than the partition's
   uint32_t largest_leaf = 0;
+  uint32_t halves = 2;  // of a leaf's row; 1 if costs to and from the borders are the same
   Array<Layout> cells;
   Lists<uint32_t> borders;   // by cell: which of its keys they are
   Lists<Node> leaf_borders;  // by cell: which nodes they are; for leaves only
@@ -44,16 +45,16 @@ struct GTree {
   bool is_leaf(Cell cell) const { return cell >= tree::first_on(depth); }
 
   std::span<const Cost> to_borders(Slot slot) const { return half_row(slot, 0); }
-  std::span<const Cost> from_borders(Slot slot) const { return half_row(slot, 1); }
+  std::span<const Cost> from_borders(Slot slot) const { return half_row(slot, halves - 1); }
 
   auto fields() {
-    return std::tie(depth, largest_leaf, cells, borders, leaf_borders, slots, matrices);
+    return std::tie(depth, largest_leaf, halves, cells, borders, leaf_borders, slots, matrices);
   }
 
  private:
   std::span<const Cost> half_row(Slot slot, size_t half) const {
     const size_t width = borders[slot.leaf].size();
-    return {matrices.data() + cells[slot.leaf].matrix + (2 * size_t{slot.key} + half) * width,
+    return {matrices.data() + cells[slot.leaf].matrix + (halves * size_t{slot.key} + half) * width,
             width};
   }
 };

@@ -20,12 +20,14 @@ void check_size(size_t hubs) {
 
 Labels Labels::build(Network& network, Direction direction) {
   const size_t count = network.node_count();
+  DeadEnds dead_ends = DeadEnds::of(network, direction);
   UpwardSearch upward(network, direction);
   std::vector<UpwardSearch::Step> steps;
   const auto label = [&](size_t node) {
     stop::poll();
     const Seed seed{static_cast<Node>(node), 0};
-    upward.label({&seed, 1}, steps);
+    steps.clear();
+    if (dead_ends.is_anchor(seed.node)) upward.label({&seed, 1}, steps);
     return steps.size();
   };
 
@@ -34,20 +36,16 @@ Labels Labels::build(Network& network, Direction direction) {
   for (size_t node = 0; node < count; node += stride) predicted += stride * label(node);
   check_size(predicted);
 
-  std::vector<uint32_t> first{0};
-  std::vector<Rank> hubs;
-  std::vector<Cost> costs;
-  hubs.reserve(predicted + predicted / 8);
-  costs.reserve(hubs.capacity());
-  for (size_t node = 0; node < count; ++node) {
-    check_size(hubs.size() + label(node));
-    for (const UpwardSearch::Step& step : steps) {
-      hubs.push_back(step.rank);
-      costs.push_back(step.cost);
-    }
-    first.push_back(static_cast<uint32_t>(hubs.size()));
+  LabelWriter writer(count, predicted + predicted / 8);
+  std::vector<LabelWriter::Entry> entries;
+  for (Node node = 0; node < count; ++node) {
+    if (!dead_ends.is_anchor(node)) continue;
+    check_size(writer.hub_count() + label(node));
+    entries.clear();
+    for (const UpwardSearch::Step& step : steps) entries.push_back({step.cost, step.rank});
+    writer.add(node, entries);
   }
-  return {{}, {std::move(first), std::move(hubs)}, std::move(costs)};
+  return {{}, writer.finish(std::move(dead_ends))};
 }
 
 const Labels& Labels::require(Network& network, Direction direction) {

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "core/hierarchy/hierarchy.h"
+#include "core/indexes/label_lists.h"
 
 namespace roadknn {
 
@@ -17,10 +18,9 @@ struct Labels : OnHierarchy {
   // The labels, after Hierarchy::require().
   static const Labels& require(Network& network, Direction direction);
 
-  Lists<Rank> hubs;   // by node
-  Array<Cost> costs;  // beside hubs.items
+  LabelLists lists;  // a hub is a rank
 
-  auto fields() { return std::tie(hubs, costs); }
+  auto fields() { return std::tie(lists); }
 };
 
 }  // namespace roadknn

@@ -22,44 +22,17 @@ namespace {
   const double megabytes = std::max(blocks, std::pow(nodes, 1.5) / 2) * sizeof(Silc::Block) / 1e6;
   const auto text = [](double value) { return std::to_string(std::llround(std::ceil(value))); };
   throw Error(Fault::cannot_run,
-              "the network is past the limit of algorithm \"disbrw\", which is " + limit +
+              "the network is past the limit of Distance Browsing, which is " + limit +
                   ": an index of its " + text(nodes) + " vertices would take about " +
                   text(minutes) + " min to build, and " + text(megabytes) + " MB",
               "Use algorithm => 'auto', or a smaller part of the network.");
 }
 
-// Splits the nodes as a quadtree does, by x and y in turn, which orders them as Morton did.
-void order_on_curve(std::span<Node> nodes, const Array<Point>& points, Point low, Point high,
-                    int depth) {
-  if (nodes.size() < 2 || depth == 64) return;
-  const auto axis = depth % 2 == 0 ? &Point::x : &Point::y;
-  const double middle = std::midpoint(low.*axis, high.*axis);
-  const auto upper =
-      std::ranges::stable_partition(nodes, [&](Node node) { return points[node].*axis < middle; });
-  Point lower_high = high;
-  Point upper_low = low;
-  lower_high.*axis = upper_low.*axis = middle;
-  order_on_curve({nodes.begin(), upper.begin()}, points, low, lower_high, depth + 1);
-  order_on_curve(upper, points, upper_low, high, depth + 1);
-}
-
-Array<Point> points_of_nodes(const Network& network) {
-  std::vector<Point> points;
-  for (Node node = 0; node < network.node_count(); ++node)
-    points.push_back(network.topology().vertex_points[network.search_graph().vertex_of(node)]);
-  return points;
-}
-
-std::vector<Node> curve_through(const Array<Point>& points) {
-  Point low{DBL_MAX, DBL_MAX};
-  Point high{-DBL_MAX, -DBL_MAX};
-  for (const Point point : points) {
-    low = {std::fmin(low.x, point.x), std::fmin(low.y, point.y)};
-    high = {std::fmax(high.x, point.x), std::fmax(high.y, point.y)};
-  }
-  std::vector<Node> curve(points.size());
+std::vector<Node> morton_curve(const Network& network) {
+  const std::vector<uint64_t> codes = morton_codes(network);
+  std::vector<Node> curve(codes.size());
   std::iota(curve.begin(), curve.end(), 0);
-  order_on_curve(curve, points, low, high, 0);
+  std::ranges::sort(curve, {}, [&](Node node) { return std::pair(codes[node], node); });
   return curve;
 }
 
@@ -161,12 +134,46 @@ std::vector<std::vector<Silc::Block>> colour(Network& network, Direction directi
 
 }  // namespace
 
+std::vector<uint64_t> morton_codes(const Network& network) {
+  const Array<Point>& points = network.topology().vertex_points;
+  Point least{DBL_MAX, DBL_MAX};
+  Point greatest{-DBL_MAX, -DBL_MAX};
+  for (const Point point : points) {
+    least = {std::fmin(least.x, point.x), std::fmin(least.y, point.y)};
+    greatest = {std::fmax(greatest.x, point.x), std::fmax(greatest.y, point.y)};
+  }
+  std::vector<uint64_t> codes(network.node_count());
+  for (Node node = 0; node < codes.size(); ++node) {
+    const Point point = points[network.search_graph().vertex_of(node)];
+    Point low = least;
+    Point high = greatest;
+    for (int bit = 0; bit < 64; ++bit) {
+      const auto axis = bit % 2 == 0 ? &Point::x : &Point::y;
+      const double middle = std::midpoint(low.*axis, high.*axis);
+      const bool below = point.*axis < middle;
+      Point& moved = below ? high : low;
+      moved.*axis = middle;
+      codes[node] = 2 * codes[node] + (below ? 0 : 1);
+    }
+  }
+  return codes;
+}
+
+Cost Silc::least_rate(Node from, Node first, Node last) const {
+  const uint32_t own = places[from].on_curve;
+  if (places[first].on_curve <= own && own <= places[last].on_curve) return 0;
+  Cost least = unreachable;
+  for (const Block& each : std::span(&block(from, first), &block(from, last) + 1))
+    if (each.arc != none) least = std::min<Cost>(least, each.low);
+  return least;
+}
+
 Silc Silc::build(Network& network, Direction direction) {
   if (network.node_count() > most_nodes || network.link_count() > most_edges)
     refuse(network,
            std::to_string(most_nodes) + " vertices and " + std::to_string(most_edges) + " edges");
 
-  const std::vector<Node> curve = curve_through(points_of_nodes(network));
+  const std::vector<Node> curve = morton_curve(network);
   const Lists<Node> neighbours = network.neighbours();
   std::vector<Place> places(curve.size());
   for (uint32_t place = 0; place < curve.size(); ++place) places[curve[place]] = {place, none};

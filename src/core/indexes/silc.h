@@ -7,6 +7,10 @@
 
 namespace roadknn {
 
+// By node: the quadrants that it lies in, two bits for each level of a quadtree over the network.
+// The Morton curve has the nodes in ascending code, and then number.
+std::vector<uint64_t> morton_codes(const Network& network);
+
 struct Silc {
   static constexpr PartInfo info{"silc", Dependency::costs, true};
 
@@ -35,6 +39,10 @@ struct Silc {
   const Block& block(Node from, Node to) const {
     return std::ranges::upper_bound(blocks[from], places[to].on_curve, {}, &Block::first)[-1];
   }
+
+  // The least cost per metre from a node to those on the curve from `first` to `last`. It is
+  // `unreachable` if there is no path to any of them.
+  Cost least_rate(Node from, Node first, Node last) const;
 
   auto fields() { return std::tie(places, blocks, jumps); }
 };

@@ -9,8 +9,12 @@
 namespace roadknn {
 namespace {
 
-constexpr Algorithm join_algorithms[] = {
-    {"hierarchy", nullptr}, {"ine", make_ine}, {"swh", make_swh}, {"lbc", make_lbc}};
+constexpr Algorithm join_algorithms[] = {{"hierarchy", nullptr},
+                                         {"ine", make_ine},
+                                         {"swh", make_swh},
+                                         {"lbc", make_lbc},
+                                         {"swh_landmarks", make_swh_landmarks},
+                                         {"lbc_landmarks", make_lbc_landmarks}};
 
 bool later(const Pair& a, const Pair& b) {
   return std::tie(a.key, a.target, a.source) > std::tie(b.key, b.target, b.source);

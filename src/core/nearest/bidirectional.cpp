@@ -1,7 +1,10 @@
 // Bi-k-NN-R: Dijkstra's algorithm from the origin, and an A* search back from each POI whose
-// straight line is short enough to matter. The side that has come less far goes next. A first
-// meeting is only an upper bound, so a backward search ends when none of its keys can beat the
+// straight line is short enough to matter. Whichever search has come less far goes next. A first
+// meeting is only an upper bound, so a backward search ends when none of its keys can beat its
 // best.
+//
+// The thesis starts k backward searches at once and lets all run freely. Here they are rationed,
+// and the forward search reports the POIs that it passes. bench/core/volatile.cpp compares the two.
 #include <deque>
 
 #include "core/nearest/algorithms.h"
@@ -27,20 +30,20 @@ class Bidirectional : public BestFirst<Bidirectional> {
     origin_ = line_.destination(query.seeds);
     candidates_.start(query);
     forward_.start(query.seeds);
-    turns_.clear();
+    pending_.clear();
     for (; started_ > 0; --started_) searches_[started_ - 1].queue.clear();
     credit_ = 0;
   }
 
   Cost frontier() {
-    return std::max(forward_.frontier(), std::min(turns_.top_key(), candidates_.frontier()));
+    return std::max(forward_.frontier(), std::min(pending_.top_key(), candidates_.frontier()));
   }
 
   void advance() {
-    if (credit_ > 0 && candidates_.frontier() <= turns_.top_key()) {
+    if (credit_ > 0 && candidates_.frontier() <= pending_.top_key()) {
       start_backward(candidates_.take());
-    } else if (credit_ > 0 && searches_[turns_.top().search].radius() < forward_.frontier()) {
-      step_backward(turns_.pop().search);
+    } else if (credit_ > 0 && searches_[pending_.top().search].radius() < forward_.frontier()) {
+      step_backward(pending_.pop().search);
     } else {
       report_at(targets_, forward_.settle());
       credit_ += backward_share;
@@ -48,8 +51,8 @@ class Bidirectional : public BestFirst<Bidirectional> {
   }
 
  private:
-  // Backward steps for each forward one, at most. They overlap, and with many POIs in doubt would
-  // otherwise cover the same ground once for each.
+  // The most backward steps for each forward one. Backward searches overlap, so with many
+  // candidates they would otherwise cover the same ground once for each.
   static constexpr int64_t backward_share = 4;
 
   struct Entry {
@@ -67,7 +70,7 @@ class Bidirectional : public BestFirst<Bidirectional> {
     Queue<Entry> queue;
   };
 
-  struct Turn {
+  struct Pending {
     Cost key;
     uint32_t search;
   };
@@ -80,7 +83,7 @@ class Bidirectional : public BestFirst<Bidirectional> {
     search.best = unreachable;
     search.distances.clear();
     for (const Seed& seed : targets_.of_poi[poi]) reach(search, seed.node, seed.cost);
-    wait_or_end(started_++);
+    requeue_or_end(started_++);
   }
 
   // There is no need to go on from a node that the forward search knows for certain.
@@ -94,7 +97,7 @@ class Bidirectional : public BestFirst<Bidirectional> {
       ++counters_.settled;
       for (const Arc& arc : reversed_.out[node]) reach(search, arc.head, cost + arc.cost);
     }
-    wait_or_end(index);
+    requeue_or_end(index);
   }
 
   void reach(Backward& search, Node node, Cost cost) {
@@ -108,10 +111,10 @@ class Bidirectional : public BestFirst<Bidirectional> {
       report(search.poi, search.best = total);
   }
 
-  void wait_or_end(uint32_t index) {
+  void requeue_or_end(uint32_t index) {
     Backward& search = searches_[index];
     if (search.queue.top_key() < search.best)
-      turns_.push({search.queue.top_key(), index});
+      pending_.push({search.queue.top_key(), index});
     else
       search.queue.clear();
   }
@@ -127,7 +130,7 @@ class Bidirectional : public BestFirst<Bidirectional> {
   std::deque<Backward> searches_;  // those past `started_` are kept for their memory
   uint32_t started_ = 0;
   Counters uncounted_;
-  Queue<Turn> turns_{uncounted_};  // the searches under way, by their least key
+  Queue<Pending> pending_{uncounted_};  // the searches under way, by their least key
   int64_t credit_ = 0;
 };
 

@@ -11,6 +11,7 @@ namespace roadknn {
 //
 //   void start(std::span<const Seed> origin);
 //   Cost cost(std::span<const Seed> poi);      to the cheapest of the seeds, or `unreachable`
+//   void prefetch(std::span<const Seed> origin);   if it has any use for that
 template <class Oracle>
 class Ier : public BestFirst<Ier<Oracle>> {
  public:
@@ -22,6 +23,7 @@ class Ier : public BestFirst<Ier<Oracle>> {
         oracle_(std::forward<Arguments>(of_oracle)...) {}
 
   void begin(const Query& query) {
+    if constexpr (requires { oracle_.prefetch(query.seeds); }) oracle_.prefetch(query.seeds);
     candidates_.start(query);
     oracle_.start(query.seeds);
   }
