@@ -54,18 +54,7 @@ SELECT is(network_cost('toll_fork', 1, 3), 6::float8, 'a turn with a price');
 SELECT is(network_cost('bare_fork', 1, 3), 12::float8, 'without a cost column every rule forbids');
 SELECT is(network_cost('mixed_fork', 1, 3), 5::float8, 'each row may take either form, and needs no id');
 
--- A row for each direction, and no geometry. Edges 3 and 4 lead from vertex 2 to a dead end at 5.
-CREATE TABLE arcs (id int PRIMARY KEY, source int, target int, cost float8);
-INSERT INTO arcs VALUES (1, 1, 2, 1), (2, 2, 3, 1), (3, 2, 4, 5), (4, 4, 5, 20);
-INSERT INTO arcs SELECT id + 10, target, source, cost FROM arcs;
-DO $$ BEGIN
-    PERFORM roadknn_register_network('arcs', turns => 'ban');
-    PERFORM roadknn_register_network('arcs', name => 'priced_arcs', turns => 'ban', u_turn_cost => 7);
-END $$;
-SELECT is(route('arcs', 1, 3), '52 by {1,3,4,14,13,2}', 'coming back by the opposite row is a U-turn');
-SELECT is(route('priced_arcs', 1, 3), '19 by {1,3,13,2}', 'and has its price');
-
--- The same as the fork, but the dead end leads on round a one-way block: 4 > 5 > 2.
+-- The same, but the dead end leads on round a one-way block: 4 > 5 > 2.
 CREATE TABLE block (LIKE fork);
 INSERT INTO block VALUES (1, 1, 2, 1, 1), (2, 2, 3, 1, 1), (3, 2, 4, 1, 1), (4, 4, 5, 10, -1), (5, 5, 2, 10, -1);
 DO $$ BEGIN

@@ -82,15 +82,10 @@ class Expander {
     turn_costs_.back() = step.cost;
   }
 
-  // Twins are one street, drawn in opposite directions. Without geometry there are no twins, and
-  // two one-way edges that lead there and back are taken for one street.
+  // Twins are one street, drawn in opposite directions.
   bool is_u_turn(Dart from, Dart to) const {
-    if (to == opposite(from)) return true;
-    if (topology_.layout.has_geometry)
-      return edge_of(to) == topology_.twin(edge_of(from)) && is_forward(to) == is_forward(from);
-    const Vertex start = topology_.tail_of(from);
-    return topology_.head_of(to) == start && topology_.tail_of(to) != start &&
-           !is_open(opposite(from)) && !is_open(opposite(to));
+    return to == opposite(from) ||
+           (edge_of(to) == topology_.twin(edge_of(from)) && is_forward(to) == is_forward(from));
   }
 
   Cost u_turn_cost(const RouteState& from) const {
@@ -119,8 +114,8 @@ class Expander {
     return node;
   }
 
-  // Where the last dart always matters, a junction has nearly the square of its degree in turns.
-  // One hub can have too many, and growing the arrays would take longer than filling them.
+  // Where the last dart always matters, a junction has nearly the square of its degree in turns. One
+  // hub can have too many, and growing the arrays would take longer than filling them.
   void reserve() {
     const bool by_dart = topology_.layout.u_turn_cost > 0;
     size_t turns = 0;

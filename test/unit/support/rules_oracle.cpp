@@ -119,14 +119,7 @@ class Rulebook {
 
   // The two are in travel order.
   Cost u_turn_cost(Move first, Move second) {
-    const auto is_one_way = [](Move move) {
-      return cost({move.road, !move.forward}) == unreachable;
-    };
-    const auto ends = [](Move move) { return std::set{move.road->source, move.road->target}; };
     const auto turns_back = [&](Move next) {
-      if (world_.points.empty() && is_one_way(first) && is_one_way(next) &&
-          ends(first).size() == 2 && ends(first) == ends(next))
-        return true;
       return next == Move{first.road, !first.forward} ||
              next == Move{twin_of(first.road), first.forward};
     };
