@@ -4,6 +4,7 @@
 
 #include "core/base/error.h"
 #include "core/catchments/catchments.h"
+#include "core/check/check.h"
 #include "core/routes/router.h"
 #include "test/unit/support/oracle.h"
 #include "test/unit/support/property.h"
@@ -184,6 +185,26 @@ TEST(Snapping, PassesOverAStreetThatTheRulesCutOff) {
   const auto network = world.network();
   EXPECT_EQ(cost_between(*network, Place::at(VertexId{58}), Place::at(VertexId{61})), unreachable);
   EXPECT_EQ(cost_between(*network, Place::at(VertexId{58}), Place::at(Point{61, 51})), 2);
+}
+
+// A ring of 60 roads with a private estate of 60 off it, and behind that a public road.
+TEST(Snapping, TakesNoPrivateEstateForTheMainNetwork) {
+  World world;
+  for (int64_t i = 0; i <= 120; ++i)
+    world.points[i] = {static_cast<double>(i), i < 60 ? 0.0 : 50.0};
+  for (int64_t i = 0; i < 60; ++i) world.roads.push_back({i, i, (i + 1) % 60, 1, 1});
+  for (int64_t i = 60; i <= 120; ++i) world.roads.push_back({i, i - 1, i, 1, 1, i < 120});
+  EXPECT_EQ(cost_between(*world.network(), Place::at(VertexId{59}), Place::at(Point{120, 51})), 60);
+}
+
+TEST(UTurns, ThatOnlyGeometryCouldShowAreReported) {
+  World world{{{1, 1, 2, 1, unreachable}, {2, 2, 1, 1, unreachable}, {3, 2, 3, 1, 1}}, {}, {}};
+  const auto examples = [&] { return check_turns(*world.network()).back().examples; };
+  EXPECT_TRUE(examples().empty());
+  world.u_turn_cost = unreachable;
+  EXPECT_EQ(examples(), std::vector<int64_t>{1});
+  world.turns.push_back({{EdgeId{1}, EdgeId{2}}, {}});
+  EXPECT_TRUE(examples().empty());
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-// Turn rules that queries ignore.
+// Turn rules that queries ignore, and U-turns that they cannot recognise.
 #include "core/check/check.h"
 
 namespace roadknn {
@@ -7,6 +7,35 @@ namespace {
 constexpr Problem missing_edge{
     "warning", "turn rules that name a missing edge",
     "Queries ignore these rules. The examples are the edge ids that the network does not have."};
+
+constexpr Problem unseen_u_turns{"warning", "one-way edges at whose end a U-turn is not recognised",
+                                 "Without geometry, the edge that leads back counts as another "
+                                 "street, so routes may turn into it and "
+                                 "dodge a ban that way. Make each pair one row with a "
+                                 "reverse_cost, or add a rule for that turn."};
+
+Finding find_unseen_u_turns(const Network& network) {
+  const Topology& topology = network.topology();
+  Finding pairs(unseen_u_turns);
+  if (topology.layout.has_geometry || topology.layout.u_turn_cost == 0) return pairs;
+  const SearchGraph& graph = network.search_graph();
+  const auto is_one_way = [&](Dart dart) {
+    return graph.after[dart] != none && graph.after[opposite(dart)] == none;
+  };
+  for (Dart dart = 0; dart < graph.after.size(); ++dart) {
+    stop::poll();
+    if (!is_one_way(dart)) continue;
+    const auto comes_back = [&](const SearchGraph::Turn& turn) {
+      return edge_of(turn.dart) != edge_of(dart) && is_one_way(turn.dart) &&
+             topology.head_of(turn.dart) == topology.tail_of(dart) && graph.cost_of(turn) == 0;
+    };
+    // At a dead end, turning round is allowed anyway.
+    const std::span<const SearchGraph::Turn> turns = graph.turns[graph.after[dart]];
+    if (turns.size() > 1 && std::ranges::any_of(turns, comes_back))
+      pairs.add_row(topology, topology.piece(edge_of(dart)).row);
+  }
+  return pairs;
+}
 
 }  // namespace
 
@@ -21,7 +50,7 @@ Findings check_turns(const Network& network) {
     if (const auto missing = std::ranges::find_if(path, is_missing); missing != path.end())
       ignored.add(static_cast<int64_t>(*missing));
   }
-  return {ignored};
+  return {ignored, find_unseen_u_turns(network)};
 }
 
 }  // namespace roadknn

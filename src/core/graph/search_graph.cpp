@@ -1,6 +1,10 @@
-// The rules of the road are all applied in this file, by Expander::follow(). It starts a route on
-// every open dart and tries every way on from each state that it meets, until no new state appears.
+// The rules of the road are all applied in this file, by Expander::follow(). First the states are
+// found, by starting a route on every open dart and going on until no new state appears. Then they
+// are numbered by vertex, and each one's turns are written down.
 #include "core/graph/search_graph.h"
+
+#include <numeric>
+#include <utility>
 
 #include "core/base/error.h"
 #include "core/graph/turn_matcher.h"
@@ -35,23 +39,17 @@ class Expander {
         usual_node_(2 * edges.size() + topology.vertex_count(), none) {}
 
   SearchGraph finish() {
-    reserve();
+    const size_t most_turns = check_size();
+    find_states();
+    SearchGraph graph;
+    number_states(graph);
+    add_turns(graph, most_turns);
     std::vector<Node> after(2 * edges_.size(), none);
-    for (const Dart dart : darts_from_.items) {
-      stop::poll();
-      if (is_open(dart))
-        after[dart] =
-            node_of(state_after(dart, 0, is_local(dart) ? Stage::leaving : Stage::through));
-    }
-    for (Node node = 0; node < states_.size(); ++node) {
-      stop::poll();
-      const RouteState from = states_[node];
-      for (const Dart dart : darts_from_[from.vertex])
-        if (is_open(dart)) follow(from, dart);
-      check_limit(turns_.size(), limits::edges, "turns in a network");
-      first_turn_.push_back(static_cast<uint32_t>(turns_.size()));
-    }
-    return numbered_by_vertex(std::move(after));
+    for (Dart dart = 0; dart < after.size(); ++dart)
+      if (is_open(dart)) after[dart] = node_of(first_state(dart));
+    graph.after = std::move(after);
+    graph.darts_from = std::move(darts_from_);
+    return graph;
   }
 
  private:
@@ -61,9 +59,10 @@ class Expander {
     return edges_[edge_of(dart)].of(is_forward(dart)) != unreachable;
   }
 
-  // Adds the turn from a state onto a dart, unless it is illegal.
-  void follow(const RouteState& from, Dart dart) {
-    if (from.stage == Stage::arriving && !is_local(dart)) return;
+  // Calls visit(state, cost) for the turn from a state onto a dart, unless that is illegal.
+  template <class Visit>
+  void follow(const RouteState& from, Dart dart, Visit visit) {
+    if (!is_open(dart) || (from.stage == Stage::arriving && !is_local(dart))) return;
     const Stage stage = !is_local(dart)                ? Stage::through
                         : from.stage == Stage::leaving ? Stage::leaving
                                                        : Stage::arriving;
@@ -75,11 +74,7 @@ class Expander {
       if (!same_row) step = matcher_.turn(from.begun, row_of(from.last), from.vertex, row_of(dart));
       if (is_u_turn(from.last, dart)) step.cost += u_turn_cost(from);
     }
-    if (step.cost == unreachable) return;
-    turns_.push_back({node_of(state_after(dart, step.state, stage)), dart});
-    if (step.cost == 0) return;
-    turn_costs_.resize(turns_.size());
-    turn_costs_.back() = step.cost;
+    if (step.cost != unreachable) visit(state_after(dart, step.state, stage), step.cost);
   }
 
   // Twins are one street, drawn in opposite directions.
@@ -100,74 +95,106 @@ class Expander {
     return {topology_.head_of(dart), dart_matters ? dart : none, begun, stage};
   }
 
-  // Nearly all states are in the middle of no rule and on a through road. Those are found by index.
-  Node node_of(const RouteState& state) {
-    const bool is_usual = state.begun == 0 && state.stage == Stage::through;
-    Node& node = !is_usual            ? other_nodes_.try_emplace(state, none).first->second
-                 : state.last != none ? usual_node_[state.last]
-                                      : usual_node_[2 * edges_.size() + state.vertex];
-    if (node == none) {
-      check_limit(states_.size() + 1, limits::vertices, "nodes in the search graph of a network");
-      node = static_cast<Node>(states_.size());
-      states_.push_back(state);
-    }
-    return node;
+  RouteState first_state(Dart dart) const {
+    return state_after(dart, 0, is_local(dart) ? Stage::leaving : Stage::through);
   }
 
-  // Where the last dart always matters, a junction has nearly the square of its degree in turns. One
-  // hub can have too many, and growing the arrays would take longer than filling them.
-  void reserve() {
+  // Nearly all states are *usual*: on a through road, and in the middle of no rule. Those are found
+  // by index, and the others in a map. The node is `none` for a state that has not been found.
+  Node& node_of(const RouteState& state) {
+    if (state.begun != 0 || state.stage != Stage::through)
+      return other_nodes_.try_emplace(state, none).first->second;
+    return usual_node_[state.last != none ? state.last : 2 * edges_.size() + state.vertex];
+  }
+
+  // Calls visit(state) for the states found so far, by ascending vertex.
+  template <class Visit>
+  void each_state(Visit visit) {
+    auto other = other_nodes_.begin();
+    for (Vertex vertex = 0; vertex < darts_from_.size(); ++vertex) {
+      stop::poll();
+      if (usual_node_[2 * edges_.size() + vertex] != none)
+        visit(RouteState{vertex, none, 0, Stage::through});
+      for (const Dart dart : darts_from_[vertex])
+        if (usual_node_[opposite(dart)] != none)
+          visit(RouteState{vertex, opposite(dart), 0, Stage::through});
+      for (; other != other_nodes_.end() && other->first.vertex == vertex; ++other)
+        visit(other->first);
+    }
+  }
+
+  // Where the last dart always matters, a junction has nearly the square of its degree in turns, so
+  // one hub can have too many. Returns about how many there are.
+  size_t check_size() const {
     const bool by_dart = topology_.layout.u_turn_cost > 0;
     size_t turns = 0;
     for (Vertex vertex = 0; vertex < darts_from_.size(); ++vertex)
       turns += darts_from_[vertex].size() * (by_dart ? darts_from_[vertex].size() : 1);
     check_limit(turns, limits::edges, "turns in a network");
-    turns_.reserve(turns);
-    states_.reserve(darts_from_.items.size() + darts_from_.items.size() / 8);
-    first_turn_.reserve(states_.capacity());
+    return turns;
+  }
+
+  void find_states() {
+    const auto is_new = [&](const RouteState& state) {
+      if (std::exchange(node_of(state), 0) != none) return false;
+      check_limit(++node_count_, limits::vertices, "nodes in the search graph of a network");
+      return true;
+    };
+    for (Dart dart = 0; dart < 2 * edges_.size(); ++dart) {
+      stop::poll();
+      if (is_open(dart)) is_new(first_state(dart));
+    }
+
+    // Only local-only streets and long rules lead to states in which no route starts.
+    if (topology_.row_local_only.empty() && !matcher_.has_long_rules()) return;
+    std::vector<RouteState> waiting;
+    each_state([&](const RouteState& state) { waiting.push_back(state); });
+    while (!waiting.empty()) {
+      stop::poll();
+      const RouteState from = waiting.back();
+      waiting.pop_back();
+      for (const Dart dart : darts_from_[from.vertex])
+        follow(from, dart, [&](const RouteState& next, Cost) {
+          if (is_new(next)) waiting.push_back(next);
+        });
+    }
   }
 
   // Vertices are numbered along the roads, so this keeps neighbouring nodes close in memory too.
-  SearchGraph numbered_by_vertex(std::vector<Node> after) {
-    Lists<Node> at = Lists<Node>::gather(topology_.vertex_count(), [&](auto emit) {
-      for (Node node = 0; node < states_.size(); ++node) emit(states_[node].vertex, node);
+  void number_states(SearchGraph& graph) {
+    std::vector<Vertex> vertices;
+    vertices.reserve(node_count_);
+    std::vector<Node> first_node(darts_from_.size() + 1);
+    each_state([&](const RouteState& state) {
+      node_of(state) = static_cast<Node>(vertices.size());
+      vertices.push_back(state.vertex);
+      ++first_node[state.vertex + 1];
     });
-    std::vector<Node> number = std::move(usual_node_);  // for its memory
-    number.resize(states_.size());
-    for (Node node = 0; node < number.size(); ++node) number[at.items[node]] = node;
-    for (Node& node : after)
-      if (node != none) node = number[node];
+    std::partial_sum(first_node.begin(), first_node.end(), first_node.begin());
+    graph.vertices = std::move(vertices);
+    graph.first_node = std::move(first_node);
+  }
 
-    const bool has_costs = !turn_costs_.empty();
-    if (has_costs) turn_costs_.resize(turns_.size());
+  void add_turns(SearchGraph& graph, size_t expected) {
     std::vector<uint32_t> first{0};
     std::vector<SearchGraph::Turn> turns;
-    std::vector<Cost> costs;
-    std::vector<Vertex> vertices;
-    std::vector<Vertex> previous;
-    first.reserve(states_.size() + 1);
-    turns.reserve(turns_.size());
-    costs.reserve(turn_costs_.size());
-    vertices.reserve(states_.size());
-    previous.reserve(states_.size());
-    for (const Node node : at.items) {
-      stop::poll();
-      for (uint32_t turn = first_turn_[node]; turn < first_turn_[node + 1]; ++turn) {
-        turns.push_back({number[turns_[turn].head], turns_[turn].dart});
-        if (has_costs) costs.push_back(turn_costs_[turn]);
-      }
+    std::vector<Cost> costs;  // up to the last turn that costs anything
+    first.reserve(node_count_ + 1);
+    turns.reserve(expected);
+    each_state([&](const RouteState& from) {
+      for (const Dart dart : darts_from_[from.vertex])
+        follow(from, dart, [&](const RouteState& next, Cost cost) {
+          turns.push_back({node_of(next), dart});
+          if (cost == 0) return;
+          costs.resize(turns.size());
+          costs.back() = cost;
+        });
+      check_limit(turns.size(), limits::edges, "turns in a network");
       first.push_back(static_cast<uint32_t>(turns.size()));
-      const RouteState& state = states_[node];
-      vertices.push_back(state.vertex);
-      previous.push_back(state.last != none ? topology_.tail_of(state.last) : none);
-    }
-    return {{std::move(first), std::move(turns)},
-            std::move(costs),
-            std::move(vertices),
-            std::move(previous),
-            std::move(at.first),
-            std::move(after),
-            std::move(darts_from_)};
+    });
+    if (!costs.empty()) costs.resize(turns.size());
+    graph.turns = {std::move(first), std::move(turns)};
+    graph.turn_costs = std::move(costs);
   }
 
   const Topology& topology_;
@@ -175,13 +202,9 @@ class Expander {
   TurnMatcher matcher_;
   Lists<Dart> darts_from_;
 
-  // Nodes are numbered in the order of their discovery until the end.
-  std::vector<RouteState> states_;
   std::vector<Node> usual_node_;  // by dart, and after those by vertex
   std::map<RouteState, Node> other_nodes_;
-  std::vector<uint32_t> first_turn_{0};
-  std::vector<SearchGraph::Turn> turns_;
-  std::vector<Cost> turn_costs_;  // beside `turns_`, up to the last that costs anything
+  size_t node_count_ = 0;
 };
 
 }  // namespace

@@ -30,7 +30,6 @@ struct SearchGraph {
   Lists<Turn> turns;       // by node
   Array<Cost> turn_costs;  // beside turns.items; empty if all are free
   Array<Vertex> vertices;  // by node: the junction that it is at
-  Array<Vertex> previous;  // by node: the junction before that one, or `none` if any will do
   Array<Node> first_node;  // by vertex, and one more: the nodes of a junction are consecutive
   Array<Node> after;       // by dart: where a route is that began on it; `none` if it is closed
   Lists<Dart> darts_from;  // by vertex, open or not
@@ -49,9 +48,7 @@ struct SearchGraph {
     return turn_costs.empty() ? 0 : turn_costs[static_cast<size_t>(&turn - turns.items.data())];
   }
 
-  auto fields() {
-    return std::tie(turns, turn_costs, vertices, previous, first_node, after, darts_from);
-  }
+  auto fields() { return std::tie(turns, turn_costs, vertices, first_node, after, darts_from); }
 };
 
 }  // namespace roadknn

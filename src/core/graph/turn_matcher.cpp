@@ -71,12 +71,12 @@ TurnMatcher::TurnMatcher(const Topology& topology, const TurnRules& rules) {
     check_edges_meet(topology, path, rule.rows, rule.via);
     if (rule.cost > 0) rules_.push_back(std::move(rule));
   }
-  beginning_with_ = Lists<uint32_t>::gather(topology.row_count(), [&](auto emit) {
-    for (uint32_t rule = 0; rule < rules_.size(); ++rule) emit(rules_[rule].rows.front(), rule);
-  });
+  std::ranges::stable_sort(rules_, {}, [](const Rule& rule) { return rule.rows.front(); });
+  begins_a_rule_.resize(topology.row_count());
+  for (const Rule& rule : rules_) begins_a_rule_[rule.rows.front()] = true;
 }
 
-TurnMatcher::Step TurnMatcher::turn(State state, Row from, Vertex vertex, Row to) {
+TurnMatcher::Step TurnMatcher::match(State state, Row from, Vertex vertex, Row to) {
   Cost cost = 0;
   std::vector<Prefix> begun;
   const auto extend = [&](Prefix prefix) {
@@ -88,8 +88,10 @@ TurnMatcher::Step TurnMatcher::turn(State state, Row from, Vertex vertex, Row to
       begun.push_back({prefix.rule, prefix.length + 1});
   };
   for (const Prefix prefix : states_[state]) extend(prefix);
-  for (const uint32_t rule : beginning_with_[from])
-    if (rules_[rule].via == none || rules_[rule].via == vertex) extend({rule, 1});
+  const auto first_row = [](const Rule& rule) { return rule.rows.front(); };
+  for (const Rule& rule : std::ranges::equal_range(rules_, from, {}, first_row))
+    if (rule.via == none || rule.via == vertex)
+      extend({static_cast<uint32_t>(&rule - rules_.data()), 1});
   if (begun.empty()) return {0, cost};
 
   const auto [entry, is_new] = numbers_.try_emplace(begun, static_cast<State>(states_.size()));

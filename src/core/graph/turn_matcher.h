@@ -19,7 +19,12 @@ class TurnMatcher {
   // Ignores a rule that names a missing edge, and throws for one whose edges do not meet.
   TurnMatcher(const Topology& topology, const TurnRules& rules);
 
-  bool begins_a_rule(Row row) const { return !beginning_with_[row].empty(); }
+  bool begins_a_rule(Row row) const { return begins_a_rule_[row]; }
+
+  // Whether any rule has more than two edges. If not, the state is always 0.
+  bool has_long_rules() const {
+    return std::ranges::any_of(rules_, [](const Rule& rule) { return rule.rows.size() > 2; });
+  }
 
   struct Step {
     State state;
@@ -27,9 +32,13 @@ class TurnMatcher {
   };
 
   // A route in `state` leaves row `from` at `vertex` and enters row `to`.
-  Step turn(State state, Row from, Vertex vertex, Row to);
+  Step turn(State state, Row from, Vertex vertex, Row to) {
+    return state == 0 && !begins_a_rule(from) ? Step{0, 0} : match(state, from, vertex, to);
+  }
 
  private:
+  Step match(State state, Row from, Vertex vertex, Row to);
+
   struct Rule {
     std::vector<Row> rows;
     Vertex via;  // `none` for any
@@ -42,8 +51,8 @@ class TurnMatcher {
     auto operator<=>(const Prefix&) const = default;
   };
 
-  std::vector<Rule> rules_;
-  Lists<uint32_t> beginning_with_;  // by row
+  std::vector<Rule> rules_;          // by their first row
+  std::vector<bool> begins_a_rule_;  // by row
   std::vector<std::vector<Prefix>> states_{{}};
   std::map<std::vector<Prefix>, State> numbers_;
 };

@@ -3,6 +3,24 @@
 #include "core/base/neighbours.h"
 
 namespace roadknn {
+namespace {
+
+// By node, the junction that every route to it has just come from; its own if they differ.
+std::vector<Vertex> previous_vertices(const Network& network) {
+  const SearchGraph& graph = network.search_graph();
+  std::vector<Vertex> previous(network.node_count(), none);
+  const auto arrive = [&](Node node, Dart dart) {
+    stop::poll();
+    const Vertex from = network.topology().tail_of(dart);
+    previous[node] = previous[node] == none || previous[node] == from ? from : graph.vertices[node];
+  };
+  for (Dart dart = 0; dart < graph.after.size(); ++dart)
+    if (graph.after[dart] != none) arrive(graph.after[dart], dart);
+  for (const SearchGraph::Turn& turn : graph.turns.items) arrive(turn.head, turn.dart);
+  return previous;
+}
+
+}  // namespace
 
 NodeGroups::NodeGroups(const Network& network) : network_(network) {
   if (network.is_identity()) return;
@@ -10,12 +28,13 @@ NodeGroups::NodeGroups(const Network& network) : network_(network) {
   const auto word = [&](Vertex vertex) {
     return static_cast<uint64_t>(network.topology().vertex_ids[vertex]);
   };
+  const std::vector<Vertex> previous = previous_vertices(network);
   std::vector<VertexId> ids;
   Interner known(network.node_count());
   for (Node node = 0; node < network.node_count(); ++node) {
     stop::poll();
     const uint64_t here = word(graph.vertices[node]);
-    const uint64_t before = graph.previous[node] != none ? word(graph.previous[node]) : here;
+    const uint64_t before = word(previous[node]);
     const uint64_t id = mix(mix(0, std::min(here, before)), std::max(here, before));
     Group& group =
         known.slot(id, [&](Group other) { return static_cast<uint64_t>(ids[other]) == id; });

@@ -25,14 +25,25 @@ Connections plain_connections(Network& network) {
   return {std::move(connected), components.largest_size()};
 }
 
-// By component. The nodes of a vertex are consecutive, so each vertex is counted once.
-std::vector<uint32_t> vertex_counts(const SearchGraph& graph, const Components& components) {
+// By component, its vertices on through roads. A private estate has none, however large it is. The
+// nodes of a vertex are consecutive, so each vertex is counted once.
+std::vector<uint32_t> vertex_counts(const Network& network, const Components& components) {
+  const Topology& topology = network.topology();
+  const SearchGraph& graph = network.search_graph();
   std::vector<uint32_t> counts(components.sizes.size());
   std::vector<Vertex> last_counted(counts.size(), none);
   for (Node node = 0; node < graph.vertices.size(); ++node) {
+    stop::poll();
     const uint32_t component = components.of_node[node];
-    if (std::exchange(last_counted[component], graph.vertices[node]) != graph.vertices[node])
-      ++counts[component];
+    const auto goes_through = [&](const SearchGraph::Turn& turn) {
+      return components.of_node[turn.head] == component &&
+             !topology.is_local_only(topology.piece(edge_of(turn.dart)).row);
+    };
+    if (last_counted[component] == graph.vertices[node] ||
+        std::ranges::none_of(graph.turns[node], goes_through))
+      continue;
+    last_counted[component] = graph.vertices[node];
+    ++counts[component];
   }
   return counts;
 }
@@ -44,7 +55,7 @@ Connections legal_connections(Network& network) {
   const Graph& graph = network.get<Graph>();
   const SearchGraph& search_graph = network.search_graph();
   const Components components(graph);
-  const std::vector<uint32_t> counts = vertex_counts(search_graph, components);
+  const std::vector<uint32_t> counts = vertex_counts(network, components);
   const auto is_large = [&](uint32_t component) {
     return counts[component] >= network.topology().layout.island_size;
   };
