@@ -57,4 +57,15 @@ race_closure "Five nearest free drivers around a closure" \
 race_closure "A long route around a closure" "SELECT network_cost(NETWORK, \$1::bigint, \$2::bigint)" \
   "SELECT a.vertex_id, b.vertex_id, $middle FROM origins a JOIN origins b ON b.id = a.id + 500,
      network_paths('roads', a.vertex_id, b.vertex_id) WHERE a.id <= 500"
-sql -c 'DROP TABLE fleet'
+
+# A query cannot have rules of the road, so here the peer is the same search without a closure.
+value "SELECT roadknn_register_network('edges', name => 'legal', u_turn_cost => 'Infinity')" >/dev/null
+value "SELECT roadknn_warm('legal', 'places')" >/dev/null
+under_rules() {
+  client 2 0 "SELECT * FROM knn_network(roadknn_avoiding('legal', $1), 'places', ST_Point(\$1, \$2, 4326), k => 5)
+              WHERE \$3::bigint IS NOT NULL" "$(on_best_route places)" | cut -d' ' -f1
+}
+open=$(under_rules NULL)
+report "Without U-turns: a new closure in each call" "$(under_rules "ARRAY[\$3::bigint]")" us "no closure" "$open" at_most
+report "Without U-turns: the same closure" "$(under_rules "'{1000}'")" us "no closure" "$open" at_most
+sql --output=/dev/null -c "SELECT roadknn_unregister('legal')" -c 'DROP TABLE fleet'
