@@ -150,6 +150,19 @@ SELECT is(across(lines, tolerance, origin, target), wanted::numeric, description
 SELECT is(across(ARRAY['179.999 0, 179.999999 0', '-179.999999 0, -179.999 0'], 1, '179.999 0', '-179.999 0', 4326), 222.6,
           'a gap across the antimeridian');
 
+-- Spokes from a hub that end at random distances from a zigzag road, which is joined to nothing else.
+SELECT setseed(0.16) \gset
+CREATE TABLE zigzag AS SELECT ST_MakeLine(ST_Point(70 * i, 1000 + 60 * (i % 2)) ORDER BY i) AS road FROM generate_series(0, 60) i;
+CREATE TABLE spokes AS
+SELECT id, ST_MakeLine(ST_Point(20 * id, 0), tip) AS geom, tip, ST_Distance(tip, road) AS gap
+FROM zigzag, generate_series(1, 200) id,
+     ST_Translate(ST_LineInterpolatePoint(road, id / 210.0), 0, 8 * random() - 4 + 0 * id) tip;
+CREATE TABLE comb AS SELECT id, geom FROM spokes UNION ALL SELECT 0, road FROM zigzag;
+SELECT roadknn_register_network('comb', tolerance => 1.5, island_size => 0) \gset
+SELECT set_eq($$SELECT id FROM spokes WHERE network_cost('comb', roadknn_on_edge(0, 0), roadknn_on_edge(id, 0)) IS NOT NULL$$,
+              'SELECT id FROM spokes WHERE gap <= 1.5', 'exactly the ends that PostGIS finds within the tolerance are joined');
+SELECT cmp_ok(count(*) FILTER (WHERE gap <= 1.5) * count(*) FILTER (WHERE gap > 1.5), '>', 5000::bigint, 'there are many of each kind') FROM spokes;
+
 -- What is refused
 
 SELECT throws_like(format($$SELECT roadknn_register_network('town', %s)$$, options), message, options) FROM (VALUES

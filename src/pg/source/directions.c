@@ -118,7 +118,7 @@ static Oneway meaning_named(const JsonbValue* key) {
 }
 
 List* bind_oneway_codes(Jsonb* values) {
-  const int most_codes = 1000;
+  const uint32 most_codes = 1000;
   if (values == NULL) return NIL;
   if (!JB_ROOT_IS_OBJECT(values)) malformed_codes("It is not a JSON object.");
   List* codes = NIL;
@@ -135,7 +135,7 @@ List* bind_oneway_codes(Jsonb* values) {
     }
     uint32 count = JsonContainerSize(value.val.binary.data);
     if (list_length(codes) + count > most_codes)
-      malformed_codes(psprintf("It has more than the limit of %d codes.", most_codes));
+      malformed_codes(psprintf("It has more than the limit of %u codes.", most_codes));
     for (uint32 i = 0; i < count; i++)
       codes = add_code(codes, meaning, getIthJsonbValueFromContainer(value.val.binary.data, i));
   }

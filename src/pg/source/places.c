@@ -23,15 +23,15 @@ static RkPlace place_at(const PlaceReading* reading, RkPoint point, int32 srid) 
                    .delay = reading->delay};
 }
 
-static void* copy_of(const void* bytes, size_t size) {
-  return bytes != NULL ? memcpy(palloc(size), bytes, size) : NULL;
-}
+static void* copy_of(const void* bytes, size_t size) { return memcpy(palloc(size), bytes, size); }
 
 /* Transforming one point would overwrite the rest. */
 static RkShape copy_shape(RkShape shape) {
   shape.points = copy_of(shape.points, shape.count * sizeof *shape.points);
-  shape.heights = copy_of(shape.heights, shape.count * sizeof *shape.heights);
-  shape.line_ends = copy_of(shape.line_ends, shape.line_count * sizeof *shape.line_ends);
+  if (shape.heights != NULL)
+    shape.heights = copy_of(shape.heights, shape.count * sizeof *shape.heights);
+  if (shape.kind == RK_LINES)
+    shape.line_ends = copy_of(shape.line_ends, shape.line_count * sizeof *shape.line_ends);
   return shape;
 }
 

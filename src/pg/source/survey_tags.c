@@ -165,10 +165,9 @@ static Tag tag_against_road(const TagSurvey* survey, const Reader* reader, const
   if (is_among(column_value(survey, reader, SUBTYPE), NAMES(NOT_ROADS))) return SUBTYPE;
   if (is_among(class, NAMES(NOT_ROADS))) return survey->index[HIGHWAY] >= 0 ? HIGHWAY : CLASS;
   if (class != NULL) return TAG_COUNT;
-  if (survey->index[HIGHWAY] >= 0 && survey->has_other_lines) return HIGHWAY;
   for (int tag = WATERWAY; tag <= BOUNDARY; tag++)
     if (tag_value(survey, reader, tag) != NULL) return tag;
-  return TAG_COUNT;
+  return survey->index[HIGHWAY] >= 0 && survey->has_other_lines ? HIGHWAY : TAG_COUNT;
 }
 
 static bool is_closed_to_cars(const TagSurvey* survey, const Reader* reader) {
