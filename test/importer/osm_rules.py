@@ -222,10 +222,28 @@ def test_private_roads() -> None:
     says("which is said", summary, "made local-only 1 edge")
 
 
+def test_ignored_tags_and_own_rules() -> None:
+    streets = Map()
+    tags = ["oneway=Yes", "access=restricted", "access=odd, motorcar=yes", "oneway=no",
+            "access:forward:conditional=no @ (07:00-09:00)"]
+    for node in range(len(tags) + 1):
+        streets.node(node, node, 0)
+    for way, tag in enumerate(tags, 1):
+        streets.way(way, [way - 1, way], "highway=residential, " + tag)
+    for _ in range(2):
+        summary = must_import("osm", streets.save("ignored"), "--schema=ignored", "--replace")
+        edge = "INSERT INTO ignored.car (source, target, cost) VALUES (8, 9, 1) RETURNING id"
+        same("a new edge is numbered", db.value(edge) > len(tags), True)
+        db.rows("INSERT INTO ignored.car_turns (path) VALUES ('{1,2}')")
+        same("a new turn rule binds", cost("ignored.car", 0, 2), None)
+    says("ignored tags are counted", summary, "ignored a tag on 2 ways", "conditions on 1 way")
+
+
 test_ways(WAYS, {name: name for name in PROFILES})
 test_ways(WAYS_OF_OTHERS, {name: str(write(f"{name}.toml", text)) for name, text in zip(
     ["lorry", "ambulance"], manual_blocks("openstreetmap.md", "toml"))})
 test_nodes()
 test_restrictions()
 test_private_roads()
+test_ignored_tags_and_own_rules()
 done_testing()

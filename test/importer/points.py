@@ -121,6 +121,8 @@ def test_columns() -> None:
     same("an id that repeats is no key", loaded(twice, "poi_id, id"), [(1, 0), (2, 0)])
     says("which is said", load(twice).errors, "repeats on line 3", "poi_id")
     says("a text key", load("id,lon,lat\n007,7,46\n7,8,47\n").output, "the key id", "id text")
+    says("a column that outranks the geometry", load("vertex_id,lon,lat\n5,7,46\n").errors,
+         "by column vertex_id")
 
 
 def test_ambiguous() -> None:
@@ -143,6 +145,10 @@ def test_ambiguous() -> None:
     refused("a heading that is not there", load(PLAIN, "--x", "e", "--y", "n"), '"e" and "n"')
 
     refused("swapped", load("lat,lon\n-122.4,37.8\n"), "swapped", "--x lat --y lon")
+    compass = "x,y\n46 N,7 E\n"
+    refused("swapped, as the letters show", load(compass), "line 2", "--x y --y x")
+    same("and put right", loaded(compass, "ST_AsText(geom)", "--x", "y", "--y", "x"),
+         [("POINT(7 46)",)])
     grid = "Easting;Northing\n2'600'000,5;1'200'000\n"
     refused("projected", load(grid), "projected", "--srid")
     same("--srid", loaded(grid, "ST_AsEWKT(geom)", "--srid", "2056"),
@@ -161,6 +167,10 @@ def test_ambiguous() -> None:
     valid_both_ways = "x,y\n46.05,7.55\n"
     refused("swapped, as a network shows", load(valid_both_ways), "roads", "--x y --y x")
     same("the flags are believed", load(valid_both_ways, "--x", "x", "--y", "y").status, 0)
+    says("one swapped row", load("x,y\n7.55,46.05\n46.05,7.55\n").errors, "swapped", "line 3")
+    says("a fid beside a text id", load("id,fid,lon,lat\nA,8,7.55,46.05\n").output, "the key fid")
+    same("is the id in queries too", db.rows(
+        "SELECT poi_id FROM knn_network('roads', 'shops', ST_Point(7.5, 46, 4326))"), [(8,)])
     load("lon,lat\n7.55,46.05\n")
     same("the table serves as POIs", db.rows(
         "SELECT poi_id FROM knn_network('roads', 'shops', ST_Point(7.5, 46, 4326))"), [(1,)])
@@ -220,9 +230,28 @@ def test_replacing() -> None:
     same("leaves the old rows", db.rows("SELECT id, phone FROM sales.shops"), [(7, "01")])
 
 
+def test_replacing_what_is_in_use() -> None:
+    def again(content: str) -> Outcome:
+        return run_import("points", write("crews.csv", content), "--replace")
+
+    again("id,wait,staff,note,lon,lat\n1,5,2,a,7.5,46\n")
+    db.rows("SELECT roadknn_register_pois('crews', delay => 'wait')")
+    db.rows("CREATE VIEW staffing AS SELECT sum(staff) FROM crews")
+    outcome = again("id,staff,longitude,latitude\n2,,7.5,46\n")
+    says("an empty column keeps its type", outcome.output, "staff bigint")
+    says("what goes and what stays", outcome.errors, "note is not in the file, so it is dropped",
+         "wait is not in the file, but is in use")
+    same("the registration has its columns", db.rows(
+        "SELECT poi_id FROM knn_network('roads', 'crews', ST_Point(7.5, 46, 4326))"), [(2,)])
+    db.rows("CREATE TABLE car (geom geometry(LineString, 4326))")
+    refused("roads of the file's name", run_import("points", write("car.csv", PLAIN), "--replace"),
+            "holds lines", "--table")
+
+
 test_forms()
 test_columns()
 test_ambiguous()
 test_bad_files()
 test_replacing()
+test_replacing_what_is_in_use()
 done_testing()

@@ -40,6 +40,9 @@ class Table {
   // Once the rows are in, gives a new table its key and its spatial index, and any its statistics.
   void finish(const std::string& key);
 
+  // Has the key, which numbers the rows from 1, go on counting for the user's own INSERTs.
+  void continue_numbering(const std::string& key);
+
   Database& database() const { return database_; }
 
  private:

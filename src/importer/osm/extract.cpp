@@ -39,6 +39,7 @@ Extract::Extract(const OsmFile& file, const std::vector<Profile>& profiles, cons
         roads[p].closed_ways[static_cast<size_t>(use.closure)]++;
         continue;
       }
+      roads[p].ways_with_unknown_values += has_unknown_value(profiles[p], tags);
       if (!run) run = nodes.add(refs);
       roads[p].ways.push_back({id, *run, use, std::string(road_class(profiles[p], tags)),
                                std::string(tags.get("name"))});

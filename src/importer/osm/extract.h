@@ -24,6 +24,7 @@ struct Roads {
 
   std::array<size_t, static_cast<size_t>(Closure::kCount)> closed_ways = {};
   size_t conditional_ways = 0, conditional_restrictions = 0, broken_restrictions = 0;
+  size_t ways_with_unknown_values = 0;
 };
 
 // All that an import needs of a file. The file is read once for its ways and once for their nodes,

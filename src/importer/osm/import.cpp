@@ -79,6 +79,8 @@ std::string describe_network(const Table& table, const Roads& roads, const Stree
   line("skipped", streets.undrawn_ways, "way", "no two nodes in a row are in the file");
   line("shortened", streets.clipped_ways, "way", "some nodes are not in the file");
   line("ignored conditions on", roads.conditional_ways, "way", "tags like access:conditional");
+  line("ignored a tag on", roads.ways_with_unknown_values, "way",
+       "an unknown access or oneway value");
   line("skipped", roads.conditional_restrictions, "turn restriction", "conditional");
   line("skipped", turns.off_the_network, "turn restriction", "a way is closed or not in the file");
   line("skipped", turns.broken, "turn restriction", "broken, or its members do not join");

@@ -111,8 +111,10 @@ void NetworkTables::write(const Roads& roads, const NodeTable& nodes, const Stre
   turn_table.clear();
   write_turns(turn_table, streets, turns, write_edges(edge_table, roads, nodes, streets));
   Progress progress("Indexing " + edge_table.label());
-  edge_table.finish("id");
-  turn_table.finish("id");
+  for (Table* table : {&edge_table, &turn_table}) {
+    table->finish("id");
+    table->continue_numbering("id");
+  }
 }
 
 // The table's comment records what the profile asked for. A later import compares that, so that it

@@ -58,14 +58,21 @@ bool vehicle_fits(const Profile& profile, const Tags& tags, std::optional<Direct
          within("maxweightrating", profile.vehicle.weight, parse_tonnes);
 }
 
+// The directions that a value of a oneway key leaves open, if it is a known one.
+std::optional<std::array<bool, 2>> oneway_directions(std::string_view value) {
+  if (value == "yes" || value == "true" || value == "1") return std::array{true, false};
+  if (value == "-1" || value == "reverse") return std::array{false, true};
+  if (value == "no" || value == "false" || value == "0" || value == "alternating")
+    return std::array{true, true};
+  if (value == "reversible") return std::array{false, false};
+  return std::nullopt;
+}
+
 bool oneway_allows(const Profile& profile, const Tags& tags, Direction direction) {
   auto [key, value] = first_present(tags, profile.oneway.keys);
   bool for_all_traffic = key.empty() || key == "oneway";
   if (for_all_traffic && profile.oneway.contraflow.matches(tags)) return true;
-  if (value == "yes" || value == "true" || value == "1") return direction == kForward;
-  if (value == "-1" || value == "reverse") return direction == kBackward;
-  if (value == "no" || value == "false" || value == "0" || value == "alternating") return true;
-  if (value == "reversible") return false;
+  if (auto open = oneway_directions(value)) return (*open)[direction];
   return direction == kForward || !profile.oneway.implied.matches(tags);
 }
 
@@ -159,8 +166,18 @@ NodeUse node_use(const Profile& profile, const Tags& tags) {
 bool is_conditional(const Profile& profile, const Tags& tags) {
   for (const Strings* keys : {&profile.access.keys, &profile.oneway.keys})
     for (const std::string& key : *keys)
-      if (!get_suffixed(tags, key, "conditional").empty()) return true;
+      for (const char* suffix : {"conditional", "forward:conditional", "backward:conditional"})
+        if (!get_suffixed(tags, key, suffix).empty()) return true;
   return false;
+}
+
+bool has_unknown_value(const Profile& profile, const Tags& tags) {
+  for (Direction direction : kDirections) {
+    std::string_view access = first_present(tags, profile.access.keys, direction).value;
+    if (!access.empty() && access_of(profile, access) == Access::kUnstated) return true;
+  }
+  std::string_view oneway = first_present(tags, profile.oneway.keys).value;
+  return !oneway.empty() && !oneway_directions(oneway);
 }
 
 }  // namespace importer

@@ -42,4 +42,8 @@ std::string_view road_class(const Profile& profile, const Tags& tags);
 // Whether the way's access or direction depends on the time or the like, which is not imported.
 bool is_conditional(const Profile& profile, const Tags& tags);
 
+// Whether the tag that decides the way's access or direction has a value like oneway=Yes, which
+// changes nothing.
+bool has_unknown_value(const Profile& profile, const Tags& tags);
+
 }  // namespace importer

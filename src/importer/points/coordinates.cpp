@@ -1,6 +1,7 @@
 #include "importer/points/coordinates.h"
 
 #include <cmath>
+#include <functional>
 
 #include "importer/base/progress.h"
 
@@ -80,16 +81,29 @@ void check_range(const Records& records, const std::vector<Pair>& pairs, const O
       "Correct that line. If the columns are swapped, add " + axis_flags(records, true) + ".");
 }
 
+void check_hemispheres(const Records& records, const std::vector<Pair>& pairs) {
+  for (size_t record = 0; record < pairs.size(); record++)
+    if (pairs[record].complete() &&
+        (has_hemisphere(records.cell(record, records.header.x), "NSns") ||
+         has_hemisphere(records.cell(record, records.header.y), "EWew")))
+      throw Failure(
+          "longitude and latitude seem to be swapped: " + show_pair(records, record),
+          "Correct that line. If all are swapped, add " + axis_flags(records, true) + ".");
+}
+
+void warn_of_rows(const Records& records, const std::vector<Pair>& pairs, const std::string& what,
+                  const std::function<bool(const Pair&)>& is_odd) {
+  auto first = std::ranges::find_if(pairs, is_odd);
+  if (first != pairs.end())
+    warn(concat(count_of(std::ranges::count_if(pairs, is_odd), "row"), " ", what,
+                "; the first is on line ", records.line(first - pairs.begin())));
+}
+
 void warn_of_gaps(const Records& records, const std::vector<Pair>& pairs) {
-  auto report = [&](auto is_odd, const char* what) {
-    auto first = std::ranges::find_if(pairs, is_odd);
-    if (first != pairs.end())
-      warn(concat(count_of(std::ranges::count_if(pairs, is_odd), "row"), " ", what,
-                  "; the first is on line ", records.line(first - pairs.begin())));
-  };
-  report([](const Pair& pair) { return !pair.complete(); }, "without coordinates got a NULL geom");
-  report([](const Pair& pair) { return pair.x == 0.0 && pair.y == 0.0; },
-         "at 0, 0 may stand for an unknown place");
+  warn_of_rows(records, pairs, "without coordinates got a NULL geom",
+               [](const Pair& pair) { return !pair.complete(); });
+  warn_of_rows(records, pairs, "at 0, 0 may stand for an unknown place",
+               [](const Pair& pair) { return pair.x == 0.0 && pair.y == 0.0; });
 }
 
 // The bounding box of a table's geometries in the given SRID, as four numbers; or no rows.
@@ -138,6 +152,7 @@ Coordinates read_coordinates(const Records& records, const Options& options,
   };
   for (size_t record = 0; record < records.size(); record++)
     found.pairs.push_back({read(record, records.header.x), read(record, records.header.y)});
+  check_hemispheres(records, found.pairs);
   check_range(records, found.pairs, options, system);
   warn_of_gaps(records, found.pairs);
   return found;
@@ -162,7 +177,15 @@ void check_against_networks(Database& database, const Records& records,
       for (const Pair& pair : coordinates.pairs)
         if (pair.complete())
           located++, as_given += inside(*pair.x, *pair.y), swapped += inside(*pair.y, *pair.x);
-      if (as_given > 0 && as_given * 10 >= swapped) return;
+      if (as_given > 0 && as_given * 10 >= swapped) {
+        warn_of_rows(records, coordinates.pairs,
+                     "would lie near the roads of " + network[0] + " only with x and y swapped",
+                     [&](const Pair& pair) {
+                       return pair.complete() && !inside(*pair.x, *pair.y) &&
+                              inside(*pair.y, *pair.x);
+                     });
+        return;
+      }
       if (swapped * 2 > located) fits_swapped = network[0];
     }
   }

@@ -65,10 +65,10 @@ void choose_kind(const Records& records, std::optional<Decimal> likely,
   field.kind = Kind::kText;
 }
 
-bool is_blank(const Records& records, size_t column) {
+bool is_empty(const Records& records, size_t column) {
   for (size_t record = 0; record < records.size(); record++)
     if (!records.cell(record, column).empty()) return false;
-  return records.heading(column).empty();
+  return true;
 }
 
 std::string unused_name(const std::string& wanted, std::unordered_set<std::string>& taken) {
@@ -88,6 +88,15 @@ std::optional<size_t> first_unfit_key(const Records& records, const Field& field
       return records.line(record);
   }
   return std::nullopt;
+}
+
+// The column that roadknn takes as the id: one of numbers comes before any of text.
+const Field* conventional_id(const std::vector<Field>& fields) {
+  for (bool text : {false, true})
+    for (const char* name : {"poi_id", "id", "gid", "pid", "fid", "ogc_fid", "osm_id"})
+      for (const Field& field : fields)
+        if (field.name == name && (field.kind == Kind::kText) == text) return &field;
+  return nullptr;
 }
 
 }  // namespace
@@ -111,11 +120,12 @@ std::vector<Field> describe_fields(const Records& records, std::optional<Decimal
                                            "cmin", "cmax",     "ctid"};
   std::vector<Field> fields;
   for (size_t column = 0; column < records.width; column++) {
-    if (is_blank(records, column)) continue;
+    bool empty = is_empty(records, column);
+    if (empty && records.heading(column).empty()) continue;
     bool is_x = column == records.header.x, is_y = column == records.header.y;
     std::string name = plain_name(records.heading(column));
     if (name.empty()) name = is_x ? "x" : is_y ? "y" : concat("column_", column + 1);
-    Field& field = fields.emplace_back(Field{column, unused_name(name, taken)});
+    Field& field = fields.emplace_back(Field{column, unused_name(name, taken), empty});
     if (is_x || is_y)
       field.kind = is_x ? Kind::kX : Kind::kY;
     else
@@ -125,22 +135,17 @@ std::vector<Field> describe_fields(const Records& records, std::optional<Decimal
 }
 
 Key choose_key(const Records& records, const std::vector<Field>& fields) {
-  auto named = [&](std::string_view name) { return std::ranges::find(fields, name, &Field::name); };
   std::unordered_set<std::string> taken;
   for (const Field& field : fields) taken.insert(field.name);
   // roadknn prefers poi_id to id, and id to the others.
   std::string added = unused_name(taken.contains("id") ? "poi_id" : "id", taken);
 
-  for (const char* name : {"poi_id", "id", "gid", "pid", "fid", "ogc_fid", "osm_id"}) {
-    auto field = named(name);
-    if (field == fields.end() || (field->kind != Kind::kText && field->kind != Kind::kInteger))
-      continue;
-    std::optional<size_t> line = first_unfit_key(records, *field);
-    if (!line) return {name, false};
-    warn(concat("column ", name, " is empty or repeats on line ", *line,
-                ", so the key is the new column ", added));
-    break;
-  }
+  const Field* id = conventional_id(fields);
+  if (id == nullptr || id->kind == Kind::kDecimal) return {added, true};
+  std::optional<size_t> line = first_unfit_key(records, *id);
+  if (!line) return {id->name, false};
+  warn(concat("column ", id->name, " is empty or repeats on line ", *line,
+              ", so the key is the new column ", added));
   return {added, true};
 }
 

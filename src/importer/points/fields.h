@@ -12,6 +12,7 @@ struct Field {
 
   size_t column;  // in the sheet
   std::string name;
+  bool is_empty;  // in every row, so it fits a column of any type
   Kind kind = Kind::kText;
   Decimal mark = Decimal::kPoint;
 

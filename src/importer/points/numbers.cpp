@@ -117,4 +117,8 @@ std::optional<double> parse_coordinate(std::string_view cell, std::optional<Deci
   return number || cell.size() > 40 ? number : parse_degrees(cell);
 }
 
+bool has_hemisphere(std::string_view cell, std::string_view letters) {
+  return !cell.empty() && (contains(letters, cell.front()) || contains(letters, cell.back()));
+}
+
 }  // namespace importer

@@ -24,4 +24,7 @@ std::optional<std::string> plain_number(std::string_view cell, Decimal mark);
 // cell is its decimal mark.
 std::optional<double> parse_coordinate(std::string_view cell, std::optional<Decimal> mark = {});
 
+// Whether a coordinate starts or ends with one of these letters of the compass.
+bool has_hemisphere(std::string_view cell, std::string_view letters);
+
 }  // namespace importer
