@@ -42,10 +42,11 @@ class RunSides {
 
  private:
   static bool is_right(uint32_t side) { return side % 2 == 1; }
+  const CellRun& run_of(uint32_t side) const { return runs_[side / 2]; }
   int32_t x_of(uint32_t side) const {
-    return is_right(side) ? runs_[side / 2].end : runs_[side / 2].begin;
+    return is_right(side) ? run_of(side).end : run_of(side).begin;
   }
-  Point middle_of(uint32_t side) const { return {1.0 * x_of(side), runs_[side / 2].y + 0.5}; }
+  Point middle_of(uint32_t side) const { return {1.0 * x_of(side), run_of(side).y + 0.5}; }
 
   // A point in line with the last two takes the place of the last.
   static void extend(Ring& ring, Point point) {
