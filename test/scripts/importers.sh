@@ -53,7 +53,7 @@ test_bare_lines() {
   quietly register "'$schema.planet_osm_line', $matching"
   local implied="oneway IS NULL AND (highway = 'motorway' OR junction IN ('roundabout', 'circular'))"
   agree "$map: osm2pgsql" "by_points('$schema.planet_osm_line',
-    \$\$SELECT ST_Transform(way, 4326), CASE WHEN $implied THEN 1 ELSE $oneway END
+    \$\$SELECT way, CASE WHEN $implied THEN 1 ELSE $oneway END
         FROM $schema.planet_osm_line WHERE $filter\$\$)"
 
   quietly ogr2ogr "PG:dbname=$PGDATABASE" "$roads" lines -lco SCHEMA="$schema"

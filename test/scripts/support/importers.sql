@@ -43,15 +43,17 @@ BEGIN
 END
 $$;
 
--- Between 16 points of bare lines. `lines` selects each line in lon/lat, and 1 or -1 if it is one-way.
+-- Between 16 points of bare lines. `lines` selects each line, and 1 or -1 if it is one-way. The points
+-- stay in the lines' SRID: transformed there and back, a junction may land just inside a one-way street.
 CREATE FUNCTION by_points(network text, lines text) RETURNS text LANGUAGE plpgsql AS $$
 BEGIN
     EXECUTE format($q$
         CREATE TEMP TABLE segments ON COMMIT DROP AS
         SELECT row_number() OVER () AS id, ST_StartPoint(s.geom) AS start,
-               hashtextextended(ST_StartPoint(s.geom)::text, 0) AS source, hashtextextended(ST_EndPoint(s.geom)::text, 0) AS target,
+               hashtextextended(ST_StartPoint(lon_lat)::text, 0) AS source, hashtextextended(ST_EndPoint(lon_lat)::text, 0) AS target,
                CASE way WHEN -1 THEN -1 ELSE metres END AS cost, CASE way WHEN 1 THEN -1 ELSE metres END AS reverse_cost
-        FROM (%s) l (line, way), ST_DumpSegments(line) s, ST_Length(s.geom::geography) metres$q$, lines);
+        FROM (%s) l (line, way), ST_DumpSegments(line) s, ST_Transform(s.geom, 4326) lon_lat,
+             ST_Length(lon_lat::geography) metres$q$, lines);
     CREATE TEMP TABLE points ON COMMIT DROP AS
     WITH parts AS (SELECT * FROM pgr_strongComponents('TABLE segments'))
     SELECT DISTINCT ON (source) source AS id, start AS geom
