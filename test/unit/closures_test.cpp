@@ -7,6 +7,7 @@
 #include "core/routes/router.h"
 #include "test/unit/support/oracle.h"
 #include "test/unit/support/property.h"
+#include "test/unit/support/two_way.h"
 
 namespace roadknn::test {
 namespace {
@@ -86,6 +87,8 @@ void expect_same_answers(const std::shared_ptr<PoiIndex>& ours,
 TEST(Closures, GiveTheAnswersOfTheRemainingRows) {
   size_t turn = 0, local = 0;
   with_and_without_rules(120, 300, [&](World& world, Random& random) {
+    const char* named = algorithms[turn++ % std::size(algorithms)].name;
+    make_two_way_for(named, world);
     for (int64_t i = 0; i < 40; ++i) world.pois.push_back({PoiId{i}, any_place(random, world)});
     const auto island_size = static_cast<uint32_t>(pick(random, 1, 12));
     const auto open = build_without(world, island_size, {});
@@ -105,8 +108,7 @@ TEST(Closures, GiveTheAnswersOfTheRemainingRows) {
       const auto truth = std::make_shared<PoiIndex>(build_without(world, island_size, rows),
                                                     pois->private_copy({}));
       local += network->closure()->lost_edges ? 1 : 0;
-      for (const char* algorithm :
-           {"auto", "auto", algorithms[turn++ % std::size(algorithms)].name})
+      for (const char* algorithm : {"auto", "auto", named})
         expect_same_answers(ours, truth, any_place(random, world),
                             static_cast<Direction>(random() % 2), algorithm);
     }
