@@ -33,6 +33,16 @@ SELECT doesnt_match(plan_of(:'nearest' || ' WHERE id > 0 ORDER BY cost LIMIT 3',
 SELECT results_eq($$SELECT DISTINCT poi_id % 4 FROM knn_network('roads', 'drivers', 40, NULL)$$, 'VALUES (2::bigint)',
                   'the functions do not get the hidden rows that a scan has loaded');
 
+SET LOCAL parallel_setup_cost = 0;
+SET LOCAL parallel_tuple_cost = 0;
+SET LOCAL min_parallel_table_scan_size = 0;
+SELECT matches(plan_of($$
+    SELECT n.* FROM roads r, LATERAL (SELECT id FROM drivers ORDER BY network_cost('roads', geom, r.source) LIMIT 1) n
+    WHERE md5(r.id::text) < '1'$$, 'ANALYZE'), 'Gather.*Algorithm: (ine|hierarchy)', 'the index serves beside a parallel part');
+RESET parallel_setup_cost;
+RESET parallel_tuple_cost;
+RESET min_parallel_table_scan_size;
+
 SET LOCAL ROLE scan_owner;
 SELECT same_rows('a policy that binds the owner', :'nearest' || ' ORDER BY cost');
 SELECT matches(plan_of(:'nearest' || ' ORDER BY cost LIMIT 3', 'ANALYZE'), 'Algorithm: (ine|hierarchy)', 'the index serves the owner');

@@ -61,10 +61,7 @@ static bool forbids_parallel_mode(Oid table) {
   return OidIsValid(temporary) || has_foreign_tables();
 }
 
-/* The range table may grow only until the planner has sized its arrays by it. Every call is
- * simplified at least once before that. */
-static void add_entry(PlannerInfo* root, Oid table, const char* alias, const char* name) {
-  if (root == NULL || root->parse == NULL || root->simple_rel_array != NULL) return;
+static void append_entry(PlannerInfo* root, Oid table, const char* alias, const char* name) {
   RangeTblEntry* entry = makeNode(RangeTblEntry);
   entry->rtekind = OidIsValid(table) ? RTE_RELATION : RTE_RESULT;
   entry->eref = makeAlias(alias, name != NULL ? list_make1(makeString(pstrdup(name))) : NIL);
@@ -75,6 +72,17 @@ static void add_entry(PlannerInfo* root, Oid table, const char* alias, const cha
   }
   if (!list_member(root->parse->rtable, entry))
     root->parse->rtable = lappend(root->parse->rtable, entry);
+}
+
+/* The range table must not grow while the planner makes paths, since it has sized its arrays by it.
+ * Every call is simplified at least once before that. */
+static void add_entry(PlannerInfo* root, Oid table, const char* alias, const char* name) {
+  if (root != NULL && root->parse != NULL && root->simple_rel_array == NULL)
+    append_entry(root, table, alias, name);
+}
+
+void run_without_workers(PlannerInfo* root) {
+  append_entry(root, InvalidOid, NOT_PARALLEL_ALIAS, NULL);
 }
 
 /*

@@ -13,4 +13,7 @@
 /* `name` is the text that names the source, or NULL if it is not a constant. `root` may be NULL. */
 void add_source_to_plan(PlannerInfo* root, const char* name);
 
+/* Keeps the whole statement out of parallel mode. Call it while the chosen path becomes a plan. */
+void run_without_workers(PlannerInfo* root);
+
 void install_executor_hook(void);

@@ -86,6 +86,10 @@ static bool try_to_load(void (*load)(SourceSpec*, int32, RkPois**), SourceSpec* 
   return is_loaded;
 }
 
+bool sees_all_rows(const SourceSpec* spec) {
+  return check_enable_rls(spec->relation, InvalidOid, true) != RLS_ENABLED && may_read(spec);
+}
+
 /* The executor has checked the caller's rights, which may be those of a view's owner. */
 static bool load_table(Candidates* candidates, const CandidateSearch* search) {
   SourceSpec* spec = registration_on(search->table, search->column);
@@ -94,8 +98,7 @@ static bool load_table(Candidates* candidates, const CandidateSearch* search) {
   candidates->srid = candidates->call->network_info.layout.srid;
   candidates->has_lon_lat = has_role(spec, ROLE_LON) && !has_role(spec, ROLE_VERTEX_ID);
 
-  bool sees_all =
-      check_enable_rls(search->table, InvalidOid, true) != RLS_ENABLED && may_read(spec);
+  bool sees_all = sees_all_rows(spec);
   if (!IsInParallelMode())
     return try_to_load(sees_all ? load_pois : load_as_owner, spec, candidates->srid,
                        candidates->pois);

@@ -7,6 +7,7 @@
 #include "pg/functions/search.h"
 
 #include "bridge/scan.h"
+#include "pg/source/spec.h"
 
 typedef struct Candidates {
   Call* call;
@@ -28,6 +29,9 @@ typedef struct CandidateSearch {
   double max_cost;
   uint32 expected;
 } CandidateSearch;
+
+/* If not, the table is indexed with its owner's rights, which parallel mode rules out. */
+bool sees_all_rows(const SourceSpec* spec);
 
 /*
  * Starts a search, to be read with next_candidate(). False if it can find nothing, because the

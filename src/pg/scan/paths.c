@@ -18,6 +18,7 @@
 #include "utils/spccache.h"
 #include "utils/syscache.h"
 
+#include "pg/scan/candidates.h"
 #include "pg/scan/scan.h"
 
 /* Prices as multiples of cpu_operator_cost, on the scale at which a call of network_cost is 100. */
@@ -162,6 +163,7 @@ static bool offer_path(PlannerInfo* root, RelOptInfo* rel, const CostCall* cost,
       return false;
 
   scan->cost = *cost;
+  scan->sees_all_rows = sees_all_rows(spec);
   scan->key = key_column(rel, spec);
   scan->needed = list_copy(rel->reltarget->exprs);
   scan->custom.flags = CUSTOMPATH_SUPPORT_PROJECTION;

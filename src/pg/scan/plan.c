@@ -8,6 +8,7 @@
 #include "optimizer/optimizer.h"
 #include "optimizer/paramassign.h"
 
+#include "pg/planner/plan_sources.h"
 #include "pg/scan/scan.h"
 
 bool is_policy(PlannerInfo* root, const RelOptInfo* rel, const RestrictInfo* clause) {
@@ -88,6 +89,7 @@ static Plan* plan_scan(PlannerInfo* root, RelOptInfo* rel, CustomPath* chosen, L
       filter = lappend(filter, clause->clause);
   }
   List* columns = table_columns(path, list_make3(policies, filter, cost_filter));
+  if (!path->sees_all_rows) run_without_workers(root);
 
   CustomScan* scan = makeNode(CustomScan);
   scan->methods = &scan_plan_methods;

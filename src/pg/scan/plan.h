@@ -15,6 +15,7 @@ typedef struct ScanPath {
   List* indexes; /* beside those, the OID of the index on the key, or InvalidOid */
   double table_rows;
   double expected; /* how many POIs the query will probably read */
+  bool sees_all_rows;
 } ScanPath;
 
 extern const CustomPathMethods scan_path_methods;
