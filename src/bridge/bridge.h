@@ -183,6 +183,8 @@ typedef struct RkTurn {
   bool has_via_vertex;
   int64_t via_vertex;
   double cost; /* infinite if the path is forbidden */
+  bool has_id;
+  int64_t id; /* for messages */
 } RkTurn;
 
 bool rk_turn_rows_new(RkTurnRows** rows) RK_NOEXCEPT;

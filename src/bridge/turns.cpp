@@ -24,6 +24,7 @@ bool rk_turn_rows_add(RkTurnRows* rows, const RkTurn* turn) noexcept {
     check_limit(rows->rows.size() + 1, limits::turn_rules, "turn rules");
     TurnRow row{to_ids<EdgeId>(turn->path, turn->length), {}, turn->cost};
     if (turn->has_via_vertex) row.via_vertex = VertexId{turn->via_vertex};
+    if (turn->has_id) row.id = turn->id;
     rows->rows.push_back(std::move(row));
   });
 }

@@ -182,6 +182,7 @@ SELECT throws_ok(format('SELECT roadknn_register_network(''fork'', %s)', argumen
 FROM (VALUES
     ('u_turn_cost => -1', '22023', 'u_turn_cost must not be negative or NaN'),
     ('u_turn_cost => ''NaN''', '22023', 'u_turn_cost must not be negative or NaN'),
+    ('offroad_cost => 1e308', '22023', 'offroad_cost must be at most 1e270'),
     ('offroad_cost => -1', '22023', 'offroad_cost must not be negative or NaN'),
     ('offroad_cost => ''Infinity''', '22023', 'offroad_cost must be finite'),
     ('driving_side => ''middle''', '22023', 'unknown driving_side "middle"'),

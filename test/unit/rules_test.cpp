@@ -150,6 +150,8 @@ TEST(TurnRules, ThatNoRouteCanFollowAreNamed) {
   EXPECT_EQ(message({{a}, {}}), "turn rule {1} has fewer than two edges");
   EXPECT_EQ(message({{a, d}, {}}),
             "turn rule {1,4} cannot be followed: its edges 1 and 4 do not meet");
+  EXPECT_EQ(message({{a, d}, {}, 1, 99}),
+            "turn rule 99 with the path {1,4} cannot be followed: its edges 1 and 4 do not meet");
   EXPECT_EQ(message({{a, b, c}, {}}),
             "turn rule {1,2,3} cannot be followed: its edges 2 and 3 do not meet");
   EXPECT_EQ(message({{a, b}, VertexId{1}}),

@@ -12,7 +12,7 @@ class GroupSearch {
  public:
   virtual ~GroupSearch() = default;
 
-  // Evaluates sites until the objective postpones all that are left. If it comes to want more, the
+  // Evaluates venues until the objective postpones all that are left. If it comes to want more, the
   // next call goes on from there.
   virtual void run() = 0;
 };

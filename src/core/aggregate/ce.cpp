@@ -1,6 +1,6 @@
 // Concurrent expansion (Yiu, Mamoulis and Papadias, 2005). All members search outwards together,
-// and a site that one of them has seen waits until the rest arrive. A member who has not arrived
-// will pay at least the radius of their own search. That lower bound rules out most waiting sites
+// and a venue that one of them has seen waits until the rest arrive. A member who has not arrived
+// will pay at least the radius of their own search. That lower bound rules out most waiting venues
 // and, in the end, all unseen ones.
 #include "core/aggregate/expansion.h"
 
@@ -10,24 +10,24 @@ namespace {
 class ConcurrentExpansion : public GroupSearch {
  public:
   ConcurrentExpansion(Objective& objective, Counters& counters)
-      : objective_(objective), expansion_(objective, counters), decided_(objective.sites.size()) {}
+      : objective_(objective), expansion_(objective, counters), decided_(objective.venues.size()) {}
 
   void run() override {
-    const std::vector<Site>& seen = expansion_.seen();
+    const std::vector<Venue>& seen = expansion_.seen();
     for (size_t waiting = 0; !objective_.prunes(0);) {
       while (waiting < seen.size() && decide(seen[waiting])) ++waiting;
       if (waiting == seen.size() && objective_.postpones(expansion_.threshold())) return;
       for (const Node node : expansion_.grow())
-        for (const Sites::EntryNode& entry : objective_.sites.at[node]) decide(entry.site);
+        for (const Venues::EntryNode& entry : objective_.venues.at[node]) decide(entry.venue);
     }
   }
 
  private:
-  // Evaluates the site, rules it out or postpones it, and returns false if the searches have not
+  // Evaluates the venue, rules it out or postpones it, and returns false if the searches have not
   // come far enough for any of these.
-  bool decide(Site site) {
-    if (decided_[site]) return true;
-    const std::span<const Objective::Approach> approaches = objective_.open(site);
+  bool decide(Venue venue) {
+    if (decided_[venue]) return true;
+    const std::span<const Objective::Approach> approaches = objective_.open(venue);
     bool known = true;
     for (size_t approach = 0; approach < approaches.size(); ++approach)
       for (size_t member = 0; member < objective_.group.size(); ++member) {
@@ -39,7 +39,7 @@ class ConcurrentExpansion : public GroupSearch {
       objective_.evaluate();
     else if (const Cost bound = objective_.lower_bound(); !objective_.prunes(bound))
       return objective_.postpones(bound);
-    decided_.insert(site);
+    decided_.insert(venue);
     return true;
   }
 

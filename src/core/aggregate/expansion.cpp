@@ -25,7 +25,7 @@ Expansion::Expansion(const Objective& objective, Counters& counters)
       paces_(paces_of(objective.group)),
       pending_(counters),
       visits_(objective.network.node_count()),
-      is_seen_(objective.sites.size()) {
+      is_seen_(objective.venues.size()) {
   static_assert(limits::members <= std::numeric_limits<uint16_t>::max());
   const Group& group = objective.group;
   const Graph& graph = objective.network.get<Graph>(group.direction);
@@ -36,13 +36,13 @@ Expansion::Expansion(const Objective& objective, Counters& counters)
         .start(departures(objective.network, position, group.direction));
     queue_up(member);
   }
-  seen_ = objective.sites_beside_members();
-  for (const Site site : seen_) is_seen_.insert(site);
+  seen_ = objective.venues_beside_members();
+  for (const Venue venue : seen_) is_seen_.insert(venue);
 }
 
 void Expansion::see(Node node) {
-  for (const Sites::EntryNode& entry : objective_.sites.at[node])
-    if (is_seen_.insert(entry.site)) seen_.push_back(entry.site);
+  for (const Venues::EntryNode& entry : objective_.venues.at[node])
+    if (is_seen_.insert(entry.venue)) seen_.push_back(entry.venue);
 }
 
 void Expansion::queue_up(uint32_t member) {

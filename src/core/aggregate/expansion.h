@@ -11,16 +11,16 @@ class Expansion {
  public:
   Expansion(const Objective& objective, Counters& counters);
 
-  // The sites in the order in which some member reached them. Those on the members' own edges come
+  // The venues in the order in which some member reached them. Those on the members' own edges come
   // first.
-  const std::vector<Site>& seen() const { return seen_; }
+  const std::vector<Venue>& seen() const { return seen_; }
 
-  // No site that is still unseen costs the group less than this.
+  // No venue that is still unseen costs the group less than this.
   Cost threshold() const {
     return objective_.group.total([&](size_t member) { return frontiers_[member]; });
   }
 
-  // The member's cost for one approach to a site if `exact`, and a lower bound on it if not.
+  // The member's cost for one approach to a venue if `exact`, and a lower bound on it if not.
   struct Estimate {
     Cost cost;
     bool exact;
@@ -54,7 +54,7 @@ class Expansion {
   uint64_t settled_ = 0;
   Scratch<uint16_t> visits_;  // by node
   Marks is_seen_;
-  std::vector<Site> seen_;
+  std::vector<Venue> seen_;
   std::vector<Node> complete_;
 };
 

@@ -29,7 +29,7 @@ struct Group {
   // Throws if there are too many members, or for a weight that cannot be used.
   void check(const Network& network) const;
 
-  // An unreachable site stays unreachable even for a member of weight 0.
+  // An unreachable venue stays unreachable even for a member of weight 0.
   Cost weigh(size_t member, Cost cost) const {
     return cost == unreachable ? cost : members[member].weight * cost;
   }

@@ -11,9 +11,9 @@ GroupCostSearch::GroupCostSearch(Objective& objective, MakeMemberPaths* make_pat
   paths_ = make_paths(objective.network, direction, starts_, counters);
 }
 
-uint32_t GroupCostSearch::evaluate(Site site) {
+uint32_t GroupCostSearch::evaluate(Venue venue) {
   const Group& group = objective_.group;
-  const std::span<const Objective::Approach> approaches = objective_.open(site);
+  const std::span<const Objective::Approach> approaches = objective_.open(venue);
   for (size_t approach = 0; approach < approaches.size(); ++approach)
     for (uint32_t member = 0; member < group.size(); ++member) {
       const Cost bound = line_.bound(starts_[member], std::span(approaches[approach]));

@@ -1,7 +1,7 @@
 #include "core/aggregate/group_queries.h"
 
-#include "core/aggregate/site_cells.h"
-#include "core/aggregate/site_tree.h"
+#include "core/aggregate/venue_cells.h"
+#include "core/aggregate/venue_tree.h"
 #include "core/base/by_name.h"
 #include "core/search/dijkstra.h"
 #include "core/selection/choices.h"
@@ -13,16 +13,16 @@ namespace {
 class CenterObjective final : public Objective {
  public:
   CenterObjective(Network& on, const Group& of)
-      : Objective(on, of, on.get<StreetSites>(), unreachable) {}
+      : Objective(on, of, on.get<StreetVenues>(), unreachable) {}
 
-  const SiteCells& cells() override { return network.get<StreetCells>(); }
+  const VenueCells& cells() override { return network.get<StreetCells>(); }
   const PoiTree& tree() override { return network.get<StreetTree>(); }
 
   void evaluate() override {
     if (prunes(floor())) return;
     if (is_edge()) {
       const auto [cost, fraction] = profile().lowest();
-      return offer({cost, sites.edge[site()], fraction});
+      return offer({cost, venues.edge[venue()], fraction});
     }
     each_edge_point(network, junction_, [&](const EdgePoint& end) {
       offer({floor(), end.edge, end.fraction});
@@ -32,8 +32,8 @@ class CenterObjective final : public Objective {
   std::optional<Center> best;
 
  private:
-  std::span<const Position> entrances(Site of) override {
-    const size_t streets = sites.size() - network.topology().vertex_count();
+  std::span<const Position> entrances(Venue of) override {
+    const size_t streets = venues.size() - network.topology().vertex_count();
     junction_ = Position::at(static_cast<Vertex>(of - streets));
     return {&junction_, 1};
   }
@@ -44,7 +44,7 @@ class CenterObjective final : public Objective {
     set_upper_bound(here.cost);
   }
 
-  Position junction_;  // the open site, if that is a vertex
+  Position junction_;  // the open venue, if that is a vertex
 };
 
 // Whether a search from the first member finds all the other members, and enough POIs, before it
@@ -68,8 +68,8 @@ bool lies_within(const Objective& objective, double reach) {
     if (met == group.size() && pois >= needed) return true;
     if (objective.prunes(group.weigh(0, search.frontier()))) return true;
     if (static_cast<double>(uncounted.settled) >= reach) return false;
-    for (const Sites::EntryNode& entry : objective.sites.at[search.settle().node])
-      if (pois < needed) pois += objective.sites.pois[entry.site].size();
+    for (const Venues::EntryNode& entry : objective.venues.at[search.settle().node])
+      if (pois < needed) pois += objective.venues.pois[entry.venue].size();
   }
 }
 

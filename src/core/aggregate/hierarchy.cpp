@@ -1,9 +1,10 @@
 // Branch and bound down the hierarchy's elimination tree, for all members at once. A member who is
 // outside a cell must enter it through one of a few ancestors, whose costs are known by then. The
-// aggregate of the members' cheapest entries is thus a lower bound for every site in the cell. Only
-// cells near the answer are opened, however many POIs there are and however far apart the members.
+// aggregate of the members' cheapest entries is thus a lower bound for every venue in the cell.
+// Only cells near the answer are opened, however many POIs there are and however far apart the
+// members.
 #include "core/aggregate/algorithms.h"
-#include "core/aggregate/site_cells.h"
+#include "core/aggregate/venue_cells.h"
 #include "core/hierarchy/downward_sweep.h"
 
 namespace roadknn {
@@ -14,8 +15,8 @@ struct Branch {
   Rank cell;
 };
 
-// The members' seeds. A member may reach a site on their own edge without passing any node, so they
-// also count as being inside that site's cell, which makes its lower bound 0 for them.
+// The members' seeds. A member may reach a venue on their own edge without passing any node, so
+// they also count as being inside that venue's cell, which makes its lower bound 0 for them.
 std::vector<DownwardSweep::Source> sources_of(const Objective& objective,
                                               const Hierarchy& hierarchy) {
   std::vector<DownwardSweep::Source> sources;
@@ -25,8 +26,8 @@ std::vector<DownwardSweep::Source> sources_of(const Objective& objective,
                    [&](Seed seed, Leg) {
                      source.push_back({hierarchy.rank[seed.node], seed.cost});
                    });
-    objective.each_site_beside(member, [&](Site site) {
-      if (const Rank cell = SiteCells::cell_of(hierarchy, objective.sites, site); cell != none)
+    objective.each_venue_beside(member, [&](Venue venue) {
+      if (const Rank cell = VenueCells::cell_of(hierarchy, objective.venues, venue); cell != none)
         source.push_back({cell, unreachable});
     });
   }
@@ -60,14 +61,14 @@ class BranchAndBound : public GroupSearch {
   }
 
  private:
-  // Evaluates the cell's own sites, and stacks its children with the most promising on top.
+  // Evaluates the cell's own venues, and stacks its children with the most promising on top.
   void open(const Branch& branch) {
     const auto [lower_bound, cell] = branch;
     sweep_.costs_to(cell);
-    for (const SiteCells::Entry& site : cells_.sites[cell]) evaluate(site.item);
+    for (const VenueCells::Entry& venue : cells_.venues[cell]) evaluate(venue.item);
 
-    const std::span<const SiteCells::Entry> children = cells_.children[cell];
-    for (const SiteCells::Entry& child : children) {
+    const std::span<const VenueCells::Entry> children = cells_.children[cell];
+    for (const VenueCells::Entry& child : children) {
       // The nodes of a separator form a path in the tree. Along it, each cell has all the entries
       // of its parent and one more, so its bound would be no tighter and is not computed.
       if (children.size() == 1 &&
@@ -84,13 +85,13 @@ class BranchAndBound : public GroupSearch {
   }
 
   void evaluate_outside_cells() {
-    for (const Site site : cells_.in_several_trees) evaluate(site);
-    for (const Site site : objective_.sites_beside_members())
-      if (objective_.sites.entry_nodes[site].empty()) evaluate(site);
+    for (const Venue venue : cells_.in_several_trees) evaluate(venue);
+    for (const Venue venue : objective_.venues_beside_members())
+      if (objective_.venues.entry_nodes[venue].empty()) evaluate(venue);
   }
 
-  void evaluate(Site site) {
-    const std::span<const Objective::Approach> approaches = objective_.open(site);
+  void evaluate(Venue venue) {
+    const std::span<const Objective::Approach> approaches = objective_.open(venue);
     for (size_t approach = 0; approach < approaches.size(); ++approach) {
       const std::span<Cost> costs = objective_.costs(approach);
       std::ranges::fill(costs, unreachable);
@@ -105,7 +106,7 @@ class BranchAndBound : public GroupSearch {
 
   Objective& objective_;
   const Hierarchy& hierarchy_;
-  const SiteCells& cells_;
+  const VenueCells& cells_;
   DownwardSweep sweep_;
   std::vector<Branch> stack_, postponed_;
   bool has_run_ = false;

@@ -1,8 +1,8 @@
-// Incremental Euclidean restriction (Yiu, Mamoulis and Papadias, 2005). Sites come out of a tree of
-// boxes in order of the aggregate of their straight-line bounds, and each is then measured by road.
-// No road beats the bound, so the search ends at the first box whose bound is too high.
+// Incremental Euclidean restriction (Yiu, Mamoulis and Papadias, 2005). Venues come out of a tree
+// of boxes in order of the aggregate of their straight-line bounds, and each is then measured by
+// road. No road beats the bound, so the search ends at the first box whose bound is too high.
 #include "core/aggregate/group_cost_search.h"
-#include "core/aggregate/site_tree.h"
+#include "core/aggregate/venue_tree.h"
 #include "core/search/dijkstra.h"
 
 namespace roadknn {
@@ -14,21 +14,21 @@ class Candidates {
       : objective_(objective),
         line_(StraightLine::require(objective.network, algorithm)),
         tree_(objective.tree()),
-        beside_members_(objective.sites_beside_members()),
-        taken_(objective.sites.size()) {
+        beside_members_(objective.venues_beside_members()),
+        taken_(objective.venues.size()) {
     for (const Member& member : objective.group.members)
       starts_.push_back(departures(objective.network, member.position, objective.group.direction));
     if (!tree_.nodes.empty()) push(tree_.nodes[0]);
   }
 
   // `none` when all that are left are postponed. The bounds are from the members' seeds, and do not
-  // hold for a site that a member reaches without any node, so those sites come first.
-  Site next() {
+  // hold for a venue that a member reaches without any node, so those venues come first.
+  Venue next() {
     if (!beside_members_.empty()) {
-      const Site site = beside_members_.back();
+      const Venue venue = beside_members_.back();
       beside_members_.pop_back();
-      taken_.insert(site);
-      return site;
+      taken_.insert(venue);
+      return venue;
     }
     while (!objective_.postpones(queue_.top_key())) {
       stop::poll();
@@ -39,8 +39,8 @@ class Candidates {
     return none;
   }
 
-  // For a member on an island, straight lines would offer every site of the mainland in turn. If
-  // this member reaches less than an eighth of the network, keeps only the sites that they reach.
+  // For a member on an island, straight lines would offer every venue of the mainland in turn. If
+  // this member reaches less than an eighth of the network, keeps only the venues that they reach.
   void confine_to(uint32_t member, Counters& counters) {
     if (std::ranges::count(tried_, member) > 0) return;
     tried_.push_back(member);
@@ -55,8 +55,8 @@ class Candidates {
     }
     queue_.clear();
     for (const Node node : reached)
-      for (const Sites::EntryNode& entry : objective_.sites.at[node])
-        push(leaf_of(entry.site, objective_.sites, line_));
+      for (const Venues::EntryNode& entry : objective_.venues.at[node])
+        push(leaf_of(entry.venue, objective_.venues, line_));
   }
 
  private:
@@ -76,7 +76,7 @@ class Candidates {
   const StraightLine& line_;
   const PoiTree& tree_;
   std::vector<Seeds> starts_;
-  std::vector<Site> beside_members_;
+  std::vector<Venue> beside_members_;
   Marks taken_;
   std::vector<uint32_t> tried_;
   Counters uncounted_;  // a search reports its work on the network only
@@ -92,8 +92,8 @@ class GroupIer : public GroupSearch {
         cost_search_(objective, paths, counters) {}
 
   void run() override {
-    for (Site site = candidates_.next(); site != none; site = candidates_.next())
-      if (const uint32_t cut_off = cost_search_.evaluate(site); cut_off != none)
+    for (Venue venue = candidates_.next(); venue != none; venue = candidates_.next())
+      if (const uint32_t cut_off = cost_search_.evaluate(venue); cut_off != none)
         candidates_.confine_to(cut_off, counters_);
   }
 

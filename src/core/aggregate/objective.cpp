@@ -2,8 +2,8 @@
 
 namespace roadknn {
 
-Objective::Objective(Network& on, const Group& of, const Sites& among, Cost max_cost)
-    : network(on), group(of), sites(among), direct_(of.size()), profile_(on, of, costs_) {
+Objective::Objective(Network& on, const Group& of, const Venues& among, Cost max_cost)
+    : network(on), group(of), venues(among), direct_(of.size()), profile_(on, of, costs_) {
   costs_.fill(direct_);
   set_upper_bound(max_cost);
 }
@@ -20,21 +20,21 @@ Cost Objective::limit(size_t member, Cost others) const {
   return (group.aggregate == Aggregate::sum ? std::max(0.0, bound_ - others) : bound_) / weight;
 }
 
-std::vector<Site> Objective::sites_beside_members() const {
-  std::vector<Site> all;
+std::vector<Venue> Objective::venues_beside_members() const {
+  std::vector<Venue> all;
   for (const Member& member : group.members) {
     stop::poll();
-    each_site_beside(member, [&](Site site) { all.push_back(site); });
+    each_venue_beside(member, [&](Venue venue) { all.push_back(venue); });
   }
   std::ranges::sort(all);
   all.erase(std::unique(all.begin(), all.end()), all.end());
   return all;
 }
 
-std::span<const Objective::Approach> Objective::open(Site site) {
+std::span<const Objective::Approach> Objective::open(Venue venue) {
   stop::poll();
-  site_ = site;
-  edge_ = sites.edge[site];
+  venue_ = venue;
+  edge_ = venues.edge[venue];
   approach_count_ = 0;
   std::ranges::fill(direct_, unreachable);
   if (is_edge()) {
@@ -51,7 +51,7 @@ std::span<const Objective::Approach> Objective::open(Site site) {
 
   Approach& approach = approaches_[approach_count_++];
   approach.clear();
-  for (const Position& entrance : entrances(site)) {
+  for (const Position& entrance : entrances(venue)) {
     stop::poll();
     add_arrivals(network, entrance, group.direction, approach);
     each_edge_point(network, entrance, [&](const EdgePoint& to) {

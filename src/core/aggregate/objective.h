@@ -1,28 +1,28 @@
 // What a group algorithm is looking for, POIs or a centre, and the best that it has found so far.
-// The algorithm calls open() for a site, writes each member's cost for each approach to that site
+// The algorithm calls open() for a venue, writes each member's cost for each approach to that venue
 // into costs(), and calls evaluate(). Entrances, travel inside an edge, weights, k and ties are all
 // dealt with here, once for all algorithms.
 #pragma once
 
 #include "core/aggregate/edge_profile.h"
-#include "core/aggregate/sites.h"
+#include "core/aggregate/venues.h"
 
 namespace roadknn {
 
-struct SiteCells;
+struct VenueCells;
 struct PoiTree;
 
 class Objective {
  public:
-  Objective(Network& on, const Group& of, const Sites& among, Cost max_cost);
+  Objective(Network& on, const Group& of, const Venues& among, Cost max_cost);
   virtual ~Objective() = default;
 
   Network& network;
   const Group& group;
-  const Sites& sites;
+  const Venues& venues;
 
-  // The indexes over `sites`, built if need be.
-  virtual const SiteCells& cells() = 0;
+  // The indexes over `venues`, built if need be.
+  virtual const VenueCells& cells() = 0;
   virtual const PoiTree& tree() = 0;
 
   // How many POIs must be found before any can be ruled out.
@@ -35,32 +35,32 @@ class Objective {
   // time, and what it postpones may be wanted later. Otherwise this is prunes().
   bool postpones(Cost lower_bound) const { return lower_bound > horizon_ || prunes(lower_bound); }
 
-  // The cost above which this member alone rules a site out, if the aggregate of the other members
+  // The cost above which this member alone rules a venue out, if the aggregate of the other members
   // is at least `others`.
   Cost limit(size_t member, Cost others) const;
 
-  // Calls visit(site) for the sites that the member may reach without leaving one edge.
+  // Calls visit(venue) for the venues that the member may reach without leaving one edge.
   template <class Visit>
-  void each_site_beside(const Member& member, Visit visit) const {
+  void each_venue_beside(const Member& member, Visit visit) const {
     each_edge_point(network, member.position, [&](const EdgePoint& point) {
-      for (const Sites::OnEdge& at : sites.on_edge[point.edge]) visit(at.site);
+      for (const Venues::OnEdge& at : venues.on_edge[point.edge]) visit(at.venue);
     });
   }
 
-  // Those sites for all members, each once.
-  std::vector<Site> sites_beside_members() const;
+  // Those venues for all members, each once.
+  std::vector<Venue> venues_beside_members() const;
 
-  // An approach is one way into a site, and costs what the cheapest of its seeds costs. An edge has
-  // one for each of its traversals, whose seeds lead to where the traversal starts. Any other site
-  // has a single approach.
+  // An approach is one way into a venue, and costs what the cheapest of its seeds costs. An edge
+  // has one for each of its traversals, whose seeds lead to where the traversal starts. Any other
+  // venue has a single approach.
   using Approach = Seeds;
-  std::span<const Approach> open(Site site);
+  std::span<const Approach> open(Venue venue);
 
-  // The members' costs for one approach to the open site. They may be lower bounds until the site
+  // The members' costs for one approach to the open venue. They may be lower bounds until the venue
   // is evaluated.
   std::span<Cost> costs(size_t approach) { return costs_[approach]; }
 
-  // From costs(): the least that the member pays for any point of the open site, and the aggregate
+  // From costs(): the least that the member pays for any point of the open venue, and the aggregate
   // of that over all members.
   Cost floor(size_t member) const {
     Cost least = direct_[member];
@@ -74,13 +74,13 @@ class Objective {
   // As floor(), but tighter on an edge, where all members must come to the same spot.
   Cost lower_bound() { return is_edge() && !prunes(floor()) ? profile_.lowest().cost : floor(); }
 
-  // Keeps what is good enough from the open site. Every entry of costs() must be exact or above its
-  // limit(). No site may be evaluated twice.
+  // Keeps what is good enough from the open venue. Every entry of costs() must be exact or above
+  // its limit(). No venue may be evaluated twice.
   virtual void evaluate() = 0;
 
  protected:
-  // The entrances of a site that is not an edge.
-  virtual std::span<const Position> entrances(Site) = 0;
+  // The entrances of a venue that is not an edge.
+  virtual std::span<const Position> entrances(Venue) = 0;
 
   // From now on, what costs more than `cost` is of no use.
   void set_upper_bound(Cost cost);
@@ -88,13 +88,13 @@ class Objective {
   // Until the next call, what costs more than `cost` can wait.
   void set_horizon(Cost cost);
 
-  Site site() const { return site_; }
+  Venue venue() const { return venue_; }
   bool is_edge() const { return edge_ != none; }
   EdgeProfile& profile() { return profile_; }
 
  private:
   Cost bound_ = unreachable, horizon_ = unreachable;
-  Site site_ = none;
+  Venue venue_ = none;
   Edge edge_ = none;
   size_t approach_count_ = 0;
   std::array<Approach, Traversals::most> approaches_;

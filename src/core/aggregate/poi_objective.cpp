@@ -1,7 +1,7 @@
 #include "core/aggregate/poi_objective.h"
 
-#include "core/aggregate/site_cells.h"
-#include "core/aggregate/site_tree.h"
+#include "core/aggregate/venue_cells.h"
+#include "core/aggregate/venue_tree.h"
 #include "core/base/error.h"
 
 namespace roadknn {
@@ -27,17 +27,17 @@ GroupResult pop_result(std::vector<GroupResult>& heap, Less less) {
 }  // namespace
 
 PoiObjective::PoiObjective(PoiLayer& layer, const Group& of, uint32_t k, Cost max_cost)
-    : Objective(layer.network(), of, layer.get<PoiSites>(), max_cost),
+    : Objective(layer.network(), of, layer.get<PoiVenues>(), max_cost),
       layer_(layer),
       placement_(layer.get<Placement>()),
       k_(k),
       max_cost_(max_cost),
-      unevaluated_(sites.size()) {
+      unevaluated_(venues.size()) {
   if (k == 0 || unevaluated_ == 0) set_upper_bound(-1);
 }
 
-const SiteCells& PoiObjective::cells() { return layer_.get<PoiCells>(); }
-const PoiTree& PoiObjective::tree() { return layer_.get<PoiSiteTree>(); }
+const VenueCells& PoiObjective::cells() { return layer_.get<PoiCells>(); }
+const PoiTree& PoiObjective::tree() { return layer_.get<PoiVenueTree>(); }
 
 // Resuming a search has a cost of its own. So while the first POIs are found one at a time, later
 // batches look ahead by a quarter of what has been taken.
@@ -91,7 +91,7 @@ void PoiObjective::offer(Poi poi, CostOf cost_of) {
 }
 
 void PoiObjective::evaluate() {
-  const std::span<const Poi> pois = sites.pois[site()];
+  const std::span<const Poi> pois = venues.pois[venue()];
   if (!prunes(is_edge() && pois.size() > 2 ? lower_bound() : floor()))
     for (const Poi poi : pois) {
       const Position& at = placement_.of_poi[poi].front();

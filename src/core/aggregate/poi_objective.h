@@ -18,9 +18,9 @@ class PoiObjective final : public Objective {
   // `k` is `none` for all.
   PoiObjective(PoiLayer& layer, const Group& of, uint32_t k, Cost max_cost);
 
-  const SiteCells& cells() override;
+  const VenueCells& cells() override;
   const PoiTree& tree() override;
-  size_t pois_needed() const override { return std::min<size_t>(k_, sites.pois.items.size()); }
+  size_t pois_needed() const override { return std::min<size_t>(k_, venues.pois.items.size()); }
   void evaluate() override;
 
   // Call these before and after each run of the search. A batch is in ascending cost and then id.
@@ -30,8 +30,8 @@ class PoiObjective final : public Objective {
   bool has_more_batches() const { return has_more_; }
 
  private:
-  std::span<const Position> entrances(Site of) override {
-    return placement_.of_poi[sites.pois[of].front()];
+  std::span<const Position> entrances(Venue of) override {
+    return placement_.of_poi[venues.pois[of].front()];
   }
 
   template <class CostOf>

@@ -1,7 +1,7 @@
 // The threshold algorithm (Yiu, Mamoulis and Papadias, 2005, after Fagin, Lotem and Naor). All
-// members search outwards together, and when one sees a site, A* finds the others' costs to it at
-// once. A site that nobody has seen is beyond the radius of every search, so the aggregate of those
-// radii says when to stop.
+// members search outwards together, and when one sees a venue, A* finds the others' costs to it at
+// once. A venue that nobody has seen is beyond the radius of every search, so the aggregate of
+// those radii says when to stop.
 #include "core/aggregate/expansion.h"
 #include "core/aggregate/group_cost_search.h"
 
@@ -16,7 +16,7 @@ class ThresholdAlgorithm : public GroupSearch {
         cost_search_(objective, paths_by_astar, counters) {}
 
   void run() override {
-    for (const std::vector<Site>& seen = expansion_.seen();; expansion_.grow()) {
+    for (const std::vector<Venue>& seen = expansion_.seen();; expansion_.grow()) {
       while (evaluated_ < seen.size()) cost_search_.evaluate(seen[evaluated_++]);
       if (objective_.postpones(expansion_.threshold())) return;
     }

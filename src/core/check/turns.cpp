@@ -25,13 +25,15 @@ Finding find_unseen_u_turns(const Network& network) {
   for (Dart dart = 0; dart < graph.after.size(); ++dart) {
     stop::poll();
     if (!is_one_way(dart)) continue;
-    const auto comes_back = [&](const SearchGraph::Turn& turn) {
-      return edge_of(turn.dart) != edge_of(dart) && is_one_way(turn.dart) &&
-             topology.head_of(turn.dart) == topology.tail_of(dart) && graph.cost_of(turn) == 0;
+    const auto comes_back = [&](const SearchGraph::Transition& transition) {
+      return edge_of(transition.dart) != edge_of(dart) && is_one_way(transition.dart) &&
+             topology.head_of(transition.dart) == topology.tail_of(dart) &&
+             graph.cost_of(transition) == 0;
     };
     // At a dead end, turning round is allowed anyway.
-    const std::span<const SearchGraph::Turn> turns = graph.turns[graph.after[dart]];
-    if (turns.size() > 1 && std::ranges::any_of(turns, comes_back))
+    const std::span<const SearchGraph::Transition> transitions =
+        graph.transitions[graph.after[dart]];
+    if (transitions.size() > 1 && std::ranges::any_of(transitions, comes_back))
       pairs.add_row(topology, topology.piece(edge_of(dart)).row);
   }
   return pairs;

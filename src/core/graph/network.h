@@ -91,7 +91,7 @@ class Network {
     return is_identity() ? topology_->vertex_count() : search_graph().vertices.size();
   }
   size_t link_count() const {
-    return is_identity() ? topology_->edge_count() : search_graph().turns.items.size();
+    return is_identity() ? topology_->edge_count() : search_graph().transitions.items.size();
   }
 
   // Calls visit(link) for all links but the loops, which no shortest path has. In the identity they
@@ -101,11 +101,12 @@ class Network {
     if (is_identity()) return each_edge(visit);
     const SearchGraph& graph = search_graph();
     uint32_t index = 0;
-    for (Node tail = 0; tail < graph.turns.size(); ++tail) {
+    for (Node tail = 0; tail < graph.transitions.size(); ++tail) {
       stop::poll();
-      for (const SearchGraph::Turn& turn : graph.turns[tail]) {
-        const EdgeCost cost{graph.cost_of(turn) + cost_of(turn.dart), unreachable};
-        if (turn.head != tail) visit(SearchLink{index, tail, turn.head, turn.dart, cost});
+      for (const SearchGraph::Transition& transition : graph.transitions[tail]) {
+        const EdgeCost cost{graph.cost_of(transition) + cost_of(transition.dart), unreachable};
+        if (transition.head != tail)
+          visit(SearchLink{index, tail, transition.head, transition.dart, cost});
         ++index;
       }
     }

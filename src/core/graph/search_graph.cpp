@@ -39,11 +39,11 @@ class Expander {
         usual_node_(2 * edges.size() + topology.vertex_count(), none) {}
 
   SearchGraph finish() {
-    const size_t most_turns = check_size();
+    const size_t most_transitions = check_size();
     find_states();
     SearchGraph graph;
     number_states(graph);
-    add_turns(graph, most_turns);
+    add_transitions(graph, most_transitions);
     std::vector<Node> after(2 * edges_.size(), none);
     for (Dart dart = 0; dart < after.size(); ++dart)
       if (is_open(dart)) after[dart] = node_of(first_state(dart));
@@ -127,11 +127,11 @@ class Expander {
   // one hub can have too many. Returns about how many there are.
   size_t check_size() const {
     const bool by_dart = topology_.layout.u_turn_cost > 0;
-    size_t turns = 0;
+    size_t transitions = 0;
     for (Vertex vertex = 0; vertex < darts_from_.size(); ++vertex)
-      turns += darts_from_[vertex].size() * (by_dart ? darts_from_[vertex].size() : 1);
-    check_limit(turns, limits::edges, "turns in a network");
-    return turns;
+      transitions += darts_from_[vertex].size() * (by_dart ? darts_from_[vertex].size() : 1);
+    check_limit(transitions, limits::edges, "turns in a network");
+    return transitions;
   }
 
   void find_states() {
@@ -175,25 +175,25 @@ class Expander {
     graph.first_node = std::move(first_node);
   }
 
-  void add_turns(SearchGraph& graph, size_t expected) {
+  void add_transitions(SearchGraph& graph, size_t expected) {
     std::vector<uint32_t> first{0};
-    std::vector<SearchGraph::Turn> turns;
+    std::vector<SearchGraph::Transition> transitions;
     std::vector<Cost> costs;  // up to the last turn that costs anything
     first.reserve(node_count_ + 1);
-    turns.reserve(expected);
+    transitions.reserve(expected);
     each_state([&](const RouteState& from) {
       for (const Dart dart : darts_from_[from.vertex])
         follow(from, dart, [&](const RouteState& next, Cost cost) {
-          turns.push_back({node_of(next), dart});
+          transitions.push_back({node_of(next), dart});
           if (cost == 0) return;
-          costs.resize(turns.size());
+          costs.resize(transitions.size());
           costs.back() = cost;
         });
-      check_limit(turns.size(), limits::edges, "turns in a network");
-      first.push_back(static_cast<uint32_t>(turns.size()));
+      check_limit(transitions.size(), limits::edges, "turns in a network");
+      first.push_back(static_cast<uint32_t>(transitions.size()));
     });
-    if (!costs.empty()) costs.resize(turns.size());
-    graph.turns = {std::move(first), std::move(turns)};
+    if (!costs.empty()) costs.resize(transitions.size());
+    graph.transitions = {std::move(first), std::move(transitions)};
     graph.turn_costs = std::move(costs);
   }
 

@@ -22,14 +22,14 @@ struct SearchGraph {
                            const TurnRules& rules);
 
   // A legal way on from a node: the dart that it follows, and the node at the end of that.
-  struct Turn {
+  struct Transition {
     Node head;
     Dart dart;
   };
 
-  Lists<Turn> turns;       // by node
-  Array<Cost> turn_costs;  // beside turns.items; empty if all are free
-  Array<Vertex> vertices;  // by node: the junction that it is at
+  Lists<Transition> transitions;  // by node
+  Array<Cost> turn_costs;         // beside transitions.items; empty if all are free
+  Array<Vertex> vertices;         // by node: the junction that it is at
   Array<Node> first_node;  // by vertex, and one more: the nodes of a junction are consecutive
   Array<Node> after;       // by dart: where a route is that began on it; `none` if it is closed
   Lists<Dart> darts_from;  // by vertex, open or not
@@ -43,12 +43,16 @@ struct SearchGraph {
                          : std::views::iota(first_node[vertex], first_node[vertex + 1]);
   }
 
-  // `turn` is an element of turns.items.
-  Cost cost_of(const Turn& turn) const {
-    return turn_costs.empty() ? 0 : turn_costs[static_cast<size_t>(&turn - turns.items.data())];
+  // `transition` is an element of transitions.items.
+  Cost cost_of(const Transition& transition) const {
+    return turn_costs.empty()
+               ? 0
+               : turn_costs[static_cast<size_t>(&transition - transitions.items.data())];
   }
 
-  auto fields() { return std::tie(turns, turn_costs, vertices, first_node, after, darts_from); }
+  auto fields() {
+    return std::tie(transitions, turn_costs, vertices, first_node, after, darts_from);
+  }
 };
 
 }  // namespace roadknn

@@ -115,8 +115,8 @@ void each_exit(const Network& network, Dart dart, Direction direction, Visit vis
   const SearchGraph& graph = network.search_graph();
   if (outbound) return visit(Seed{graph.after[dart], 0});
   for (const Node node : graph.nodes_at(network.topology().tail_of(dart)))
-    for (const SearchGraph::Turn& turn : graph.turns[node])
-      if (turn.dart == dart) visit(Seed{node, graph.cost_of(turn)});
+    for (const SearchGraph::Transition& transition : graph.transitions[node])
+      if (transition.dart == dart) visit(Seed{node, graph.cost_of(transition)});
 }
 
 // Calls visit(seed, leg) for the nodes at which a search in `direction` starts from `position`. The

@@ -26,13 +26,14 @@ std::vector<Vertex> exits_of(const Topology& topology, Row row, std::span<const 
   return exits;
 }
 
-Vertex find_via_vertex(const Topology& topology, std::span<const EdgeId> path, VertexId id,
+Vertex find_via_vertex(const Topology& topology, const TurnRules& rules, size_t rule,
                        std::span<const Row> rows) {
+  const VertexId id = rules.terms[rule].via_vertex;
   const Vertex via = topology.layout.has_ends ? topology.end_named(rows[0], id) : none;
   for (const Row row : rows.first(2))
     if (!std::ranges::binary_search(vertices_of(topology, row), via))
       throw Error(Fault::bad_data,
-                  describe_turn(path) + " has via_vertex " + to_text(id) +
+                  rules.describe(rule) + " has via_vertex " + to_text(id) +
                       ", which does not join its first two edges",
                   topology.layout.has_ends
                       ? "Give the vertex that both edges have, or NULL."
@@ -40,14 +41,15 @@ Vertex find_via_vertex(const Topology& topology, std::span<const EdgeId> path, V
   return via;
 }
 
-void check_edges_meet(const Topology& topology, std::span<const EdgeId> path,
+void check_edges_meet(const Topology& topology, const TurnRules& rules, size_t rule,
                       std::span<const Row> rows, Vertex via) {
+  const std::span<const EdgeId> path = rules.paths[rule];
   std::vector<Vertex> at = via != none ? std::vector{via} : vertices_of(topology, rows[0]);
   for (size_t i = 1; i < rows.size(); ++i) {
     at = exits_of(topology, rows[i], at);
     if (at.empty())
       throw Error(Fault::bad_data,
-                  describe_turn(path) + " cannot be followed: its edges " + to_text(path[i - 1]) +
+                  rules.describe(rule) + " cannot be followed: its edges " + to_text(path[i - 1]) +
                       " and " + to_text(path[i]) + " do not meet",
                   "List the edges in travel order, each starting where the one before it ends.");
   }
@@ -66,9 +68,8 @@ TurnMatcher::TurnMatcher(const Topology& topology, const TurnRules& rules) {
     Rule rule{{}, none, terms.cost};
     for (const EdgeId id : path) rule.rows.push_back(topology.row_ids.find(id));
     if (std::ranges::count(rule.rows, none) > 0) continue;
-    if (terms.has_via_vertex)
-      rule.via = find_via_vertex(topology, path, terms.via_vertex, rule.rows);
-    check_edges_meet(topology, path, rule.rows, rule.via);
+    if (terms.has_via_vertex) rule.via = find_via_vertex(topology, rules, index, rule.rows);
+    check_edges_meet(topology, rules, index, rule.rows, rule.via);
     if (rule.cost > 0) rules_.push_back(std::move(rule));
   }
   std::ranges::stable_sort(rules_, {}, [](const Rule& rule) { return rule.rows.front(); });

@@ -16,7 +16,8 @@ std::vector<Vertex> previous_vertices(const Network& network) {
   };
   for (Dart dart = 0; dart < graph.after.size(); ++dart)
     if (graph.after[dart] != none) arrive(graph.after[dart], dart);
-  for (const SearchGraph::Turn& turn : graph.turns.items) arrive(turn.head, turn.dart);
+  for (const SearchGraph::Transition& transition : graph.transitions.items)
+    arrive(transition.head, transition.dart);
   return previous;
 }
 

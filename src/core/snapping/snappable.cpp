@@ -35,12 +35,12 @@ std::vector<uint32_t> vertex_counts(const Network& network, const Components& co
   for (Node node = 0; node < graph.vertices.size(); ++node) {
     stop::poll();
     const uint32_t component = components.of_node[node];
-    const auto goes_through = [&](const SearchGraph::Turn& turn) {
-      return components.of_node[turn.head] == component &&
-             !topology.is_local_only(topology.piece(edge_of(turn.dart)).row);
+    const auto goes_through = [&](const SearchGraph::Transition& transition) {
+      return components.of_node[transition.head] == component &&
+             !topology.is_local_only(topology.piece(edge_of(transition.dart)).row);
     };
     if (last_counted[component] == graph.vertices[node] ||
-        std::ranges::none_of(graph.turns[node], goes_through))
+        std::ranges::none_of(graph.transitions[node], goes_through))
       continue;
     last_counted[component] = graph.vertices[node];
     ++counts[component];
@@ -83,9 +83,9 @@ Connections legal_connections(Network& network) {
   for (Node node = 0; node < graph.node_count(); ++node) {
     stop::poll();
     if (is_reached[components.of_node[node]] == 0) continue;
-    for (const SearchGraph::Turn& turn : search_graph.turns[node])
-      if (can_leave(turn.dart) || can_leave(opposite(turn.dart)))
-        connected[edge_of(turn.dart)] = true;
+    for (const SearchGraph::Transition& transition : search_graph.transitions[node])
+      if (can_leave(transition.dart) || can_leave(opposite(transition.dart)))
+        connected[edge_of(transition.dart)] = true;
   }
   return {std::move(connected), counts.empty() ? 0 : std::ranges::max(counts)};
 }

@@ -9,6 +9,7 @@ namespace {
 ContentHash hash_of(const TurnRow& row) {
   ContentHash hash = mix(row.path.size(), bits(row.cost));
   if (row.via_vertex) hash = mix(mix(hash, 1), static_cast<uint64_t>(*row.via_vertex));
+  if (row.id) hash = mix(mix(hash, 2), static_cast<uint64_t>(*row.id));
   for (const EdgeId id : row.path) hash = mix(hash, static_cast<uint64_t>(id));
   return hash;
 }
@@ -23,17 +24,23 @@ TurnRules flatten(std::vector<TurnRow>& rows) {
     edges.insert(edges.end(), row.path.begin(), row.path.end());
     check_limit(edges.size(), limits::edges, "edges in all turn rules together");
     first.push_back(static_cast<uint32_t>(edges.size()));
-    terms.push_back({row.cost, row.via_vertex.value_or(VertexId{}), row.via_vertex.has_value()});
+    terms.push_back({row.cost, row.via_vertex.value_or(VertexId{}), row.id.value_or(0),
+                     row.via_vertex.has_value(), row.id.has_value()});
   }
   return {{std::move(first), std::move(edges)}, std::move(terms)};
 }
 
 }  // namespace
 
-std::string describe_turn(std::span<const EdgeId> path) {
-  std::string text = "turn rule {";
-  for (const EdgeId& id : path) text += (&id == path.data() ? "" : ",") + to_text(id);
+std::string describe_turn(std::span<const EdgeId> path, std::optional<int64_t> id) {
+  std::string text = id ? "turn rule " + std::to_string(*id) + " with the path {" : "turn rule {";
+  for (const EdgeId& edge : path) text += (&edge == path.data() ? "" : ",") + to_text(edge);
   return text + "}";
+}
+
+std::string TurnRules::describe(size_t rule) const {
+  return terms[rule].has_id ? describe_turn(paths[rule], terms[rule].id)
+                            : describe_turn(paths[rule]);
 }
 
 std::shared_ptr<TurnTable> TurnTable::build(std::vector<TurnRow> rows, const Owner& owner) {
@@ -41,11 +48,11 @@ std::shared_ptr<TurnTable> TurnTable::build(std::vector<TurnRow> rows, const Own
   for (const TurnRow& row : rows) {
     stop::poll();
     if (row.path.size() < 2)
-      throw Error(Fault::bad_data, describe_turn(row.path) + " has fewer than two edges");
+      throw Error(Fault::bad_data, describe_turn(row.path, row.id) + " has fewer than two edges");
     check_limit(row.path.size(), limits::edges_in_turn, "edges in a turn rule");
     if (row.cost != unreachable && row.cost > limits::edge_cost)
       throw Error(Fault::over_limit,
-                  describe_turn(row.path) + " costs more than the limit of 1e290",
+                  describe_turn(row.path, row.id) + " costs more than the limit of 1e290",
                   "To forbid a turn, give it a negative, NULL or infinite cost.");
     sum += hash_of(row);
   }

@@ -17,6 +17,7 @@ struct TurnRow {
   std::vector<EdgeId> path;            // two edges or more, in travel order
   std::optional<VertexId> via_vertex;  // where the first two edges meet
   Cost cost = unreachable;             // for following the whole path; `unreachable` forbids it
+  std::optional<int64_t> id = {};      // the row's own, for messages
 
   auto operator<=>(const TurnRow&) const = default;
 };
@@ -27,18 +28,20 @@ struct TurnRules {
   struct Terms {
     Cost cost;
     VertexId via_vertex;
-    bool has_via_vertex;
+    int64_t id;
+    bool has_via_vertex, has_id;
   };
 
   Lists<EdgeId> paths;  // by rule
   Array<Terms> terms;   // by rule
 
   size_t size() const { return terms.size(); }
+  std::string describe(size_t rule) const;
   auto fields() { return std::tie(paths, terms); }
 };
 
-// Names a rule in a message, as in "turn rule {1,2,3}".
-std::string describe_turn(std::span<const EdgeId> path);
+// Names a rule in a message, as in "turn rule {1,2,3}" or "turn rule 7 with the path {1,2,3}".
+std::string describe_turn(std::span<const EdgeId> path, std::optional<int64_t> id = {});
 
 // One version of a table of turn rules.
 class TurnTable {

@@ -81,6 +81,9 @@ void check_option(const Option* option, Datum value) {
     rule = "not be negative or NaN";
   else if (option->must_be_finite && isinf(DatumGetFloat8(value)))
     rule = "be finite";
+  else if (!isinf(DatumGetFloat8(value)) && DatumGetFloat8(value) > 1e270 &&
+           option->is_added_to_costs)
+    rule = "be at most 1e270";
   else if (option->must_be_positive && DatumGetFloat8(value) == 0)
     rule = "be positive";
   if (rule != NULL)

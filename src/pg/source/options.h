@@ -20,6 +20,7 @@ typedef struct Option {
 
   double unset; /* the field's value where the option is NULL */
   bool must_be_finite, must_be_positive;
+  bool is_added_to_costs; /* so it must be small enough that no sum overflows */
   const char* choices[4]; /* choices[0] is the default, and NULL if that has no name */
 
   bool shown_for_networks; /* a network stores it for roadknn_sources even if it is the default */

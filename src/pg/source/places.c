@@ -97,6 +97,9 @@ static double delay_of(const Reader* reader) {
                    value_as_text(value_of(reader, ROLE_DELAY), reader->type[ROLE_DELAY]),
                    reader->spec->column[ROLE_DELAY]),
             errhint("NULL is no delay. To leave a POI out, register with matching."));
+  if (delay > 1e270)
+    ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+            errmsg("%s has a delay above the limit of 1e270", row_label(reader)));
   return delay;
 }
 

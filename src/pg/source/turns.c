@@ -97,6 +97,8 @@ static void add_turn(Reader* reader) {
   }
   turn.has_via_vertex = has_value(reader, ROLE_VIA_VERTEX);
   if (turn.has_via_vertex) turn.via_vertex = id_of(reader, ROLE_VIA_VERTEX);
+  turn.has_id = has_value(reader, ROLE_ID) && is_number_type(reader->type[ROLE_ID]) &&
+                key_number(value_of(reader, ROLE_ID), reader->type[ROLE_ID], &turn.id);
   CORE(rk_turn_rows_add(reader->state, &turn));
 }
 

@@ -1,4 +1,4 @@
-#include "core/aggregate/site_cells.h"
+#include "core/aggregate/venue_cells.h"
 
 #include "core/search/scratch.h"
 
@@ -18,8 +18,8 @@ Rank common_ancestor(const Hierarchy& hierarchy, Rank a, Rank b) {
 
 // An entry node may lie outside the cell if it is a neighbour of something inside, because the
 // cell's lower bound is the least cost to those neighbours.
-Rank SiteCells::cell_of(const Hierarchy& hierarchy, const Sites& sites, Site site) {
-  const std::span<const Node> entry_nodes = sites.entry_nodes[site];
+Rank VenueCells::cell_of(const Hierarchy& hierarchy, const Venues& venues, Venue venue) {
+  const std::span<const Node> entry_nodes = venues.entry_nodes[venue];
   if (entry_nodes.empty()) return none;
   const auto rank_of = [&](Node entry) { return hierarchy.rank[entry]; };
   const Rank lowest = rank_of(std::ranges::min(entry_nodes, {}, rank_of));
@@ -32,21 +32,21 @@ Rank SiteCells::cell_of(const Hierarchy& hierarchy, const Sites& sites, Site sit
   return cell;
 }
 
-SiteCells SiteCells::of(Network& network, const Sites& sites) {
+VenueCells VenueCells::of(Network& network, const Venues& venues) {
   const Hierarchy& hierarchy = Hierarchy::require(network);
   const size_t ranks = hierarchy.rank.size();
   std::vector<Entry> children;
   std::vector<Entry> filed;
-  std::vector<Site> in_several_trees;
+  std::vector<Venue> in_several_trees;
   Marks occupied(ranks);
-  for (Site site = 0; site < sites.size(); ++site) {
+  for (Venue venue = 0; venue < venues.size(); ++venue) {
     stop::poll();
-    Rank cell = cell_of(hierarchy, sites, site);
+    Rank cell = cell_of(hierarchy, venues, venue);
     if (cell == none) {
-      if (!sites.entry_nodes[site].empty()) in_several_trees.push_back(site);
+      if (!venues.entry_nodes[venue].empty()) in_several_trees.push_back(venue);
       continue;
     }
-    filed.push_back({cell, site});
+    filed.push_back({cell, venue});
     for (; occupied.insert(cell) && hierarchy.parent(cell) != none; cell = hierarchy.parent(cell))
       children.push_back({hierarchy.parent(cell), cell});
   }

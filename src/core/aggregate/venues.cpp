@@ -1,4 +1,4 @@
-#include "core/aggregate/sites.h"
+#include "core/aggregate/venues.h"
 
 #include <utility>
 
@@ -7,27 +7,27 @@
 namespace roadknn {
 namespace {
 
-class SiteList {
+class VenueList {
  public:
-  explicit SiteList(const Network& network) : network_(network) {}
+  explicit VenueList(const Network& network) : network_(network) {}
 
   void add(Edge edge, std::span<const Position> positions) {
     stop::poll();
-    const auto site = static_cast<Site>(edges_.size());
+    const auto venue = static_cast<Venue>(edges_.size());
     for (const Position& position : positions) {
       each_possible_seed(network_, position, [&](Node node) {
         entry_nodes_.push_back(node);
-        at_.push_back({node, site});
+        at_.push_back({node, venue});
       });
       each_edge_point(network_, position, [&](const EdgePoint& point) {
-        on_edge_.push_back({point.edge, site});
+        on_edge_.push_back({point.edge, venue});
       });
     }
     edges_.push_back(edge);
     first_.push_back(static_cast<uint32_t>(entry_nodes_.size()));
   }
 
-  Sites finish(Lists<Poi> pois) {
+  Venues finish(Lists<Poi> pois) {
     return {std::move(edges_),
             std::move(pois),
             {std::move(first_), std::move(entry_nodes_)},
@@ -40,20 +40,20 @@ class SiteList {
   std::vector<Edge> edges_;
   std::vector<uint32_t> first_{0};
   std::vector<Node> entry_nodes_;
-  std::vector<Sites::EntryNode> at_;
-  std::vector<Sites::OnEdge> on_edge_;
+  std::vector<Venues::EntryNode> at_;
+  std::vector<Venues::OnEdge> on_edge_;
 };
 
 }  // namespace
 
-Sites Sites::of(PoiLayer& layer) {
+Venues Venues::of(PoiLayer& layer) {
   const Placement& placement = layer.get<Placement>();
-  SiteList list(layer.network());
+  VenueList list(layer.network());
   std::vector<uint32_t> first;
   std::vector<Poi> pois;
-  const auto add = [&](bool starts_site, Edge edge, Poi poi) {
+  const auto add = [&](bool starts_venue, Edge edge, Poi poi) {
     stop::poll();
-    if (starts_site) {
+    if (starts_venue) {
       first.push_back(static_cast<uint32_t>(pois.size()));
       list.add(edge, placement.of_poi[poi]);
     }
@@ -65,7 +65,7 @@ Sites Sites::of(PoiLayer& layer) {
     if (placement.of_poi[at.poi].size() == 1 && placement.of_poi[at.poi][0].inside_edge())
       add(std::exchange(last_edge, at.edge) != at.edge, at.edge, at.poi);
 
-  // POIs at one vertex share a site if they cost the same.
+  // POIs at one vertex share a venue if they cost the same.
   using Key = std::pair<Vertex, Cost>;
   std::vector<std::pair<Key, Poi>> at_vertices;
   for (Poi poi = 0; poi < placement.of_poi.size(); ++poi) {
@@ -82,9 +82,9 @@ Sites Sites::of(PoiLayer& layer) {
   return list.finish({std::move(first), std::move(pois)});
 }
 
-Sites Sites::of(Network& network) {
+Venues Venues::of(Network& network) {
   const Topology& topology = network.topology();
-  SiteList list(network);
+  VenueList list(network);
   for (Edge edge = 0; edge < topology.edge_count(); ++edge) {
     const Position middle = Position::on(topology, edge, 0.5);
     if (middle.edge == edge) list.add(edge, {&middle, 1});  // of two twins, the first
