@@ -36,6 +36,10 @@ CALL block('flow', $$'TF'$$, $$'B'$$);
 CALL block('fahrtrichtung', '3', '1');
 CALL block('two_way', 'false', 'true');
 CALL block('attr7', $$'backward'$$, $$'both'$$);
+CALL block('one_way_sign', $$'TF'$$, $$'B'$$);
+CALL block('trafficdir', $$'A'$$, $$'B'$$);
+CALL block('usage', $$'Opposite direction'$$, $$'Both directions'$$);
+CALL block('traffic', $$'Negative'$$, $$'Both'$$);
 CALL block('cost, reverse_cost, oneway', $$100, 100, 'yes'$$, $$300, 300, 'no'$$);
 CALL block('oneway', $$'N'$$, $$'FT'$$);
 CALL block('code', '9', '5', $$oneway => 'code', oneway_values => '{"both": [5]}'$$);
@@ -49,11 +53,13 @@ CALL block('flow', $$'TF'$$, $$'B'$$, $$oneway => ''$$);
 CALL block('flow', $$'TF'$$, $$'B'$$, 'directed => false');
 CALL block('flow, direction, pre_dir, unit, paved, grade', $$1200, 'NE', 'N', 'ft', 'T', 'B'$$, $$80, 'S', 'X', 'ft', 'F', 'A'$$);
 CALL block('flow', $$'B'$$, 'NULL');
+CALL block('directorate, gerichtsbezirk, uf, feattyp', $$'Roads', 'Mitte', 'BA', 1$$, $$'Parks', 'Nord', 'BA', 2$$);
 CALL block('cost, reverse_cost, oneway', $$100, -1, 'yes'$$, $$300, 300, 'no'$$);
 
 -- Levels and heights
 CALL flyover('source, target, a AS from_zlev, b AS to_zlev, geom');
 CALL flyover('a AS level_start, b AS level_end, geom');
+CALL flyover('a AS seg_from_z, b AS seg_to_z, geom');
 CALL flyover('a + b AS layer, geom');
 CALL flyover('ST_Force3D(geom, 8 * (a + b))');
 
@@ -76,6 +82,7 @@ CALL block('highway, other_tags', $$'primary', '"junction"=>"roundabout"'$$, $$'
 
 -- Used, meant, or from roadknn-import
 CALL block('roadflg', $$'N'$$, $$'Y'$$);
+CALL block('roadflg', $$'n'$$, $$'y'$$);
 CALL block('highway, junction', $$'primary', 'roundabout'$$, $$'primary', NULL$$);
 CALL block('type', $$'river'$$, $$'canal'$$);
 CALL block('highway', $$'steps'$$, $$'primary'$$, 'directed => false');
@@ -87,6 +94,7 @@ CREATE TABLE harbour (highway, route, geom) AS VALUES
     ('residential', NULL, 'LINESTRING(0 0, 0 300)'::geometry), (NULL, 'ferry', 'LINESTRING(0 0, 100 0, 100 900)'),
     ('residential', NULL, 'LINESTRING(100 900, 200 900)');
 SELECT network_cost('harbour', 'POINT(60 300)', 'POINT(100 900)');
+SELECT network_cost('SELECT geom, false AS local_only, route IS NULL AS snappable FROM harbour', 'POINT(60 300)', 'POINT(100 900)');
 
 -- Ids that repeat
 CREATE TABLE shops (gid serial PRIMARY KEY, id int, geom geometry);

@@ -210,6 +210,15 @@ bool has_row_for_each_direction(const SourceSpec* spec, TupleDesc columns) {
           find_column(columns, "reversed") >= 0);
 }
 
+/* A table from roadknn-import keeps points off its ferries and motorways under any registration. */
+static void choose_imported_snappable(Chooser* chooser) {
+  SourceSpec* spec = chooser->spec;
+  int index = layout_column(chooser, ROLE_LOCAL_ONLY, "snappable");
+  if (index >= 0 && spec->snappable == NULL && has_role(spec, ROLE_GEOM) &&
+      has(chooser, "local_only"))
+    spec->snappable = parse_json(psprintf("{\"%s\": true}", name_at(chooser->columns, index)));
+}
+
 static void choose_osm_tags(Chooser* chooser) {
   SourceSpec* spec = chooser->spec;
   if (!has(chooser, "highway")) return;
@@ -231,6 +240,10 @@ static void keep_to_roads(Chooser* chooser) {
     Oid type = type_at(chooser->columns, index);
     bool lists_words = strchr(layout->road_values, '"') != NULL;
     if (type_is_enum(type) || (lists_words ? is_number_type(type) : is_boolean_type(type)))
+      continue;
+    /* Other tables have a feattyp too, with numbers of their own. */
+    if (!lists_words && layout_column(chooser, ROLE_SOURCE, layout->ends[0]) < 0 &&
+        layout_column(chooser, ROLE_SOURCE_LEVEL, layout->levels[0]) < 0)
       continue;
     chooser->spec->matching =
         parse_json(psprintf("{\"%s\": %s}", name_at(chooser->columns, index), layout->road_values));
@@ -290,6 +303,7 @@ void choose_edge_columns(Chooser* chooser) {
   /* A row of a data set is a street, and not one direction of it as in pgRouting. */
   spec->has_two_way_rows = has_known_ends && (has_role(spec, ROLE_GEOM) ||
                                               pg_strcasecmp(spec->column[ROLE_COST], "cost") != 0);
+  choose_imported_snappable(chooser);
   choose_osm_tags(chooser);
   choose_local_only(chooser);
   keep_to_roads(chooser);

@@ -61,7 +61,10 @@ const Layout layouts[] = {
     /* The Norwegian NVDB */
     {.id = "linkid", .ends = {"fromnode", "tonode"}, .costs = {"drivetime_fw", "drivetime_bw"}},
     /* US Census TIGER edges */
-    {.id = "tlid", .ends = {"tnidf", "tnidt"}, .road_column = "roadflg", .road_values = "\"Y\""},
+    {.id = "tlid",
+     .ends = {"tnidf", "tnidt"},
+     .road_column = "roadflg",
+     .road_values = "[\"Y\", \"y\"]"},
     /* GMNS */
     {.id = "link_id",
      .ends = {"from_node_id", "to_node_id"},

@@ -18,14 +18,20 @@
 #define MOST_REPORTED 3
 
 /* The lists are of folded words. These are enough by themselves to tell a direction column: */
-#define ONE_WAY_WORDS                                                                             \
-  "tf", "forward", "backward", "forwards", "backwards", "fwd", "bwd", "oneway", "1way", "fromto", \
-      "tofrom", "indirection", "inoppositedirection", "sensdirect", "sensinverse", "sensunique"
-#define TWO_WAY_WORDS \
-  "b", "both", "bothways", "bothdirections", "twoway", "2way", "tw", "bidirectional", "doublesens"
-/* These may stand beside them: */
+#define ONE_WAY_WORDS                                                                              \
+  "tf", "forward", "backward", "forwards", "backwards", "fwd", "bwd", "oneway", "1way", "fromto",  \
+      "tofrom", "indirection", "inoppositedirection", "sensdirect", "sensinverse", "sensunique",   \
+      "samedirection", "oppositedirection", "against", "sentidounico", "sensounico", "inrichtung", \
+      "gegenrichtung"
+#define TWO_WAY_WORDS                                                                 \
+  "b", "both", "bothways", "bothdirections", "twoway", "2way", "tw", "bidirectional", \
+      "doublesens", "doblesentido", "doppiosenso", "beiderichtungen"
+/* These tell one only beside a word for both ways. FT alone may be feet, and F and T false and
+ * true. */
+#define AMBIGUOUS_WORDS "ft", "f", "t", "ab", "ba", "positive", "negative"
+/* These may stand beside any of them: */
 #define OTHER_WORDS \
-  "ft", "f", "t", "n", "no", "none", "yes", "closed", "reverse", "unknown", "sansobjet"
+  AMBIGUOUS_WORDS, "with", "n", "no", "none", "yes", "closed", "reverse", "unknown", "sansobjet"
 #define COMPASS_WORDS                                                                           \
   "n", "s", "e", "w", "ne", "nw", "se", "sw", "nb", "sb", "eb", "wb", "north", "south", "east", \
       "west", "northeast", "northwest", "southeast", "southwest", "northbound", "southbound",   \
@@ -62,17 +68,23 @@ static bool contains_any(const char* text, const char* const* parts) {
 bool is_named_like_direction(const char* name) {
   const char* folded = folded_word(name);
   /* The N of N Main St, or a rule for some vehicles only. */
-  if (contains_any(folded, NAMES("pre", "suf", "post", "bicycle", "bike", "cycle", "bus", "psv",
-                                 "foot", "sign")))
+  if (contains_any(folded,
+                   NAMES("pre", "suf", "post", "bicycle", "bike", "cycle", "bus", "psv", "foot")))
     return false;
-  if (contains_any(folded, NAMES("oneway", "twoway", "bidir", "direct", "direc", "richt", "einbahn",
-                                 "sentido", "retning", "riktning", "kierun", "suunta", "trafdir",
-                                 "traveldir", "flowdir", "rijri", "onewy")))
+  if (strstr(folded, "oneway") != NULL) return true;
+  /* Where a signpost points, and words that only contain "direct" or "richt". */
+  if (contains_any(folded, NAMES("sign", "director", "gericht", "bericht", "einricht")))
+    return false;
+  if (contains_any(folded, NAMES("twoway", "bidir", "direc", "richt", "einbahn", "sentido",
+                                 "retning", "riktning", "kierun", "suunta", "trafdir", "trafficdir",
+                                 "traveldir", "flowdir", "dirfl", "rijri", "onewy", "envei",
+                                 "ensrett", "enkelrikt", "doblevia")))
     return true;
   char* rest = NULL;
   for (char* word = strtok_r(pstrdup(name), "_ -:.", &rest); word != NULL;
        word = strtok_r(NULL, "_ -:.", &rest))
-    if (is_among(word, NAMES("dir", "flow", "sens", "senso", "ow"))) return true;
+    if (is_among(word, NAMES("dir", "dirn", "tdir", "flow", "sens", "senso", "verso", "ow")))
+      return true;
   return false;
 }
 
@@ -81,7 +93,7 @@ static Candidate* new_candidate(const char* name, int index, Oid type, bool by_n
   candidate->index = index;
   candidate->type = type;
   candidate->by_name = by_name;
-  candidate->is_inverted = contains_any(folded_word(name), NAMES("twoway", "bidir"));
+  candidate->is_inverted = contains_any(folded_word(name), NAMES("twoway", "bidir", "doblevia"));
   candidate->oversight = new_oversight(
       "warning", psprintf("directions in the unused column \"%s\"", name), "oneway",
       psprintf(
@@ -173,10 +185,9 @@ static bool holds_directions(const DirectionSurvey* survey, const Candidate* can
     if (!candidate->codes[i].says_one_way && !candidate->codes[i].says_two_way) return false;
   if (candidate->by_name)
     return count_among(candidate, NAMES(COMPASS_WORDS)) < candidate->code_count;
-  /* FT alone may be feet, and F and T alone false and true. */
   return count_among(candidate, NAMES(ONE_WAY_WORDS)) > 0 ||
          (count_among(candidate, NAMES(TWO_WAY_WORDS)) > 0 &&
-          count_among(candidate, NAMES("ft", "f", "t")) > 0);
+          count_among(candidate, NAMES(AMBIGUOUS_WORDS)) > 0);
 }
 
 List* end_direction_survey(DirectionSurvey* survey) {

@@ -48,13 +48,15 @@ struct LevelSurvey {
 bool is_named_like_level(const char* name) {
   const char* folded = folded_word(name);
   for (const char* const* part = NAMES("lev", "lvl", "layer", "grade", "niveau", "floor", "height",
-                                       "possol", "rapportausol", "ebene");
+                                       "possol", "rapportausol", "ebene", "nivel", "livello");
        *part != NULL; part++)
     if (strstr(folded, *part) != NULL) return true;
   return folded[0] == 'z' || (folded[0] != '\0' && folded[strlen(folded) - 1] == 'z');
 }
 
-/* The column that has the target's word where this one has the source's, at its start or its end.
+/*
+ * The column that has the target's word where this one has the source's: at its start, at its end,
+ * or between underscores, as in seg_from_z and seg_to_z.
  */
 static int counterpart(TupleDesc columns, const char* name) {
   static const char* const pairs[][2] = {
@@ -65,12 +67,13 @@ static int counterpart(TupleDesc columns, const char* name) {
   size_t length = strlen(name);
   for (size_t i = 0; i < lengthof(pairs); i++) {
     size_t word = strlen(pairs[i][0]);
-    int found = -1;
-    if (word < length && pg_strncasecmp(name, pairs[i][0], word) == 0)
-      found = find_column(columns, psprintf("%s%s", pairs[i][1], name + word));
-    if (found < 0 && word < length && pg_strcasecmp(name + length - word, pairs[i][0]) == 0)
-      found = find_column(columns, psprintf("%.*s%s", (int)(length - word), name, pairs[i][1]));
-    if (found >= 0) return found;
+    for (size_t at = 0; word < length && at + word <= length; at++) {
+      const char* rest = name + at + word;
+      bool is_placed = at == 0 || *rest == '\0' || (name[at - 1] == '_' && *rest == '_');
+      if (!is_placed || pg_strncasecmp(name + at, pairs[i][0], word) != 0) continue;
+      int found = find_column(columns, psprintf("%.*s%s%s", (int)at, name, pairs[i][1], rest));
+      if (found >= 0) return found;
+    }
   }
   return -1;
 }
