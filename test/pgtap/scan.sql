@@ -105,6 +105,24 @@ SELECT table_scans('sides, U-turns and the way to the road', 'CREATE TABLE t AS 
 INSERT INTO t (id, geom) VALUES (NULL, spot(-7));
 SELECT same_rows('a row that cannot be indexed', $$SELECT id, network_cost('roads', geom, spot(-8)) AS cost FROM t ORDER BY cost$$);
 
+-- Parallel mode, in which no error can be caught.
+CREATE FUNCTION nearest_of_t(vertex bigint) RETURNS integer LANGUAGE plpgsql STABLE PARALLEL SAFE SET enable_sort = off AS $$
+BEGIN
+    RETURN (SELECT id FROM t WHERE fleet = 1 ORDER BY network_cost('roads', geom, vertex), id LIMIT 1);
+END
+$$;
+CREATE FUNCTION in_parallel(query text, with_scan boolean) RETURNS text LANGUAGE sql
+SET parallel_setup_cost = 0 SET parallel_tuple_cost = 0 SET min_parallel_table_scan_size = 0 SET enable_sort = off SET jit = off
+RETURN CASE WHEN plan_of(query) ~ 'Gather' THEN rows_of(query, with_scan, true) ELSE 'not parallel: ' || with_scan END;
+\set lateral 'SELECT sum(n.cost) AS cost FROM roads r, LATERAL (SELECT network_cost(''roads'', geom, r.source) AS cost FROM t'
+\set lateral :lateral ' WHERE fleet = 1 ORDER BY cost LIMIT 1) n WHERE md5(r.id::text) < ''04'''
+SELECT is(in_parallel(query, true), in_parallel(query, false), 'a NULL id ' || description)
+FROM (VALUES ('beside a parallel part', :'lateral'),
+             ('in a function that a parallel plan calls',
+              $$SELECT id, nearest_of_t(source) AS cost FROM roads WHERE md5(id::text) < '04'$$)) cases (description, query);
+UPDATE t SET id = 999, geom = ST_Point(1, 0, 99999) WHERE id IS NULL;
+SELECT is(in_parallel(:'lateral', true), in_parallel(:'lateral', false), 'an unknown SRID beside a parallel part');
+
 SELECT table_scans('partitions', $$
     CREATE TABLE t (id integer, fleet integer, geom geometry, PRIMARY KEY (id, fleet)) PARTITION BY LIST (fleet);
     CREATE TABLE t0 PARTITION OF t FOR VALUES IN (0);
@@ -118,6 +136,36 @@ SELECT table_scans('partitions', $$
 SELECT same_rows('partitions with ' || filter, format(
     $$SELECT t, tableoid, network_cost('roads', geom, spot(-7)) AS cost FROM t WHERE %s ORDER BY cost FOR UPDATE$$, filter))
 FROM unnest(ARRAY['true', 'fleet = 1', 'fleet IN (0, 3)']) filter;
+
+CREATE FUNCTION updates_current_row(query text) RETURNS boolean LANGUAGE plpgsql AS $$
+DECLARE
+    rows refcursor;
+    fetched integer;
+    updated integer;
+BEGIN
+    OPEN rows FOR EXECUTE query;
+    FETCH rows INTO fetched;
+    UPDATE t SET geom = geom WHERE CURRENT OF rows RETURNING id INTO STRICT updated;
+    CLOSE rows;
+    RETURN updated = fetched;
+END
+$$;
+ANALYZE t;
+\set within 'SELECT id FROM t WHERE network_cost(''roads'', 40, geom) < 50'
+SELECT ok(updates_current_row(:'within' || rest), 'WHERE CURRENT OF on partitions' || rest)
+FROM unnest(ARRAY['', ' FOR UPDATE']) rest;
+DECLARE limited CURSOR FOR :within LIMIT 300;
+MOVE limited;
+SELECT isnt_empty('UPDATE t SET geom = geom WHERE CURRENT OF limited RETURNING id', 'WHERE CURRENT OF with a LIMIT');
+CLOSE limited;
+SELECT matches(plan_of(query), 'Nearest by Road', 'the scan still serves ' || query)
+FROM unnest(ARRAY[:'within', :'within' || ' LIMIT 300', 'DECLARE c CURSOR FOR ' || :'within' || ' FOR UPDATE',
+                  'DECLARE c CURSOR FOR ' || :'within' || $$ ORDER BY network_cost('roads', 40, geom)$$]) query;
+
+SET LOCAL app.fleet = 1;
+SELECT matches(plan_of($$SELECT min(id) FROM t WHERE network_cost('roads', geom, 40) < 900
+                                                 AND fleet = current_setting('app.fleet')::integer$$),
+               'InitPlan.*Subplans Removed: 3', 'partitions are pruned at run time for min()');
 
 -- Changes that this transaction has made.
 UPDATE drivers SET geom = spot(5000 + id) WHERE id % 9 = 0;
@@ -187,6 +235,40 @@ SELECT matches(plan_of(format($$SELECT id FROM crowd WHERE %s ORDER BY network_c
 FROM (VALUES ('common = 1', 'Nearest by Road'), ('rare = 1', 'Sort.*crowd_rare_idx')) cases (filter, plan);
 SELECT same_rows('a filter that passes far fewer rows than the planner thinks',
                  $$SELECT id, network_cost('roads', geom, 40) AS cost FROM crowd WHERE id % 700 < 2 ORDER BY cost$$);
+
+-- Sums of 0.1 differ in their last bit with the order of adding. These tests round no cost.
+CREATE TABLE tenths AS SELECT id, source, target, 0.1::float8 AS cost, 0.1::float8 AS reverse_cost, geom FROM roads;
+CREATE TABLE stops AS SELECT n AS id, n % 225 AS vertex_id FROM generate_series(0, 5000) n;
+ALTER TABLE stops ADD PRIMARY KEY (id);
+ANALYZE stops;
+SELECT roadknn_register_network('tenths'), roadknn_register_pois('stops'), roadknn_warm('tenths');
+SELECT same_rows('last digits: ' || rest, replace(
+    'SELECT s.id, float8send(COST) AS bits, COST AS cost FROM stops s ' || rest, 'COST', $$network_cost('tenths', vertex_id, 3)$$))
+FROM unnest(ARRAY['WHERE COST BETWEEN 0.8 AND 0.95',
+                  'WHERE COST <= 1.5 AND COST < 0.8',
+                  'WHERE COST < 1.5 AND COST IN (0.6, 0.8, 1, 1.2)',
+                  'WHERE COST > 0.6 ORDER BY cost, id',
+                  'WHERE (COST, id) > (0.8, 400) ORDER BY cost, id LIMIT 200',
+                  'JOIN riders r ON COST = r.id / 10::float8 WHERE COST < 1.5 ORDER BY cost, s.id',
+                  'JOIN riders r ON COST >= r.id / 10::float8 AND r.id = 8 WHERE COST < 1.5 ORDER BY cost, s.id']) rest;
+
+CREATE FUNCTION paged_ids() RETURNS SETOF integer LANGUAGE plpgsql SET enable_sort = off SET jit = off AS $$
+DECLARE
+    last_cost float8 := -1;
+    last_id integer := 0;
+    page integer[];
+BEGIN
+    LOOP
+        SELECT array_agg(id), max(cost), (array_agg(id ORDER BY cost DESC, id DESC))[1] INTO page, last_cost, last_id
+        FROM (SELECT id, network_cost('tenths', vertex_id, 3) AS cost FROM stops
+              WHERE (network_cost('tenths', vertex_id, 3), id) > (last_cost, last_id) ORDER BY cost, id LIMIT 1500) p;
+        EXIT WHEN page IS NULL;
+        RETURN QUERY SELECT unnest(page);
+    END LOOP;
+END
+$$;
+SELECT bag_eq('SELECT paged_ids()', $$SELECT id FROM stops WHERE network_cost('tenths', vertex_id, 3) IS NOT NULL$$,
+              'pages have each row once');
 
 SELECT * FROM finish();
 ROLLBACK;

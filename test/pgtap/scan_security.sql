@@ -16,6 +16,22 @@ BEGIN
     RETURN true;
 END
 $$;
+
+-- Whether the query is a scan that searches. A sort would call network_cost for all 100 visible rows.
+SET LOCAL track_functions = 'all';
+CREATE FUNCTION searches(query text, most_calls integer, plan text DEFAULT 'Policy: ') RETURNS boolean LANGUAGE plpgsql AS $$
+DECLARE
+    calls text := $q$SELECT coalesce(sum(calls), 0) FROM pg_stat_xact_user_functions WHERE funcname = 'network_cost'$q$;
+    before bigint;
+    after bigint;
+    shown text;
+BEGIN
+    EXECUTE calls INTO before;
+    shown := plan_of(query, 'ANALYZE');
+    EXECUTE calls INTO after;
+    RETURN shown ~ 'Nearest by Road' AND shown ~ plan AND after - before <= most_calls;
+END
+$$;
 \set nearest 'SELECT id, fleet, network_cost(''roads'', geom, spot(-7)) AS cost FROM drivers'
 
 SET LOCAL ROLE scan_tenant;
@@ -27,7 +43,7 @@ SELECT same_rows('a policy in a LATERAL join', $$
 SELECT is(current_user::text, 'scan_tenant', 'the role is the same after a scan');
 SELECT is(current_setting('search_path'), '"$user", public', 'and so is the search path');
 
-SELECT matches(plan_of(:'nearest' || ' ORDER BY cost LIMIT 3', 'ANALYZE'), 'Policy: .*Algorithm: (ine|hierarchy)', 'the index serves');
+SELECT ok(searches(:'nearest' || ' ORDER BY cost LIMIT 3', 3), 'the index serves');
 SELECT doesnt_match(plan_of(:'nearest' || ' WHERE id > 0 ORDER BY cost LIMIT 3', 'ANALYZE'), 'Removed by Filter: [1-9]',
                     'hidden rows are not counted');
 SELECT results_eq($$SELECT DISTINCT poi_id % 4 FROM knn_network('roads', 'drivers', 40, NULL)$$, 'VALUES (2::bigint)',
@@ -36,16 +52,16 @@ SELECT results_eq($$SELECT DISTINCT poi_id % 4 FROM knn_network('roads', 'driver
 SET LOCAL parallel_setup_cost = 0;
 SET LOCAL parallel_tuple_cost = 0;
 SET LOCAL min_parallel_table_scan_size = 0;
-SELECT matches(plan_of($$
+SELECT ok(searches($$
     SELECT n.* FROM roads r, LATERAL (SELECT id FROM drivers ORDER BY network_cost('roads', geom, r.source) LIMIT 1) n
-    WHERE md5(r.id::text) < '1'$$, 'ANALYZE'), 'Gather.*Algorithm: (ine|hierarchy)', 'the index serves beside a parallel part');
+    WHERE md5(r.id::text) < '1'$$, 99, 'Gather.*Policy: '), 'the index serves beside a parallel part');
 RESET parallel_setup_cost;
 RESET parallel_tuple_cost;
 RESET min_parallel_table_scan_size;
 
 SET LOCAL ROLE scan_owner;
 SELECT same_rows('a policy that binds the owner', :'nearest' || ' ORDER BY cost');
-SELECT matches(plan_of(:'nearest' || ' ORDER BY cost LIMIT 3', 'ANALYZE'), 'Algorithm: (ine|hierarchy)', 'the index serves the owner');
+SELECT ok(searches(:'nearest' || ' ORDER BY cost LIMIT 3', 3), 'the index serves the owner');
 
 -- A hidden row that shares its id with a visible one, and then one that cannot be indexed.
 RESET ROLE;
@@ -54,10 +70,22 @@ CREATE INDEX ON drivers (id);
 INSERT INTO drivers (id, fleet, geom) VALUES (6, 3, spot(-7));
 SET LOCAL ROLE scan_tenant;
 SELECT same_rows('a hidden row lends no cost to its namesake', :'nearest' || ' ORDER BY cost');
+CREATE FUNCTION pg_temp.explained() RETURNS text LANGUAGE sql SET enable_sort = off SET jit = off
+RETURN plan_of($$SELECT id FROM drivers WHERE id % 3 = 0 AND network_cost('roads', geom, 40) > 60
+                 ORDER BY network_cost('roads', geom, 40) LIMIT 3$$, 'ANALYZE, COSTS OFF, TIMING OFF, SUMMARY OFF, BUFFERS OFF');
+SELECT pg_temp.explained() AS without_bad_row \gset
+SELECT matches(:'without_bad_row'::text, 'Nearest by Road.*actual rows=3', 'EXPLAIN ANALYZE shows the scan');
 RESET ROLE;
+INSERT INTO drivers (id, fleet, geom) VALUES (999, 3, ST_Point(1, 0, 99999));
+SET LOCAL ROLE scan_tenant;
+SELECT is(pg_temp.explained(), :'without_bad_row', 'EXPLAIN ANALYZE does not tell of a hidden unknown SRID');
+RESET ROLE;
+DELETE FROM drivers WHERE id = 999;
 INSERT INTO drivers (id, fleet, geom) VALUES (NULL, 3, spot(-7));
 SET LOCAL ROLE scan_tenant;
 SELECT same_rows('a hidden row raises no error', :'nearest' || ' ORDER BY cost');
+SELECT is(pg_temp.explained(), :'without_bad_row', 'nor of a hidden NULL id');
+SELECT ok(NOT searches(:'nearest' || ' ORDER BY cost LIMIT 3', 3), 'though the scan has to sort');
 SELECT is(current_user::text, 'scan_tenant', 'the role is the same after a failure to index');
 
 RESET ROLE;

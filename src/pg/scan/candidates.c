@@ -3,6 +3,7 @@
 #include "access/htup_details.h"
 #include "access/xact.h"
 #include "catalog/pg_class.h"
+#include "executor/spi.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/guc.h"
@@ -90,6 +91,22 @@ bool sees_all_rows(const SourceSpec* spec) {
   return check_enable_rls(spec->relation, InvalidOid, true) != RLS_ENABLED && may_read(spec);
 }
 
+static bool has_null_key(Oid table, const char* key) {
+  HeapTuple column = SearchSysCacheAttName(table, key);
+  bool is_nullable = !((Form_pg_attribute)GETSTRUCT(column))->attnotnull;
+  ReleaseSysCache(column);
+  if (!is_nullable) return false;
+
+  const char* name =
+      quote_qualified_identifier(get_namespace_name(get_rel_namespace(table)), get_rel_name(table));
+  SPI_connect();
+  SPI_execute(psprintf("SELECT FROM %s WHERE %s IS NULL LIMIT 1", name, quote_identifier(key)),
+              true, 0);
+  bool found = SPI_processed > 0;
+  SPI_finish();
+  return found;
+}
+
 /* The executor has checked the caller's rights, which may be those of a view's owner. */
 static bool load_table(Candidates* candidates, const CandidateSearch* search) {
   SourceSpec* spec = registration_on(search->table, search->column);
@@ -103,9 +120,13 @@ static bool load_table(Candidates* candidates, const CandidateSearch* search) {
     return try_to_load(sees_all ? load_pois : load_as_owner, spec, candidates->srid,
                        candidates->pois);
 
-  /* A parallel plan cannot catch an error, so only those who may see the rows can risk one. */
-  if (sees_all) load_pois(spec, candidates->srid, candidates->pois);
-  return sees_all;
+  /*
+   * The scan is in a function that a parallel plan has called, and cannot catch an error. Only
+   * those who may see the rows can risk one, and the likeliest cause is looked for first.
+   */
+  if (!sees_all || has_null_key(search->table, spec->column[ROLE_ID])) return false;
+  load_pois(spec, candidates->srid, candidates->pois);
+  return true;
 }
 
 static void set_network(Candidates* candidates, const CandidateSearch* search, const char* name) {

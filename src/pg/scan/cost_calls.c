@@ -107,6 +107,18 @@ static bool is_or_contains(Node* node, void* call) {
 
 bool contains_call(Node* expression, FuncExpr* call) { return is_or_contains(expression, call); }
 
+bool has_other_cost_condition(PlannerInfo* root, const RelOptInfo* rel, const CostCall* cost) {
+  List* clauses = list_concat_copy(rel->baserestrictinfo, rel->joininfo);
+  ListCell* cell;
+  foreach (cell, root->eq_classes) /* a join's equalities are only here */
+    clauses = list_concat(clauses, lfirst_node(EquivalenceClass, cell)->ec_sources);
+  foreach (cell, clauses) {
+    const RestrictInfo* clause = lfirst(cell);
+    if (clause != cost->clause && contains_call((Node*)clause->clause, cost->call)) return true;
+  }
+  return false;
+}
+
 /*
  * A POI's place is its edge_id, or else its vertex_id, or else its geometry, or else its lon and
  * lat. Only the first of those that the registration has is the place of every row that has it.

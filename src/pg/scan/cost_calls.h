@@ -23,6 +23,9 @@ bool find_bounded_call(PlannerInfo* root, RelOptInfo* rel, RestrictInfo* clause,
 
 bool contains_call(Node* expression, FuncExpr* call);
 
+/* Whether a condition on the table or on a join uses the cost, apart from the call's own bound. */
+bool has_other_cost_condition(PlannerInfo* root, const RelOptInfo* rel, const CostCall* cost);
+
 /*
  * A copy of a registration whose POIs are all of the table's rows, each at the place in `column`
  * and at the cost that network_cost gives that place; or NULL.

@@ -62,7 +62,7 @@ static bool count_verdict(NearestScan* scan, Verdict verdict) {
   if (verdict == PASSES) scan->passed++;
   if (verdict == FILTERED) {
     scan->filtered++;
-    InstrCountFiltered1(scan, 1);
+    if (scan->shows_work) InstrCountFiltered1(scan, 1);
   }
   return verdict == PASSES;
 }
@@ -72,7 +72,7 @@ static bool set_cost(NearestScan* scan, NullableDatum cost) {
   slot_of(scan)->tts_values[scan->cost_column] = cost.value;
   slot_of(scan)->tts_isnull[scan->cost_column] = cost.isnull;
   if (ExecQual(scan->cost_filter, context_of(scan))) return true;
-  InstrCountFiltered2(scan, 1);
+  if (scan->shows_work) InstrCountFiltered2(scan, 1);
   return false;
 }
 
@@ -80,9 +80,10 @@ static bool passes_with_computed_cost(NearestScan* scan) {
   return count_verdict(scan, test_row(scan)) && set_cost(scan, evaluate(scan, scan->cost));
 }
 
-/* Whether the candidate's cost is this row's own. If not, it is a lower bound. */
+/* Whether the candidate's cost is this row's own. If not, it is a lower bound, but for ROUNDING. */
 static bool has_candidate_cost(const NearestScan* scan) {
-  if (!scan->candidate.has_one_place || slot_of(scan)->tts_isnull[LOCATION_COLUMN] ||
+  if (scan->computes_costs || !scan->candidate.has_one_place ||
+      slot_of(scan)->tts_isnull[LOCATION_COLUMN] ||
       scan->candidate.cost >= scan->bound_value * (1 - ROUNDING))
     return false;
   if (!scan->candidates.has_lon_lat) return true;
@@ -223,11 +224,16 @@ static bool rest_step(NearestScan* scan) {
   return true;
 }
 
+/* No row that is still to be found costs less. */
+static double cost_reached(const NearestScan* scan) {
+  return scan->computes_costs ? scan->candidate.cost * (1 - ROUNDING) : scan->candidate.cost;
+}
+
 static bool next_in_order(NearestScan* scan) {
   for (;;) {
     CHECK_FOR_INTERRUPTS();
     ResetExprContext(context_of(scan));
-    if (take_waiting(&scan->waiting, scan->candidate.cost)) return true;
+    if (take_waiting(&scan->waiting, cost_reached(scan))) return true;
     if (scan->phase == FINISHED) return false;
     if (scan->phase == NOT_STARTED)
       start(scan);
@@ -284,6 +290,8 @@ static void begin_scan(CustomScanState* node, EState* executor, int flags) {
       .expected = list_nth_int(numbers, NUMBER_EXPECTED),
   };
   scan->table_rows = list_nth_int(numbers, NUMBER_TABLE_ROWS);
+  scan->computes_costs = list_nth_int(numbers, NUMBER_COMPUTES_COSTS);
+  scan->shows_work = list_nth_int(numbers, NUMBER_SEES_ALL_ROWS);
   scan->column_type = getBaseType(table_column(plan, LOCATION_COLUMN)->vartype);
   scan->bound_type = bound != NULL ? getBaseType(exprType((Node*)bound)) : InvalidOid;
   scan->cost_column = list_length(plan->custom_scan_tlist) - 1;

@@ -27,6 +27,8 @@ typedef struct NearestScan {
   Oid bound_type, column_type;
   int cost_column;
   double table_rows;
+  bool computes_costs; /* every row gets its cost from network_cost, and not from the search */
+  bool shows_work;     /* EXPLAIN may show the algorithm and the counts, since no row is hidden */
 
   /* These are of one run, from a start or a restart. */
   Phase phase;

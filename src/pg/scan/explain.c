@@ -15,7 +15,10 @@ static void show(const char* label, void* expression, List* context, ExplainStat
                       explain);
 }
 
-/* PostgreSQL itself shows the filter, and how many rows that has removed. */
+/*
+ * PostgreSQL itself shows the filter, and how many rows that has removed. Hidden rows take part in
+ * the choice of the algorithm, and that decides how many of the visible rows are tested.
+ */
 void explain_scan(CustomScanState* node, List* ancestors, ExplainState* explain) {
   const NearestScan* scan = (NearestScan*)node;
   List* context = set_deparse_context_plan(explain->deparse_cxt, node->ss.ps.plan, ancestors);
@@ -24,7 +27,7 @@ void explain_scan(CustomScanState* node, List* ancestors, ExplainState* explain)
   show("Cost Filter", plan_expression(node, EXPR_COST_FILTER), context, explain);
 
   const Instrumentation* counts = node->ss.ps.instrument;
-  if (!explain->analyze || counts == NULL || counts->nloops == 0) return;
+  if (!explain->analyze || !scan->shows_work || counts == NULL || counts->nloops == 0) return;
   if (counts->nfiltered2 > 0)
     ExplainPropertyFloat("Rows Removed by Cost Filter", NULL, counts->nfiltered2 / counts->nloops,
                          0, explain);

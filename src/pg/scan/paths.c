@@ -14,6 +14,7 @@
 #include "optimizer/planner.h"
 #include "optimizer/restrictinfo.h"
 #include "optimizer/tlist.h"
+#include "tcop/pquery.h"
 #include "utils/lsyscache.h"
 #include "utils/spccache.h"
 #include "utils/syscache.h"
@@ -116,6 +117,11 @@ static void set_price(PlannerInfo* root, ScanPath* scan, const SourceSpec* spec,
 
   double passing =
       readable * clauselist_selectivity(root, filter, (int)path->parent->relid, JOIN_INNER, NULL);
+  if (scan->computes_costs) {
+    QualCost call;
+    cost_qual_eval_node(&call, (Node*)scan->cost.call, root);
+    path->total_cost += passing * share * call.per_tuple;
+  }
   double wanted = root->limit_tuples > 0 ? root->limit_tuples : 1;
   scan->expected = clamp_row_est(wanted * scan->table_rows / clamp_row_est(passing));
 }
@@ -163,6 +169,7 @@ static bool offer_path(PlannerInfo* root, RelOptInfo* rel, const CostCall* cost,
       return false;
 
   scan->cost = *cost;
+  scan->computes_costs = has_other_cost_condition(root, rel, cost);
   scan->sees_all_rows = sees_all_rows(spec);
   scan->key = key_column(rel, spec);
   scan->needed = list_copy(rel->reltarget->exprs);
@@ -198,11 +205,31 @@ static bool offer_paths(PlannerInfo* root, RelOptInfo* rel) {
   return offered;
 }
 
+/*
+ * The planner is not told of a cursor, only to favour a fraction of the rows. LIMIT does that too,
+ * and then only the running command tells the two apart.
+ */
+static bool is_for_cursor(const PlannerInfo* root) {
+  return root->query_level == 1 &&
+         ((root->tuple_fraction > 0 && root->parse->limitCount == NULL) ||
+          (ActivePortal != NULL && ActivePortal->commandTag == CMDTAG_DECLARE_CURSOR));
+}
+
+/*
+ * Without FOR UPDATE, WHERE CURRENT OF looks in the cursor's plan for a scan of each partition. It
+ * does not look below a join, a sort or an aggregate, so those queries have nothing to lose.
+ */
+static bool needs_partition_scans(const PlannerInfo* root, const RelOptInfo* rel) {
+  return is_for_cursor(root) && root->parse->rowMarks == NIL && root->query_pathkeys == NIL &&
+         !root->parse->hasAggs && bms_equal(root->all_baserels, rel->relids);
+}
+
 static bool can_scan(PlannerInfo* root, RelOptInfo* rel, const RangeTblEntry* entry) {
   return rel->reloptkind == RELOPT_BASEREL && entry->rtekind == RTE_RELATION &&
          entry->tablesample == NULL && !IS_DUMMY_REL(rel) &&
          (int)rel->relid != root->parse->resultRelation &&
-         (entry->relkind == RELKIND_PARTITIONED_TABLE || !entry->inh);
+         (entry->relkind == RELKIND_PARTITIONED_TABLE ? !needs_partition_scans(root, rel)
+                                                      : !entry->inh);
 }
 
 /*
@@ -214,13 +241,27 @@ static void hide_partitions(PlannerInfo* root, RelOptInfo* rel) {
   if (rel->nparts > 0 && bms_equal(root->all_baserels, rel->relids)) rel->nparts = -rel->nparts;
 }
 
-static void reveal_partitions(PlannerInfo* root, UpperRelationKind stage, RelOptInfo* input,
-                              RelOptInfo* output, void* extra) {
+static void reveal_partitions(PlannerInfo* root) {
   int only;
-  if (stage == UPPERREL_FINAL && bms_get_singleton_member(root->all_baserels, &only)) {
-    RelOptInfo* rel = root->simple_rel_array[only];
-    if (rel->part_rels != NULL && rel->nparts < 0) rel->nparts = -rel->nparts;
+  if (!bms_get_singleton_member(root->all_baserels, &only)) return;
+  RelOptInfo* rel = root->simple_rel_array[only];
+  if (rel->part_rels != NULL && rel->nparts < 0) rel->nparts = -rel->nparts;
+}
+
+/* min() and max() may each be planned as a subquery with LIMIT 1, which has no final stage. */
+static void reveal_to_min_and_max(const RelOptInfo* grouped) {
+  ListCell *path, *aggregate;
+  foreach (path, grouped->pathlist) {
+    if (!IsA(lfirst(path), MinMaxAggPath)) continue;
+    foreach (aggregate, lfirst_node(MinMaxAggPath, path)->mmaggregates)
+      reveal_partitions(lfirst_node(MinMaxAggInfo, aggregate)->subroot);
   }
+}
+
+static void end_stage(PlannerInfo* root, UpperRelationKind stage, RelOptInfo* input,
+                      RelOptInfo* output, void* extra) {
+  if (stage == UPPERREL_GROUP_AGG) reveal_to_min_and_max(output);
+  if (stage == UPPERREL_FINAL) reveal_partitions(root);
   if (next_upper_hook != NULL) next_upper_hook(root, stage, input, output, extra);
 }
 
@@ -236,5 +277,5 @@ void install_scan(void) {
   next_pathlist_hook = set_rel_pathlist_hook;
   set_rel_pathlist_hook = add_scan_paths;
   next_upper_hook = create_upper_paths_hook;
-  create_upper_paths_hook = reveal_partitions;
+  create_upper_paths_hook = end_stage;
 }

@@ -89,7 +89,7 @@ static Plan* plan_scan(PlannerInfo* root, RelOptInfo* rel, CustomPath* chosen, L
       filter = lappend(filter, clause->clause);
   }
   List* columns = table_columns(path, list_make3(policies, filter, cost_filter));
-  if (!path->sees_all_rows) run_without_workers(root);
+  run_without_workers(root); /* parallel mode cannot catch the errors of indexing the table */
 
   CustomScan* scan = makeNode(CustomScan);
   scan->methods = &scan_plan_methods;
@@ -100,8 +100,9 @@ static Plan* plan_scan(PlannerInfo* root, RelOptInfo* rel, CustomPath* chosen, L
   scan->custom_scan_tlist = scan_columns(root, path, columns);
   scan->custom_exprs = list_make4(path->cost.call->args, path->cost.bound, policies, cost_filter);
   scan->custom_private =
-      list_make2(list_make3_int(path->cost.inbound, (int)Min(path->expected, INT_MAX),
-                                (int)Min(path->table_rows, INT_MAX)),
+      list_make2(list_make5_int(path->cost.inbound, (int)Min(path->expected, INT_MAX),
+                                (int)Min(path->table_rows, INT_MAX), path->computes_costs,
+                                path->sees_all_rows),
                  describe_tables(root, rel, path, columns));
   return &scan->scan.plan;
 }

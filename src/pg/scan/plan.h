@@ -14,7 +14,8 @@ typedef struct ScanPath {
   List* tables;  /* the RelOptInfo of the table, or of each partition that may have rows */
   List* indexes; /* beside those, the OID of the index on the key, or InvalidOid */
   double table_rows;
-  double expected; /* how many POIs the query will probably read */
+  double expected;     /* how many POIs the query will probably read */
+  bool computes_costs; /* by network_cost, since a condition depends on their last digits */
   bool sees_all_rows;
 } ScanPath;
 

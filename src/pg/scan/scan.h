@@ -43,7 +43,13 @@ enum {
   PRIVATE_NUMBERS, /* an integer list, indexed by the next enum */
   PRIVATE_TABLES,  /* the table or its partitions, each a list indexed by the enum after that */
 };
-enum { NUMBER_INBOUND, NUMBER_EXPECTED, NUMBER_TABLE_ROWS };
+enum {
+  NUMBER_INBOUND,
+  NUMBER_EXPECTED,
+  NUMBER_TABLE_ROWS,
+  NUMBER_COMPUTES_COSTS,
+  NUMBER_SEES_ALL_ROWS
+};
 enum {
   TABLE_OFFSET,  /* an Integer: how far its range table entry is after the scan's own */
   TABLE_INDEX,   /* an OID list with the index that finds its rows by key, or NIL */
