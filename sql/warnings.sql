@@ -40,6 +40,14 @@ CALL block('one_way_sign', $$'TF'$$, $$'B'$$);
 CALL block('trafficdir', $$'A'$$, $$'B'$$);
 CALL block('usage', $$'Opposite direction'$$, $$'Both directions'$$);
 CALL block('traffic', $$'Negative'$$, $$'Both'$$);
+CALL block('dir_code', '10', '20');
+CALL block('dir_code', '101', '102');
+CALL block('dir', '1', '999');
+CALL block('attr8', $$'BA'$$, $$'AB'$$);
+CALL block('trafficdir', $$'N'$$, $$'B'$$);
+CALL block('trafficdir', $$'f'$$, $$'b'$$);
+CALL block('travel', $$'F'$$, $$'B'$$);
+CALL block('attr9', $$'F'$$, $$'Both'$$);
 CALL block('cost, reverse_cost, oneway', $$100, 100, 'yes'$$, $$300, 300, 'no'$$);
 CALL block('oneway', $$'N'$$, $$'FT'$$);
 CALL block('code', '9', '5', $$oneway => 'code', oneway_values => '{"both": [5]}'$$);
@@ -53,6 +61,8 @@ CALL block('flow', $$'TF'$$, $$'B'$$, $$oneway => ''$$);
 CALL block('flow', $$'TF'$$, $$'B'$$, 'directed => false');
 CALL block('flow, direction, pre_dir, unit, paved, grade', $$1200, 'NE', 'N', 'ft', 'T', 'B'$$, $$80, 'S', 'X', 'ft', 'F', 'A'$$);
 CALL block('flow', $$'B'$$, 'NULL');
+CALL block('district, grade, shelf, traffic_flow', $$'B', 'F', 'T', 'heavy'$$, $$'F', 'B', 'B', 'light'$$);
+CALL block('direction, dir, dir_degrees, flow, peak_flow', $$90, '45', 10, 12, '1200'$$, $$270, '180', 20, 30, '80'$$);
 CALL block('directorate, gerichtsbezirk, uf, feattyp', $$'Roads', 'Mitte', 'BA', 1$$, $$'Parks', 'Nord', 'BA', 2$$);
 CALL block('cost, reverse_cost, oneway', $$100, -1, 'yes'$$, $$300, 300, 'no'$$);
 
@@ -70,6 +80,23 @@ CALL flyover('ST_Force3D(geom, 8 * (a + b))', $$source_level => ''$$);
 CALL flyover('ST_Force3D(geom, 0.1 * a), 10 * source AS start_elevation, 10 * target AS end_elevation, a AS road_level');
 CALL flyover($$a + b AS layer, 'primary' AS highway, geom$$);
 CALL flyover('source, target, geom', 'tolerance => 1');
+
+-- Heights under the names of levels: noise joins, a bridge is warned of, and named levels are levels
+CALL flyover('20.4 + 0.2 * a AS f_elev, 20.4 + 0.2 * b AS t_elev, geom');
+CALL flyover('source, target, (20.4 + 0.2 * a)::text AS f_elev, (20.4 + 0.2 * b)::text AS t_elev, geom');
+CALL flyover('20 + 8 * a AS f_elev, 20 + 8 * b AS t_elev, geom');
+CALL flyover('0.5 * a AS f_elev, 0.5 * b AS t_elev, geom', $$source_level => 'f_elev', target_level => 't_elev'$$);
+CREATE TABLE hill (id, f_elev, t_elev, geom) AS VALUES
+    (1, 0.0, 0.0, 'LINESTRING(0 0, 100 0)'::geometry), (2, 0, 0, 'LINESTRING(100 0, 200 0)');
+SELECT roadknn_register_network('hill');
+INSERT INTO hill VALUES (3, 0.2, 0.2, 'LINESTRING(200 0, 300 0)');
+SELECT network_cost('hill', 'POINT(0 0)', 'POINT(200 0)');
+UPDATE hill SET f_elev = 20.6, t_elev = 20.4;
+SELECT network_cost('TABLE hill', 'POINT(0 0)', 'POINT(200 0)');
+SELECT network_cost('hill', 'POINT(0 0)', 'POINT(200 0)');
+SELECT problem, count FROM roadknn_check('hill') WHERE problem LIKE 'levels%';
+SELECT roadknn_register_network('hill');
+SELECT network_cost('hill', 'POINT(0 0)', 'POINT(200 0)');
 
 -- Lines that are not roads, and tags
 CALL block('highway, waterway', $$NULL, 'river'$$, $$'primary', NULL$$);
@@ -105,6 +132,37 @@ INSERT INTO features VALUES ('N', 42, 'POINT(30 0)'), ('W', 42, 'POINT(9000 0)')
 SELECT roadknn_register_pois('features');
 SELECT roadknn_register_pois('features', id => 'osm_id');
 
+-- Repeats that come after the registration, which are meant if the id was named
+CREATE TABLE avenue (id, source, target, geom) AS VALUES
+    (1, 1, 2, 'LINESTRING(0 0, 10 0)'::geometry), (2, 2, 3, 'LINESTRING(10 0, 9010 0)');
+CREATE TABLE kiosks (gid serial PRIMARY KEY, id int, geom geometry);
+INSERT INTO kiosks (id, geom) VALUES (5, 'POINT(30 0)'), (6, 'POINT(40 0)');
+SELECT roadknn_register_pois('kiosks'), roadknn_register_pois('kiosks', 'named_kiosks', id => 'id');
+INSERT INTO kiosks (id, geom) VALUES (6, 'POINT(50 0)');
+SELECT poi_id, round(cost) FROM knn_network('avenue', 'kiosks', 1, 9);
+INSERT INTO kiosks (id, geom) VALUES (5, 'POINT(8000 0)');
+SELECT poi_id, round(cost) FROM knn_network('avenue', 'kiosks', 1, 9);
+SELECT problem, count, examples, hint FROM roadknn_check('avenue', 'kiosks');
+SELECT poi_id, round(cost) FROM knn_network('avenue', 'named_kiosks', 1, 9);
+SELECT count(*) FROM roadknn_check('avenue', 'named_kiosks');
+
+-- Repeats at vertices and on edges stay entrances. The name poi_id, or a key with the place, says that they are.
+CREATE TABLE stops (gid, id, vertex_id, edge, fraction) AS VALUES (1, 4, 2, 2, 0.0), (2, 4, 3, 2, 1);
+SELECT poi_id, cost FROM knn_network('avenue', 'stops', 1, 9);
+ALTER TABLE stops ADD PRIMARY KEY (gid);
+SELECT poi_id, cost FROM knn_network('avenue', 'stops', 1, 9);
+SELECT problem, examples FROM roadknn_check('avenue', 'SELECT id, edge AS edge_id, fraction FROM stops');
+ALTER TABLE stops RENAME id TO poi_id;
+SELECT poi_id, cost FROM knn_network('avenue', 'stops', 1, 9);
+ALTER TABLE stops RENAME poi_id TO id;
+ALTER TABLE stops ADD UNIQUE (id, vertex_id);
+SELECT poi_id, cost FROM knn_network('avenue', 'stops', 1, 9);
+
+-- A key that may be NULL cannot be the id.
+CREATE TABLE stalls (code text UNIQUE, id int, geom geometry);
+INSERT INTO stalls VALUES ('a', 7, 'POINT(30 0)'), (NULL, 7, 'POINT(5000 0)');
+SELECT problem, examples FROM roadknn_check('avenue', 'stalls');
+
 -- A query over a registered table that has another cost
 CREATE TABLE ways AS SELECT 1 AS gid, 1 AS source, 2 AS target, 0.001 AS cost, 0.001 AS reverse_cost, 9 AS cost_s, 9 AS reverse_cost_s;
 SELECT roadknn_register_network('ways', cost => 'cost_s');
@@ -117,5 +175,5 @@ SELECT * FROM ann_sum('shores', 'SELECT 1 AS id, 9 AS vertex_id', ARRAY[1, 8, 2]
 SELECT * FROM ann_center('shores', $$SELECT * FROM (VALUES ('Ann', 1), ('Bo', 2), ('Cy', 8)) v (id, vertex_id)$$);
 SELECT * FROM ann_max('shores', 'SELECT 1 AS id, 3 AS vertex_id', ARRAY[1, 2], max_cost => 1);
 
-DROP TABLE harbour, shops, features, ways, shores;
+DROP TABLE hill, harbour, shops, features, avenue, kiosks, stops, stalls, ways, shores;
 DROP PROCEDURE block, flyover;

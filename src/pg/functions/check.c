@@ -15,11 +15,13 @@
 #include "pg/source/key_names.h"
 #include "pg/source/names.h"
 #include "pg/source/reader.h"
+#include "pg/source/table_keys.h"
 
 static const RkPois* read_pois(const char* name, int32 srid, bool swapped) {
   SourceSpec* spec = resolve_source(name, SOURCE_POIS, NULL);
   RkPoiRows* rows = new_poi_rows();
   spec->is_probe = swapped;
+  spec->has_settled_id = spec->token != 0; /* check_poi_ids() gives a row instead of a warning */
   if (swapped)
     read_swapped_places(spec, srid, add_poi_row, rows);
   else
@@ -63,15 +65,16 @@ Datum roadknn_check(PG_FUNCTION_ARGS) {
   statement_network(statement_in(fcinfo->flinfo->fn_mcxt), open_name, network);
   if (open_name != name) read_avoiding(name, *network, network);
 
+  RkFindings findings = {0};
   RkCheck check = {.costs = true, .connections = true, .line_ends = true, .turns = true};
   if (!PG_ARGISNULL(1)) {
     const char* pois = TextDatumGetCString(PG_GETARG_DATUM(1));
     int32 srid = rk_network_info(*network).layout.srid;
     check.pois = read_pois(pois, srid, false);
     check.swapped_pois = read_pois(pois, srid, true);
+    check_poi_ids(resolve_source(pois, SOURCE_POIS, NULL), &findings);
   }
 
-  RkFindings findings = {0};
   SourceSpec* spec = resolve_source(open_name, SOURCE_NETWORK, NULL);
   diagnose_network(spec, *network, check, true, &findings);
   List* specs = list_make1(spec);

@@ -196,7 +196,8 @@ static void prefer_points_to_text_keys(Chooser* chooser) {
 
 static void choose_poi_columns(Chooser* chooser) {
   SourceSpec* spec = chooser->spec;
-  const char* const* ids = NAMES("poi_id", "id", "gid", "pid", "fid", "ogc_fid", "osm_id");
+  const char* const* ids = POI_ID_NAMES;
+  if (is_named(chooser, ROLE_ID)) note_named_id(spec);
   if (!choose_integer_id(chooser, ids))
     choose_any_id(chooser, first_fitting(chooser, ROLE_ID, ids));
   choose_both(chooser, ROLE_EDGE_ID, NAMES("edge_id"), NAMES("fraction"));

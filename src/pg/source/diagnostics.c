@@ -11,7 +11,7 @@
 #include "pg/source/survey.h"
 #include "pg/support/postgis.h"
 
-enum { NULL_COST, MILLION, ODD_ONEWAY, FROM_TO, TRUE_FALSE, NO, DISTORTED, KINDS };
+enum { NULL_COST, MILLION, ODD_ONEWAY, FROM_TO, TRUE_FALSE, NO, DISTORTED, HEIGHTS, KINDS };
 
 static const struct {
   const char *severity, *name, *hint;
@@ -38,6 +38,7 @@ static const struct {
     [DISTORTED] = {"warning", "lines in a projection that distorts lengths",
                    "Its unit is over 3% off on the ground here, and so are measured lengths and "
                    "snapping. Transform the lines to SRID 4326, or to a local projection."},
+    [HEIGHTS] = {"warning", "levels that look like heights", HEIGHTS_FOR_LEVELS_HINT},
 };
 
 typedef struct Diagnosis {
@@ -94,6 +95,7 @@ static void diagnose_projection(Reader* reader) {
 static void diagnose_row(Reader* reader) {
   if (has_value(reader, ROLE_GEOM)) diagnose_projection(reader);
   diagnose_costs(reader);
+  if (has_heights_for_levels(reader)) tally(reader, HEIGHTS);
   if (has_value(reader, ROLE_ONEWAY)) diagnose_oneway(reader);
   RkEdge edge = edge_of_row(reader);
   survey_row(((Diagnosis*)reader->state)->survey, reader, &edge);

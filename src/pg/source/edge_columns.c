@@ -116,10 +116,14 @@ static void choose_levels(Chooser* chooser) {
   SourceSpec* spec = chooser->spec;
   bool source_decided = decided(chooser, ROLE_SOURCE_LEVEL);
   bool target_decided = decided(chooser, ROLE_TARGET_LEVEL);
-  spec->ignores_levels = (source_decided || target_decided) && !has_role(spec, ROLE_SOURCE_LEVEL) &&
-                         !has_role(spec, ROLE_TARGET_LEVEL);
-  if (spec->ignores_levels) return;
-  foreach_layout(layout) if (take_pair(chooser, ROLE_SOURCE_LEVEL, layout->levels)) return;
+  bool is_decided = source_decided || target_decided;
+  spec->ignores_levels = is_decided;
+  if (is_decided && !has_role(spec, ROLE_SOURCE_LEVEL) && !has_role(spec, ROLE_TARGET_LEVEL))
+    return;
+  foreach_layout(layout) if (take_pair(chooser, ROLE_SOURCE_LEVEL, layout->levels)) {
+    spec->is_tentative[ROLE_SOURCE_LEVEL] = !is_decided;
+    return;
+  }
 }
 
 /* With a speed, the cost column is one of metres, and lines are measured unless the user names it.

@@ -20,7 +20,7 @@
 typedef struct EdgeReading {
   RkEdgeRows* rows;
   int32 srid;
-  bool has_started;
+  bool has_started, has_heights;
   Survey* survey; /* NULL for a registered source, which registration has surveyed */
 } EdgeReading;
 
@@ -185,10 +185,29 @@ static void warn_of_other_cost(const Reader* reader) {
               "AS cost and AS reverse_cost."));
 }
 
+/* Heights would split junctions, as 20.4 against 20.6 does. A registration keeps its columns. */
+static void refuse_heights(const Reader* reader) {
+  SourceSpec* spec = reader->spec;
+  if (spec->is_tentative[ROLE_SOURCE_LEVEL])
+    spec->is_unusable[ROLE_SOURCE_LEVEL] = true;
+  else if (!spec->is_probe && reader->keys == NULL) /* a new level has all rows read again */
+    ereport(
+        WARNING, errcode(ERRCODE_WARNING),
+        errmsg("%s has levels that look like heights, in the columns \"%s\" and \"%s\" (see the "
+               "argument source_level)",
+               row_label(reader), spec->column[ROLE_SOURCE_LEVEL], spec->column[ROLE_TARGET_LEVEL]),
+        errhint(HEIGHTS_FOR_LEVELS_HINT));
+}
+
 static void add_edge(Reader* reader) {
   EdgeReading* reading = reader->state;
   if (unlikely(!reading->has_started) && !reader->spec->is_probe) warn_of_other_cost(reader);
   reading->has_started = true;
+  if (has_role(reader->spec, ROLE_SOURCE_LEVEL) && !reading->has_heights &&
+      has_heights_for_levels(reader)) {
+    reading->has_heights = true;
+    refuse_heights(reader);
+  }
   RkEdge edge = edge_of_row(reader);
   if (reading->survey != NULL && reader->row_number <= MOST_ROWS_SURVEYED)
     survey_row(reading->survey, reader, &edge);
@@ -202,13 +221,15 @@ static void name_the_source(void* spec) { errcontext("%s", spec_label(spec)); }
 static bool give_up_columns(SourceSpec* spec) {
   bool id = spec->is_unusable[ROLE_ID];
   bool ends = spec->is_unusable[ROLE_SOURCE] || spec->is_unusable[ROLE_TARGET];
+  bool levels = spec->is_unusable[ROLE_SOURCE_LEVEL];
   memset(spec->is_unusable, false, sizeof spec->is_unusable);
   if (id) {
     strlcpy(spec->column[ROLE_ID], spec->spare_id, NAMEDATALEN);
     spec->is_tentative[ROLE_ID] = false;
   }
   if (ends) spec->column[ROLE_SOURCE][0] = spec->column[ROLE_TARGET][0] = '\0';
-  return id || ends;
+  if (levels) spec->column[ROLE_SOURCE_LEVEL][0] = spec->column[ROLE_TARGET_LEVEL][0] = '\0';
+  return id || ends || levels;
 }
 
 RkEdgeRows* read_edges(SourceSpec* spec, const Keys* keys) {

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "pg/source/fields.h"
+#include "pg/source/table_keys.h"
 #include "pg/support/postgis.h"
 
 typedef struct PlaceReading {
@@ -14,6 +15,7 @@ typedef struct PlaceReading {
   double delay; /* of the current row */
   bool warned_of_side;
   RowSink also;
+  Census* census;
 } PlaceReading;
 
 static RkPlace place_at(const PlaceReading* reading, RkPoint point, int32 srid) {
@@ -128,6 +130,7 @@ static RkSide side_of(const Reader* reader) {
 
 static void add_row(Reader* reader) {
   PlaceReading* reading = reader->state;
+  if (reading->census != NULL) add_to_census(reading->census, reader);
   reading->delay = delay_of(reader);
   RkPlace place = {.kind = RK_NOWHERE};
 
@@ -153,8 +156,15 @@ static void add_row(Reader* reader) {
   reading->add(reading->sink, reader->id, &place);
 }
 
+static void read_rows(SourceSpec* spec, const Keys* keys, void (*on_row)(Reader*),
+                      PlaceReading* reading) {
+  reading->census = begin_census(spec);
+  read_source(spec, keys, on_row, reading);
+  if (reading->census != NULL) end_census(reading->census, spec);
+}
+
 void read_places(SourceSpec* spec, const Keys* keys, int32 srid, PlaceSink add, void* sink) {
-  read_source(spec, keys, add_row, &(PlaceReading){srid, add, sink, .swapped = false});
+  read_rows(spec, keys, add_row, &(PlaceReading){srid, add, sink, .swapped = false});
 }
 
 static void add_row_and_more(Reader* reader) {
@@ -164,7 +174,7 @@ static void add_row_and_more(Reader* reader) {
 }
 
 void read_places_and_rows(SourceSpec* spec, int32 srid, PlaceSink add, RowSink also, void* sink) {
-  read_source(spec, NULL, add_row_and_more, &(PlaceReading){srid, add, sink, .also = also});
+  read_rows(spec, NULL, add_row_and_more, &(PlaceReading){srid, add, sink, .also = also});
 }
 
 static void add_row_with_key(Reader* reader) {
@@ -178,12 +188,12 @@ static void add_row_with_key(Reader* reader) {
 
 RkPoiRows* read_poi_rows(SourceSpec* spec, const Keys* keys, int32 srid) {
   RkPoiRows* rows = new_poi_rows();
-  read_source(spec, keys, add_row_with_key, &(PlaceReading){srid, add_poi_row, rows});
+  read_rows(spec, keys, add_row_with_key, &(PlaceReading){srid, add_poi_row, rows});
   return rows;
 }
 
 void read_swapped_places(SourceSpec* spec, int32 srid, PlaceSink add, void* sink) {
-  read_source(spec, NULL, add_row, &(PlaceReading){srid, add, sink, .swapped = true});
+  read_rows(spec, NULL, add_row, &(PlaceReading){srid, add, sink, .swapped = true});
 }
 
 void add_poi_row(void* rows, int64 id, const RkPlace* place) {

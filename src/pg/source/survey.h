@@ -51,6 +51,13 @@ List* end_direction_survey(DirectionSurvey* survey);
 
 typedef struct LevelSurvey LevelSurvey;
 bool is_named_like_level(const char* name);
+
+/* Whether levels that the user did not name are, in this row, more like measured heights. */
+bool has_heights_for_levels(const Reader* reader);
+#define HEIGHTS_FOR_LEVELS_HINT                                                                   \
+  "Lines join only where these are exactly equal. Register the network again, with source_level " \
+  "and target_level if they are levels."
+
 LevelSurvey* begin_level_survey(Reader* reader);
 void survey_levels(LevelSurvey* survey, Reader* reader, const RkEdge* edge);
 List* end_level_survey(LevelSurvey* survey);

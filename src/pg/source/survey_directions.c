@@ -1,7 +1,7 @@
 /*
  * Unused columns that hold directions. One with a name like "flow" or "sens" does if it has a few
- * short codes that are not points of the compass. One of any other name does if all its values are
- * words for directions.
+ * short codes that are not points of the compass, bearings or amounts of traffic. One of any other
+ * name does if all its values are words for directions.
  */
 #include "pg/source/survey.h"
 
@@ -26,12 +26,15 @@
 #define TWO_WAY_WORDS                                                                 \
   "b", "both", "bothways", "bothdirections", "twoway", "2way", "tw", "bidirectional", \
       "doublesens", "doblesentido", "doppiosenso", "beiderichtungen"
-/* These tell one only beside a word for both ways. FT alone may be feet, and F and T false and
- * true. */
-#define AMBIGUOUS_WORDS "ft", "f", "t", "ab", "ba", "positive", "negative"
+/* These tell one only beside a word for both ways. FT alone may be feet. */
+#define AMBIGUOUS_WORDS "ft", "ab", "ba", "positive", "negative"
 /* These may stand beside any of them: */
-#define OTHER_WORDS \
-  AMBIGUOUS_WORDS, "with", "n", "no", "none", "yes", "closed", "reverse", "unknown", "sansobjet"
+#define OTHER_WORDS                                                                            \
+  AMBIGUOUS_WORDS, "f", "t", "with", "n", "no", "none", "yes", "closed", "reverse", "unknown", \
+      "sansobjet"
+#define AMOUNT_WORDS                                                                      \
+  "heavy", "light", "high", "low", "medium", "moderate", "busy", "quiet", "slow", "fast", \
+      "freeflow", "congested", "jammed", "dense", "stable", "unstable", "good", "poor"
 #define COMPASS_WORDS                                                                           \
   "n", "s", "e", "w", "ne", "nw", "se", "sw", "nb", "sb", "eb", "wb", "north", "south", "east", \
       "west", "northeast", "northwest", "southeast", "southwest", "northbound", "southbound",   \
@@ -40,17 +43,22 @@
 typedef struct Code {
   char text[LONGEST_CODE + 1];
   bool says_one_way, says_two_way;
+  bool may_say_no; /* N and f do, but not beside B: there they are closed, negative or forward */
 } Code;
 
 typedef struct Candidate {
   int index;
   Oid type;
   bool by_name;
-  bool is_inverted; /* as in a column "twoway" */
+  bool may_be_measure;   /* as in "flow" and "dir_degrees" */
+  bool is_named_code;    /* as in "dir_code" */
+  bool is_about_traffic; /* as in "travel" */
+  bool is_inverted;      /* as in a column "twoway" */
   bool is_ruled_out;
   Code codes[MOST_CODES];
   int code_count;
   Oversight* oversight;
+  RkFinding unless_no; /* the rows that are misread unless N or f says no */
 } Candidate;
 
 struct DirectionSurvey {
@@ -93,13 +101,21 @@ static Candidate* new_candidate(const char* name, int index, Oid type, bool by_n
   candidate->index = index;
   candidate->type = type;
   candidate->by_name = by_name;
-  candidate->is_inverted = contains_any(folded_word(name), NAMES("twoway", "bidir", "doblevia"));
+  const char* folded = folded_word(name);
+  candidate->may_be_measure = (strstr(folded, "flow") != NULL && strstr(folded, "dir") == NULL) ||
+                              contains_any(folded, NAMES("deg", "angle", "azim", "bearing", "wind",
+                                                         "count", "lanes", "speed"));
+  candidate->is_named_code = contains_any(folded, NAMES("cod", "type", "flag"));
+  candidate->is_about_traffic =
+      contains_any(folded, NAMES("traf", "travel", "circul", "driv", "restr"));
+  candidate->is_inverted = contains_any(folded, NAMES("twoway", "bidir", "doblevia"));
   candidate->oversight = new_oversight(
       "warning", psprintf("directions in the unused column \"%s\"", name), "oneway",
       psprintf(
           "Register the network with oneway => %s, and with oneway_values for codes of its own. "
           "If the column means something else, register with oneway => ''.",
           quote_literal_cstr(name)));
+  candidate->unless_no = candidate->oversight->finding;
   return candidate;
 }
 
@@ -124,20 +140,25 @@ DirectionSurvey* begin_direction_survey(const Reader* reader) {
   return survey->candidates != NIL ? survey : NULL;
 }
 
-static bool can_be_code(const Candidate* candidate, Datum value, const char* word) {
+static bool can_be_code(const Candidate* candidate, const char* word) {
   if (strlen(word) > LONGEST_CODE || candidate->code_count == MOST_CODES) return false;
   if (!candidate->by_name)
     return is_among(folded_word(word), NAMES(ONE_WAY_WORDS, TWO_WAY_WORDS, OTHER_WORDS));
-  if (!is_number_type(candidate->type)) return true;
-  double number = number_value(value, candidate->type);
-  return number == rint(number) && fabs(number) < 10;
+  char* end;
+  double number = fabs(strtod(word, &end));
+  if (*end != '\0')
+    return !candidate->may_be_measure || !is_among(folded_word(word), NAMES(AMOUNT_WORDS));
+  if (number != rint(number)) return false;
+  /* 10, 20 and 999 may be codes, but 90 and 212 are more likely bearings. */
+  bool is_bearing = number <= 360 && (number >= 100 || fmod(number, 45) == 0);
+  return number < 10 || candidate->is_named_code || (!candidate->may_be_measure && !is_bearing);
 }
 
 /* NULL if the value rules the column out. */
 static const Code* code_of(Candidate* candidate, Datum value, const char* word) {
   for (int i = 0; i < candidate->code_count; i++)
     if (strcmp(candidate->codes[i].text, word) == 0) return &candidate->codes[i];
-  if (!can_be_code(candidate, value, word)) return NULL;
+  if (!can_be_code(candidate, word)) return NULL;
 
   Code* code = &candidate->codes[candidate->code_count++];
   strlcpy(code->text, word, sizeof code->text);
@@ -147,8 +168,9 @@ static const Code* code_of(Candidate* candidate, Datum value, const char* word) 
   code->says_two_way = is_among(folded_word(word), NAMES(TWO_WAY_WORDS));
   code->says_one_way =
       !code->says_two_way && (usual == ONEWAY_FORWARD || usual == ONEWAY_BACKWARD ||
-                              is_among(folded_word(word), NAMES(ONE_WAY_WORDS)));
+                              is_among(folded_word(word), NAMES(ONE_WAY_WORDS, "ab", "ba")));
   code->says_two_way |= usual == ONEWAY_NO;
+  code->may_say_no = usual == ONEWAY_NO && is_among(word, NAMES("n", "f"));
   return code;
 }
 
@@ -167,6 +189,8 @@ void survey_directions(DirectionSurvey* survey, const Reader* reader, const RkEd
                           ? runs_both_ways && code->says_one_way
                           : survey->rows_run_one_way || (runs_both_ways && !code->says_two_way);
     if (is_misread) count_edge(&candidate->oversight->finding, reader);
+    if (is_misread || (code->may_say_no && runs_both_ways && !survey->has_two_costs))
+      count_edge(&candidate->unless_no, reader);
   }
 }
 
@@ -177,6 +201,18 @@ static int count_among(const Candidate* candidate, const char* const* words) {
   return count;
 }
 
+static bool has_code(const Candidate* candidate, const char* word) {
+  return count_among(candidate, NAMES(word)) > 0;
+}
+
+/* B and F alone may be grades or districts, and F and T false and true. */
+static bool has_direction_letters(const Candidate* candidate) {
+  bool from = has_code(candidate, "f"), to = has_code(candidate, "t");
+  bool has_only_b =
+      count_among(candidate, NAMES(TWO_WAY_WORDS)) == count_among(candidate, NAMES("b"));
+  return has_only_b && !candidate->is_about_traffic ? from && to : from || to;
+}
+
 static bool holds_directions(const DirectionSurvey* survey, const Candidate* candidate) {
   if (candidate->is_ruled_out) return false;
   /* Beside two costs, a 1 among codes that we do not know says nothing. */
@@ -185,9 +221,11 @@ static bool holds_directions(const DirectionSurvey* survey, const Candidate* can
     if (!candidate->codes[i].says_one_way && !candidate->codes[i].says_two_way) return false;
   if (candidate->by_name)
     return count_among(candidate, NAMES(COMPASS_WORDS)) < candidate->code_count;
-  return count_among(candidate, NAMES(ONE_WAY_WORDS)) > 0 ||
-         (count_among(candidate, NAMES(TWO_WAY_WORDS)) > 0 &&
-          count_among(candidate, NAMES(AMBIGUOUS_WORDS)) > 0);
+  if (count_among(candidate, NAMES(ONE_WAY_WORDS)) > 0 ||
+      (has_code(candidate, "ab") && has_code(candidate, "ba")))
+    return true;
+  return count_among(candidate, NAMES(TWO_WAY_WORDS)) > 0 &&
+         (count_among(candidate, NAMES(AMBIGUOUS_WORDS)) > 0 || has_direction_letters(candidate));
 }
 
 List* end_direction_survey(DirectionSurvey* survey) {
@@ -195,6 +233,8 @@ List* end_direction_survey(DirectionSurvey* survey) {
   ListCell* cell;
   foreach (cell, survey->candidates) {
     const Candidate* candidate = lfirst(cell);
+    if (count_among(candidate, NAMES(TWO_WAY_WORDS)) > 0)
+      candidate->oversight->finding = candidate->unless_no;
     if (candidate->oversight->finding.count > 0 && holds_directions(survey, candidate))
       oversights = lappend(oversights, candidate->oversight);
   }

@@ -17,6 +17,7 @@
 
 #define LEAST_DIFFERENCE 1.0 /* less is noise in measured heights */
 #define MOST_CANDIDATES 4
+#define HIGHEST_LEVEL 9
 
 typedef struct Visit {
   int64 junction; /* a vertex id, or a digest of coordinates */
@@ -52,6 +53,19 @@ bool is_named_like_level(const char* name) {
        *part != NULL; part++)
     if (strstr(folded, *part) != NULL) return true;
   return folded[0] == 'z' || (folded[0] != '\0' && folded[strlen(folded) - 1] == 'z');
+}
+
+bool has_heights_for_levels(const Reader* reader) {
+  for (int role = ROLE_SOURCE_LEVEL; role <= ROLE_TARGET_LEVEL; role++) {
+    if (!has_value(reader, role) || reader->spec->ignores_levels) continue;
+    Datum value = value_of(reader, role);
+    Oid type = reader->type[role];
+    if (!is_number_type(type) && strpbrk(value_as_text(value, type), "0123456789") == NULL)
+      continue;
+    int32 level = level_value(value, type); /* of a fraction, it is a hash */
+    if (level < -HIGHEST_LEVEL || level > HIGHEST_LEVEL) return true;
+  }
+  return false;
 }
 
 /*
@@ -165,7 +179,10 @@ static float level_at(const Reader* reader, const Candidate* candidate, int end)
   if (reader->row->tts_isnull[candidate->index[end]]) return 0;
   Datum value = reader->row->tts_values[candidate->index[end]];
   Oid type = candidate->type[end];
-  return is_number_type(type) ? (float)number_value(value, type) : (float)level_value(value, type);
+  if (is_number_type(type)) return (float)number_value(value, type);
+  char* rest;
+  float number = strtof(trimmed(value_as_text(value, type)), &rest);
+  return *rest == '\0' ? number : (float)level_value(value, type);
 }
 
 static void visit_points(Candidate* candidate, RkShape shape, int64 edge, const float levels[2]) {
