@@ -22,7 +22,7 @@ class GTreeSearch : public BestFirst<GTreeSearch> {
     queue_.clear();
     assemblies_.start(query.seeds);
     left_in_leaf_.resize(assemblies_.size());
-    for (uint16_t assembly = 0; assembly < assemblies_.size(); ++assembly) {
+    for (uint32_t assembly = 0; assembly < assemblies_.size(); ++assembly) {
       Assembly& from = assemblies_[assembly];
       left_in_leaf_[assembly] = occurrences_.in_leaf[from.leaf()].size();
       if (left_in_leaf_[assembly] > 0)
@@ -56,7 +56,7 @@ class GTreeSearch : public BestFirst<GTreeSearch> {
   struct Entry {
     Cost key;
     Cell cell;
-    uint16_t assembly;
+    uint32_t assembly;
     Move move;
   };
 
