@@ -27,7 +27,8 @@ ALTER TABLE roadknn_registrations
     ADD COLUMN IF NOT EXISTS default_speed float8,
     ADD COLUMN IF NOT EXISTS entrances text CHECK (entrances IN ('inside', 'boundary')),
     ADD COLUMN IF NOT EXISTS ignores_directions boolean,
-    ADD COLUMN IF NOT EXISTS ignores_levels boolean;
+    ADD COLUMN IF NOT EXISTS ignores_levels boolean,
+    ADD COLUMN IF NOT EXISTS id_is_named boolean;
 
 CREATE OR REPLACE FUNCTION roadknn_register_network(
     edges regclass,

@@ -68,13 +68,11 @@ static TableKey other_key(const SourceSpec* spec, List* targets) {
   return OidIsValid(table) ? find_key(table, spec) : (TableKey){0};
 }
 
-void note_named_id(SourceSpec* spec) {
-  spec->ignores_levels = registry_has_column("ignores_levels");
-}
+void note_named_id(SourceSpec* spec) { spec->id_is_named = registry_has_column("id_is_named"); }
 
 /* 0.1.0 did not note it, so there only the column's name can tell. */
 static bool may_have_conventional_id(const SourceSpec* spec) {
-  return !spec->ignores_levels && registry_has_column("ignores_levels") &&
+  return !spec->id_is_named && registry_has_column("id_is_named") &&
          is_among(spec->column[ROLE_ID], POI_ID_NAMES);
 }
 

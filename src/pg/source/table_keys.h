@@ -22,10 +22,7 @@ TableKey table_key(Oid table);
  */
 void settle_poi_id(SourceSpec* spec, List* targets);
 
-/*
- * Notes in a registration of POIs that the user named its id, so that repeats are meant. POIs have
- * no levels, so this is stored as the option ignores_levels.
- */
+/* Notes in a registration of POIs that the user named its id, so that repeats are meant. */
 void note_named_id(SourceSpec* spec);
 
 /*
