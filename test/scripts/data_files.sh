@@ -7,23 +7,31 @@ source "$(dirname "$0")/../../scripts/lib/tap.sh"
 cd "$SCRATCH"
 
 quietly sql --file="$ROOT/docs/sample.sql"
-sed -n '/^CREATE TABLE customers/,/ORDER BY c.id;/p' "$ROOT/docs/data.md" >recipe.sql
 
-# follow_recipe CSV: what the recipe prints for the file, whose backslash escapes are expanded.
-follow_recipe() {
+# import_sheet CSV [OPTION...]: loads the text, whose backslash escapes are expanded, as `customers`.
+import_sheet() {
   printf '%b' "$1" >customers.csv
-  sql --no-align --tuples-only -c BEGIN --file=recipe.sql -c ROLLBACK 2>&1
+  sql -c 'SET client_min_messages = error' -c 'DROP TABLE IF EXISTS customers'
+  roadknn-import points customers.csv "${@:2}" 2>&1
+}
+
+# nearest_for CSV COLUMN [OPTION...]: that column of each customer, with the nearest hospital and its cost.
+nearest_for() {
+  quietly import_sheet "$1" "${@:3}" &&
+    value "SELECT c.$2, poi_id, cost FROM customers c, knn_network('ways', 'hospitals', geom) ORDER BY c.id"
 }
 
 expected=$(value "SELECT (ARRAY['Bärenweg 1', 'Rue Haute; 2', 'Dorf 3'])[id], poi_id, cost
                   FROM addresses, knn_network('ways', 'hospitals', geom) ORDER BY id")
 rows='Bärenweg 1;7,5063;46,0008\r\n"Rue Haute; 2";7,502;46,0071\r\nDorf 3; 7,511 ;"46,0046"\r\n'
 is "a byte-order mark, semicolons and decimal commas" \
-  "$(follow_recipe "\xef\xbb\xbf\"Adresse\";Länge;Breite\r\n$rows")" "$expected"
-is "decimal points" "$(follow_recipe "address;lon;lat\r\n${rows//,/.}")" "$expected"
-is "empty and swapped rows are reported" "$(follow_recipe "a;b;c\r\n$rows;;\r\nX;46,001;7,501\r\n" | head -n 2)" \
+  "$(nearest_for "\xef\xbb\xbf\"Adresse\";Länge;Breite\r\n$rows" adresse --x Länge --y Breite)" "$expected"
+is "decimal points" "$(nearest_for "address;lon;lat\r\n${rows//,/.}" address)" "$expected"
+quietly import_sheet "a;b;c\r\n${rows}Y;;\r\nX;46,001;7,501\r\n" --x b --y c
+is "empty and swapped rows are reported" \
+  "$(value "SELECT problem, examples FROM roadknn_check('ways', 'customers') WHERE problem LIKE 'POIs%'")" \
   $'POIs with swapped coordinates|{5}\nPOIs without a place|{4}'
-contains "a number that is none is refused" "$(follow_recipe 'a;b;c\nX;7,5 E;46\n')" '"7.5 E"'
+contains "a number that is none is refused" "$(import_sheet 'a;b;c\nW;7,5;46\nX;7,5 Q;46\n' --x b --y c)" '"7,5 Q"'
 
 # said_of QUERY: the warnings about a network.
 said_of() { value "SELECT roadknn_snap(\$\$$1\$\$, NULL::geometry)" 2>&1; }
