@@ -8,7 +8,8 @@ ResultMerger::ResultMerger(PoiLayer& layer, Direction direction)
       direction_(direction),
       seen_(layer.pois().size()) {}
 
-void ResultMerger::start(Search& search, const Position& origin, Query query) {
+// This runs for every origin of a join, so making the seeds is inlined.
+[[gnu::flatten]] void ResultMerger::start(Search& search, const Position& origin, Query query) {
   same_edge_.clear();
   each_edge_point(network_, origin, [&](const EdgePoint& from) {
     const std::span<const Placement::OnEdge> neighbours = placement_.on_edge[from.edge];
@@ -32,7 +33,7 @@ void ResultMerger::start(Search& search, const Position& origin, Query query) {
   if (!is_plain || !search.expect_shortlist(query_)) start_search();
 }
 
-void ResultMerger::start_search() {
+[[gnu::noinline]] void ResultMerger::start_search() {
   const PoiFilter& wanted = *query_.wanted;
   left_ = placement_.of_poi.size() - shortlist_.size() -
           (wanted.passes_all() ? placement_.unsnapped.size() : wanted.rejected_count());

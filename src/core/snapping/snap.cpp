@@ -59,16 +59,20 @@ std::optional<Snap> Locator::nearest(Point point, double reach, const Array<flag
   return spot;
 }
 
+// The nearest edge of all is looked for first. As a rule it is not on an island; and if it is, the
+// search for another need only go a little further.
 std::optional<Snap> Locator::snap(Point point, double reach) {
   if (!topology_.layout.frame.contains(point)) return {};
   if (snappable_ == nullptr) fetch_parts();
-  double squared = unreachable;
-  const std::optional<Snap> mainland = nearest(point, reach, snappable_->edges, squared);
-  if (squared <= island_detour * island_detour || snappable_->with_islands.empty()) return mainland;
+  const Snappable& open = *snappable_;
+  double squared = 0;
+  if (open.with_islands.empty()) return nearest(point, reach, open.edges, squared);
+  const std::optional<Snap> any = nearest(point, reach, open.with_islands, squared);
+  if (!any || flags::is_set(open.edges.data(), any->edge)) return any;
 
-  reach = std::min(reach, std::sqrt(squared) - island_detour);
-  const std::optional<Snap> island = nearest(point, reach, snappable_->with_islands, squared);
-  return island ? island : mainland;
+  reach = std::min(reach, std::sqrt(squared) + island_detour);
+  const std::optional<Snap> mainland = nearest(point, reach, open.edges, squared);
+  return mainland ? mainland : any;
 }
 
 std::optional<Snap> Locator::snap_anywhere(Point point, double reach) {
