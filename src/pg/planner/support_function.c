@@ -21,26 +21,13 @@
 #define UNKNOWN_K 10
 #define UNKNOWN_SIZE 1000
 
-/* All arguments of our functions are named, so the array has an element for each. */
-static char** argument_names(const FuncExpr* call) {
-  HeapTuple function = SearchSysCache1(PROCOID, ObjectIdGetDatum(call->funcid));
-  Oid* types;
-  char** names;
-  char* modes;
-  get_func_arg_info(function, &types, &names, &modes);
-  ReleaseSysCache(function);
-  return names;
-}
-
 /* The argument of that name, folded as far as it can be; NULL if the function has none. */
 static Node* argument(PlannerInfo* root, const FuncExpr* call, const char* name) {
-  char** names = argument_names(call);
-  for (int i = 0; i < list_length(call->args); i++)
-    if (strcmp(names[i], name) == 0) {
-      Node* node = list_nth(call->args, i);
-      return root != NULL && !IsA(node, Const) ? estimate_expression_value(root, node) : node;
-    }
-  return NULL;
+  ArgumentNames names = argument_names_of(call->funcid);
+  int position = argument_position(&names, name);
+  if (position == NO_ARGUMENT || position >= list_length(call->args)) return NULL;
+  Node* node = list_nth(call->args, position);
+  return root != NULL && !IsA(node, Const) ? estimate_expression_value(root, node) : node;
 }
 
 static const Const* constant(const Node* node) {
@@ -112,7 +99,7 @@ static bool can_name_source(const char* parameter) {
 }
 
 static void add_sources_to_plan(PlannerInfo* root, const FuncExpr* call) {
-  char** names = argument_names(call);
+  char** names = argument_names_of(call->funcid).names; /* all of ours are named */
   for (int i = 0; i < list_length(call->args); i++) {
     const Node* source = list_nth(call->args, i);
     bool is_null = constant(source) != NULL && constant(source)->constisnull;
