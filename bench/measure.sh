@@ -58,13 +58,13 @@ best_of_turns() {
   awk '{ side = NR % 2; if (NR < 3 || $1 < best[side]) best[side] = $1 } END { print best[1], best[0] }'
 }
 
-# race_postgis MEASURE JOIN TABLE [TARGET]: a join over all 100,000 origins, against the ten nearest
-# in a straight line for 10,000. With enable_seqscan off, that uses the table's GiST index.
+# race_postgis MEASURE JOIN TABLE [TARGET [K]]: a join over all 100,000 origins, against the K (10)
+# nearest in a straight line for 10,000. With enable_seqscan off, that uses the table's GiST index.
 race_postgis() {
   local ours postgis
   read -r ours postgis < <(PGOPTIONS+=' -c enable_seqscan=off' race_ms "$2" \
     "SELECT count(*) FROM (SELECT geom FROM origins LIMIT 10000) o,
-       LATERAL (SELECT p.id FROM $3 p ORDER BY p.geom <-> o.geom LIMIT 10) n")
+       LATERAL (SELECT p.id FROM $3 p ORDER BY p.geom <-> o.geom LIMIT ${5:-10}) n")
   report "$1" "$(calc "$ours / 100")" us "PostGIS straight line" "$(calc "$postgis / 10")" faster "${4:-}"
 }
 

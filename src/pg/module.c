@@ -7,6 +7,7 @@
 #include "utils/builtins.h"
 #include "utils/guc.h"
 
+#include "pg/lateral/lateral.h"
 #include "pg/live/orders.h"
 #include "pg/planner/plan_sources.h"
 #include "pg/scan/scan.h"
@@ -51,13 +52,14 @@ void _PG_init(void) {
                           "The least recently used parts are evicted to keep to it.",
                           &cache_size_kb, 1024 * 1024, 0, INT_MAX, PGC_SUSET, GUC_UNIT_KB, NULL,
                           NULL, NULL);
-  DefineCustomBoolVariable("roadknn.enable_scan",
-                           "Lets the planner read a table of POIs in the order of network_cost.",
+  DefineCustomBoolVariable("roadknn.enable_scan", "Lets the planner use roadknn's own plan nodes.",
                            NULL, &enable_scan, true, PGC_USERSET, GUC_EXPLAIN, NULL, NULL, NULL);
   MarkGUCPrefixReserved("roadknn");
   connect_core();
   install_executor_hook();
   install_scan();
+  install_lateral_scan();
+  install_worker_price();
 }
 
 PG_FUNCTION_INFO_V1(roadknn_version);

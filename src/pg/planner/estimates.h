@@ -1,0 +1,15 @@
+/* What the planner can tell of a call from its arguments. `root` may be NULL. */
+#pragma once
+
+#include "pg/support/core.h"
+
+#include "nodes/pathnodes.h"
+
+/* The name or query of the source that an argument gives, whatever it avoids; NULL if unknown. */
+const char* constant_text(const Node* node);
+
+/* Not positive if the function's own ROWS is as good. */
+double estimate_rows(PlannerInfo* root, const FuncExpr* call);
+
+/* The price of one origin in a join with knn_network. */
+Cost estimate_knn_price(PlannerInfo* root, const FuncExpr* call);
