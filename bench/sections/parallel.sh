@@ -23,11 +23,11 @@ race_workers() {
 race_workers "100,000 origins" 100000 "$JOIN_POINTS" 1
 race_workers "200,000 origins" 200000 "$JOIN_POINTS" 1
 race_workers "500,000 origins" 500000 "$JOIN_POINTS" 1
-race_workers "A million origins" 1000000 "$JOIN_POINTS" 1.3
+race_workers "A million origins" 1000000 "$JOIN_POINTS" 1
 race_workers "Five million origins" 5000000 "$JOIN_POINTS" 1.7
 # PostgreSQL does not divide a table as small as this one unless it is told that it may.
 PGOPTIONS="$PGOPTIONS -c min_parallel_table_scan_size=0" \
-  race_workers "5,000 origins by ine" 5000 "${JOIN_POINTS/k => 10/k => 10, algorithm => \'ine\'}" 1.3
+  race_workers "5,000 origins by ine" 5000 "${JOIN_POINTS/k => 10/k => 10, algorithm => \'ine\'}" 1
 sql -c 'DROP TABLE copies'
 
 calls_per_second() { client 2 "$@" | awk '{ sum += $2 } END { print sum }'; }

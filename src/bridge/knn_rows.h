@@ -23,8 +23,10 @@ class KnnRows : public RkCursor {
     several_.emplace(cursor_, to_positions(entrances.data(), entrances.size()), request);
   }
 
+  std::optional<Neighbour> next_neighbour() { return several_ ? several_->next() : cursor_.next(); }
+
   bool next(RowWriter row) override {
-    const std::optional<Neighbour> found = several_ ? several_->next() : cursor_.next();
+    const std::optional<Neighbour> found = next_neighbour();
     if (found) row << ++rank_ << found->id << found->cost;
     return found.has_value();
   }

@@ -59,9 +59,13 @@ void RkCursor::retire() noexcept {
   last_cursor = nullptr;
 }
 
+void RkCursor::note_reading() const noexcept {
+  if (last_cursor != this) remember_last_cursor();
+  last_cursor = this;
+}
+
 bool rk_next(RkCursor* cursor, RkValue row[RK_MOST_COLUMNS], bool* found) noexcept {
-  if (last_cursor != cursor) remember_last_cursor();
-  last_cursor = cursor;
+  cursor->note_reading();
   return guard([&] { *found = cursor->next(RowWriter(row)); });
 }
 

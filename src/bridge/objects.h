@@ -82,6 +82,9 @@ struct RkCursor : RkObject {
   };
   virtual Report report() const { return {}; }
 
+  // Makes this the cursor whose report is shown.
+  void note_reading() const noexcept;
+
   void retire() noexcept final;
 };
 

@@ -41,4 +41,18 @@ SELECT is_empty($$SELECT * FROM knn_catchments('path', 'shops', max_cost => -1)$
 SELECT is(count(*), 2::bigint, 'array_agg of no rows is NULL, which means all POIs')
 FROM knn_network('path', 'shops', 1, k => 5, among => (SELECT array_agg(id) FROM shops WHERE false));
 
+-- Points are read without PostGIS where they are stored as the last one was. A MultiPoint never is.
+CREATE TABLE coast AS SELECT 1 AS id, 'SRID=4326;LINESTRING(0 0, 0.01 0.005)'::geometry AS geom;
+CREATE TABLE bathers AS
+SELECT n AS id, CASE WHEN n % 11 = 0 THEN ST_SetSRID('POINT EMPTY'::geometry, 4326)
+                     WHEN n % 13 = 0 THEN ST_Point('NaN', 'NaN', 4326)
+                     WHEN n % 17 = 0 THEN ST_PointM(x, x / 2, 7, 4326)
+                     WHEN n % 19 = 0 THEN ST_Point(x, x, 4326)
+                     ELSE ST_Transform(ST_Point(x, x / 2, 4326), (ARRAY[4326, 3857, 32631])[1 + n / 3 % 3]) END AS geom
+FROM generate_series(1, 200) n, LATERAL (VALUES (n / 20000::float8)) v (x);
+SELECT results_eq(format('SELECT id, s.fraction, s.distance FROM bathers, roadknn_snap(''coast'', %s) s', point),
+                  format('SELECT id, s.fraction, s.distance FROM bathers, roadknn_snap(''coast'', ST_Multi(%s::geometry)) s
+                          WHERE id %% 13 <> 0', point), 'one form of point after another: ' || point)
+FROM unnest(ARRAY['bathers.geom', 'ST_Transform(nullif(bathers.geom, ST_Point(''NaN'', ''NaN'', 4326)), 4326)::geography']) point;
+
 SELECT * FROM finish();

@@ -188,14 +188,6 @@ static void materialize(Call* call, ReturnSetInfo* result) {
   MemoryContextSwitchTo(outer);
 }
 
-static void collect(Call* call, NumberRows* rows) {
-  RkValue row[RK_MOST_COLUMNS];
-  while (next_row(call, row)) {
-    append_number_row(rows, row);
-    CHECK_FOR_INTERRUPTS();
-  }
-}
-
 static Datum stream(Call* call, FunctionCallInfo fcinfo, ReturnSetInfo* result) {
   RkValue row[RK_MOST_COLUMNS];
   if (!next_row(call, row)) {
@@ -231,7 +223,7 @@ Datum call_rows(FunctionCallInfo fcinfo, const Function* function) {
   if (!start(call, fcinfo)) {
     result->isDone = ExprEndResult;
   } else if (fcinfo->context != NULL && IsA(fcinfo->context, ExtensibleNode)) {
-    collect(call, (NumberRows*)fcinfo->context);
+    function->collect(call, fcinfo->context);
   } else if ((result->allowedModes & SFRM_Materialize_Preferred) != 0) {
     materialize(call, result);
   } else {

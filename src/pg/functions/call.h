@@ -21,6 +21,9 @@ typedef struct Function {
   /* Optional. When the cursor has run out, starts it again or returns false. */
   bool (*more)(Call* call);
 
+  /* Optional. Puts all the rows into what a plan node of ours has passed as fcinfo->context. */
+  void (*collect)(Call* call, Node* context);
+
   /* Optional. Called when no more rows will be asked for, unless the statement has failed. */
   void (*finish)(Call* call);
 } Function;

@@ -1,8 +1,11 @@
 /* knn_network, roadknn_snap and roadknn_last_search. */
-#include "pg/functions/locations.h"
+#include "pg/functions/knn.h"
 
 #include "funcapi.h"
+#include "miscadmin.h"
 #include "utils/builtins.h"
+
+#include "pg/functions/locations.h"
 
 static bool start_knn(Call* call, FunctionCallInfo fcinfo) {
   if (*call->cursor == NULL) CORE(rk_knn_open(&call->query, call->cursor));
@@ -12,9 +15,28 @@ static bool start_knn(Call* call, FunctionCallInfo fcinfo) {
   return count > 0;
 }
 
+void init_neighbours(Neighbours* neighbours) {
+  *neighbours = (Neighbours){{T_ExtensibleNode, "roadknn neighbours"}, .capacity = 64};
+  neighbours->all = palloc(neighbours->capacity * sizeof(RkNeighbour));
+}
+
+static void collect_neighbours(Call* call, Node* context) {
+  Neighbours* found = (Neighbours*)context;
+  for (;;) {
+    CHECK_FOR_INTERRUPTS();
+    size_t count;
+    CORE(rk_knn_read(*call->cursor, found->all + found->count, found->capacity - found->count,
+                     &count));
+    found->count += count;
+    if (found->count < found->capacity) return;
+    found->all = repalloc_huge(found->all, 2 * found->capacity * sizeof(RkNeighbour));
+    found->capacity *= 2;
+  }
+}
+
 PG_FUNCTION_INFO_V1(roadknn_knn_network);
 Datum roadknn_knn_network(PG_FUNCTION_ARGS) {
-  static const Function function = {.start = start_knn};
+  static const Function function = {.start = start_knn, .collect = collect_neighbours};
   return call_rows(fcinfo, &function);
 }
 

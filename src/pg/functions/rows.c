@@ -95,13 +95,3 @@ void init_row_former(RowFormer* former, TupleDesc columns) {
     offset += column->attlen;
   }
 }
-
-void init_number_rows(NumberRows* rows, int width) {
-  *rows = (NumberRows){{T_ExtensibleNode, "roadknn rows"}, width, .capacity = (size_t)width * 16};
-  rows->numbers = palloc(rows->capacity * sizeof(int64));
-}
-
-void grow_number_rows(NumberRows* rows) {
-  rows->numbers = repalloc_huge(rows->numbers, 2 * rows->capacity * sizeof(int64));
-  rows->capacity *= 2;
-}

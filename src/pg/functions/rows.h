@@ -5,7 +5,6 @@
 
 #include "access/htup_details.h"
 #include "catalog/pg_type.h"
-#include "nodes/extensible.h"
 
 Datum large_value_to_datum(const RkValue* value, Oid type);
 
@@ -39,26 +38,4 @@ static inline HeapTuple form_row(const RowFormer* former, const RkValue* row) {
       *(int64*)former->place[i] = row[i].integer; /* or the bits of a float8 */
   }
   return former->reused;
-}
-
-/*
- * Rows whose columns are all numbers, and never NULL. A plan node passes this to a function as
- * fcinfo->context, and gets the rows in it instead of in a tuplestore.
- */
-typedef struct NumberRows {
-  ExtensibleNode node;
-  int width;
-  int64* numbers;         /* row after row; a float8 is stored as its bits */
-  size_t count, capacity; /* in numbers */
-} NumberRows;
-
-void init_number_rows(NumberRows* rows, int width);
-void grow_number_rows(NumberRows* rows);
-
-static inline void append_number_row(NumberRows* rows, const RkValue* row) {
-  if (unlikely(rows->count == rows->capacity)) grow_number_rows(rows);
-  int width = rows->width;
-  int64* numbers = rows->numbers + rows->count;
-  rows->count += width;
-  for (int i = 0; i < width; i++) numbers[i] = row[i].integer;
 }

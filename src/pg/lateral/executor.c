@@ -11,7 +11,9 @@
 #include "commands/explain_state.h"
 #endif
 
-#include "pg/functions/rows.h"
+#include "pg/functions/knn.h"
+
+#define FUNCTION_COLUMNS 3
 
 typedef struct LateralScan {
   CustomScanState node;
@@ -19,15 +21,12 @@ typedef struct LateralScan {
   ReturnSetInfo result;
   List* varying; /* the positions of the arguments that are not constants */
 
-  struct {
-    int position; /* in the function's row */
-    Oid type;
-  } columns[RK_MOST_COLUMNS];
+  int columns[FUNCTION_COLUMNS]; /* where each of the node's columns is in the function's row */
   int column_count;
 
-  NumberRows rows;
+  Neighbours found;
   bool has_called; /* with the present parameters */
-  size_t next;     /* where the next row starts in `rows` */
+  size_t returned;
 } LateralScan;
 
 static FuncExpr* call_of(const CustomScanState* node) {
@@ -42,10 +41,10 @@ static void prepare_call(LateralScan* scan) {
   scan->result = (ReturnSetInfo){T_ReturnSetInfo, state->ps_ExprContext,
                                  get_expr_result_tupdesc((Node*)call, false),
                                  SFRM_Materialize | SFRM_Materialize_Preferred};
-  init_number_rows(&scan->rows, scan->result.expectedDesc->natts);
+  init_neighbours(&scan->found);
 
   FunctionCallInfo fcinfo = scan->call->fcinfo;
-  fcinfo->context = (Node*)&scan->rows;
+  fcinfo->context = (Node*)&scan->found;
   fcinfo->resultinfo = (Node*)&scan->result;
   ListCell* cell;
   foreach (cell, call->args) {
@@ -64,8 +63,7 @@ static void begin_scan(CustomScanState* node, EState* estate, int flags) {
   ListCell* cell;
   foreach (cell, ((const CustomScan*)node->ss.ps.plan)->custom_scan_tlist) {
     const Var* column = castNode(Var, lfirst_node(TargetEntry, cell)->expr);
-    scan->columns[scan->column_count].position = column->varattno - 1;
-    scan->columns[scan->column_count++].type = column->vartype;
+    scan->columns[scan->column_count++] = column->varattno - 1;
   }
   memset(node->ss.ss_ScanTupleSlot->tts_isnull, false, scan->column_count);
 }
@@ -83,7 +81,7 @@ static pg_noinline void call_function(LateralScan* scan) {
 
   PgStat_FunctionCallUsage usage;
   pgstat_init_function_usage(fcinfo, &usage);
-  scan->rows.count = 0;
+  scan->found.count = 0;
   FunctionCallInvoke(fcinfo);
   pgstat_end_function_usage(&usage, true);
   scan->has_called = true;
@@ -93,14 +91,13 @@ static pg_noinline void call_function(LateralScan* scan) {
 /* NULL after the last. */
 static inline TupleTableSlot* next_row(LateralScan* scan) {
   if (!scan->has_called) call_function(scan);
-  if (scan->next == scan->rows.count) return NULL;
-  const int64* numbers = scan->rows.numbers + scan->next;
-  scan->next += scan->rows.width;
+  if (scan->returned == scan->found.count) return NULL;
+  const RkNeighbour* next = &scan->found.all[scan->returned++];
+  const Datum values[FUNCTION_COLUMNS] = {Int32GetDatum((int32)scan->returned),
+                                          Int64GetDatum(next->id), Float8GetDatum(next->cost)};
 
   TupleTableSlot* row = ExecClearTuple(scan->node.ss.ss_ScanTupleSlot);
-  for (int i = 0; i < scan->column_count; i++)
-    row->tts_values[i] =
-        to_datum(&(RkValue){.integer = numbers[scan->columns[i].position]}, scan->columns[i].type);
+  for (int i = 0; i < scan->column_count; i++) row->tts_values[i] = values[scan->columns[i]];
   return ExecStoreVirtualTuple(row);
 }
 
@@ -123,7 +120,7 @@ static TupleTableSlot* run_scan(CustomScanState* node) {
 static void rescan(CustomScanState* node) {
   LateralScan* scan = (LateralScan*)node;
   if (node->ss.ps.chgParam != NULL) scan->has_called = false;
-  scan->next = 0;
+  scan->returned = 0;
 }
 
 static void end_scan(CustomScanState* node) {}

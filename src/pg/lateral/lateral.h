@@ -3,7 +3,7 @@
  *
  * A Function Scan makes a tuplestore for each origin, and forms, copies and takes apart a tuple for
  * each row. Together that takes as long as the search. Our node calls the same function at the same
- * moments, but gets the rows as an array of numbers and returns virtual tuples.
+ * moments, but gets the rows in an array and returns virtual tuples.
  *
  *   paths.c     prices the call, and puts the node in the place of the Function Scan
  *   executor.c  runs and describes it

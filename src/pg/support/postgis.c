@@ -10,6 +10,7 @@
 #include "utils/syscache.h"
 
 #include "pg/support/catalog.h"
+#include "pg/support/plain_points.h"
 
 static struct Functions {
   Oid geometry; /* the type that they were looked up for; InvalidOid when they must be again */
@@ -96,7 +97,10 @@ RkShape read_lines(Datum value, Oid type) {
 }
 
 RkShape read_points(Datum value, Oid type) {
-  RkShape shape = read_shape(value, type);
+  RkShape shape;
+  if (read_plain_point(value, &shape)) return shape;
+  shape = read_shape(value, type);
+  learn_plain_point(value, &shape);
   if (shape.kind == RK_EMPTY || shape.kind == RK_POINTS) return shape;
 
   Datum parts = flattened(value, type, type == catalog()->geography);

@@ -1,0 +1,16 @@
+/* A plan node may pass this to knn_network as fcinfo->context, and gets all the rows in it. */
+#pragma once
+
+#include "pg/support/core.h"
+
+#include "nodes/extensible.h"
+
+#include "bridge/knn.h"
+
+typedef struct Neighbours {
+  ExtensibleNode node;
+  RkNeighbour* all; /* by rank */
+  size_t count, capacity;
+} Neighbours;
+
+void init_neighbours(Neighbours* neighbours);
