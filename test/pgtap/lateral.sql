@@ -72,6 +72,10 @@ FROM (VALUES
 CREATE TABLE trips AS SELECT n AS id, n % 5 AS vertex FROM generate_series(1, 2000) n;
 ANALYZE trips;
 SELECT same_result('Memoize', 'SELECT t.id, n.* FROM trips t, KNN(t.vertex, 3) n', 'Memoize.*Custom Scan');
+CREATE TABLE rare_trips AS SELECT n % 150 AS vertex FROM generate_series(1, 220) n;
+ANALYZE rare_trips;
+SELECT doesnt_match(plan_of($$SELECT n.* FROM rare_trips, knn_network('roads', 'drivers', vertex) n$$),
+                    'Memoize', 'but not where few origins repeat');
 
 \set join 'SELECT r.id, n.* FROM riders r, knn_network(''roads'', ''drivers'', r.geom, 3) n'
 SELECT matches(plan_of(:'join' || ' WHERE rank > 1', 'ANALYZE, VERBOSE, COSTS OFF, TIMING OFF'),
@@ -133,9 +137,9 @@ BEGIN ATOMIC
     SELECT plan_of(format($$SELECT count(*) FROM trips, knn_network('roads', 'riders', vertex, 10, algorithm => %L)$$,
                           algorithm)) ~ 'Gather';
 END;
-SELECT ok(NOT has_workers(100000, 'auto'), 'no workers for a join that ends before they have started');
+SELECT ok(NOT has_workers(200000, 'auto'), 'no workers for a join that ends before they have started');
 SELECT ok(has_workers(2000000, 'auto'), 'workers for millions of origins');
-SELECT ok(has_workers(100000, 'ine'), 'and for fewer with a slow algorithm');
+SELECT ok(has_workers(200000, 'ine'), 'and for fewer with a slow algorithm');
 SET parallel_setup_cost = 0;
 SET parallel_tuple_cost = 0;
 SELECT ok(has_workers(2000, 'auto'), 'and for any number if they are free');

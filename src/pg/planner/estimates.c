@@ -18,7 +18,8 @@
 #define UNKNOWN_SIZE 1000
 
 /* Prices as multiples of cpu_operator_cost, which in a join stands for about 15 ns. */
-#define LOOKUP_PRICE 30 /* snapping the origin, and finding its row in an answer table */
+#define SNAP_PRICE 22
+#define LOOKUP_PRICE 8 /* if it were more, Memoize would be chosen where it loses */
 #define NEIGHBOUR_PRICE 1
 #define SETTLE_PRICE 2
 #define OTHER_INDEX_FACTOR 10
@@ -108,10 +109,13 @@ Cost estimate_knn_price(PlannerInfo* root, const FuncExpr* call) {
   const char* algorithm =
       named != NULL && !named->constisnull ? TextDatumGetCString(named->constvalue) : "auto";
   if (is_wavefront(algorithm)) {
-    double share = Min(rows / size_of(argument(root, call, "pois")), 1);
+    const Const* bound = constant(argument(root, call, "max_cost"));
+    double most = bound != NULL && bound->constisnull ? 1 : SHARE_WITHIN_BOUND;
+    double share = Min(rows / size_of(argument(root, call, "pois")), most);
     price += share * size_of(argument(root, call, "network")) * SETTLE_PRICE;
   } else if (strcmp(algorithm, "auto") != 0 && strcmp(algorithm, "hierarchy") != 0) {
     price *= OTHER_INDEX_FACTOR;
   }
+  if (exprType(argument(root, call, "origin")) != INT8OID) price += SNAP_PRICE;
   return price * cpu_operator_cost;
 }

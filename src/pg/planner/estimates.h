@@ -5,6 +5,9 @@
 
 #include "nodes/pathnodes.h"
 
+/* Nothing tells what share of the POIs a bound takes in. People ask for what is near. */
+#define SHARE_WITHIN_BOUND 0.02
+
 /* The name or query of the source that an argument gives, whatever it avoids; NULL if unknown. */
 const char* constant_text(const Node* node);
 

@@ -19,15 +19,13 @@
 #include "utils/spccache.h"
 #include "utils/syscache.h"
 
+#include "pg/planner/estimates.h"
 #include "pg/scan/candidates.h"
 #include "pg/scan/scan.h"
 
 /* Prices as multiples of cpu_operator_cost, on the scale at which a call of network_cost is 100. */
 #define SEARCH_START_PRICE 200
 #define SEARCH_STEP_PRICE 4 /* for each POI that the search finds */
-
-/* Nothing tells what share of the POIs a bound takes in. People ask for what is near. */
-#define SHARE_WITHIN_BOUND 0.02
 
 bool enable_scan = true;
 
