@@ -3,6 +3,7 @@
 
 #include <gtest/gtest.h>
 
+#include "core/closures/new_turns.h"
 #include "core/hierarchy/metric.h"
 #include "core/routes/router.h"
 #include "test/unit/support/oracle.h"
@@ -84,9 +85,20 @@ void expect_same_answers(const std::shared_ptr<PoiIndex>& ours,
   }
 }
 
-TEST(Closures, GiveTheAnswersOfTheRemainingRows) {
-  size_t turn = 0, local = 0;
-  with_and_without_rules(120, 300, [&](World& world, Random& random) {
+void expect_same_islands(Network& ours, Network& truth) {
+  for (Row row = 0; row < ours.topology().row_count(); ++row) {
+    const Row same = truth.topology().row_ids.find(ours.topology().row_ids[row]);
+    ASSERT_EQ(flags::is_set(ours.get<Snappable>().edges.data(), row),
+              same != none && flags::is_set(truth.get<Snappable>().edges.data(), same))
+        << "row " << row;
+  }
+}
+
+// Tries some closures in each world, and counts the ways in which they were made.
+struct Trials {
+  size_t turn = 0, all = 0, local = 0, with_new_turns = 0;
+
+  void operator()(World& world, Random& random) {
     const char* named = algorithms[turn++ % std::size(algorithms)].name;
     make_two_way_for(named, world);
     for (int64_t i = 0; i < 40; ++i) world.pois.push_back({PoiId{i}, any_place(random, world)});
@@ -107,13 +119,33 @@ TEST(Closures, GiveTheAnswersOfTheRemainingRows) {
       const auto ours = closures.poi_index_on(network, open_index);
       const auto truth = std::make_shared<PoiIndex>(build_without(world, island_size, rows),
                                                     pois->private_copy({}));
+      ++all;
       local += network->closure()->lost_edges ? 1 : 0;
+      const NewTurns* new_turns = network->peek<NewTurns>();
+      with_new_turns += new_turns != nullptr && !new_turns->turns.empty() ? 1 : 0;
+      expect_same_islands(*network, truth->network());
       for (const char* algorithm : {"auto", "auto", named})
         expect_same_answers(ours, truth, any_place(random, world),
                             static_cast<Direction>(random() % 2), algorithm);
     }
+  }
+};
+
+TEST(Closures, GiveTheAnswersOfTheRemainingRows) {
+  Trials trials;
+  with_and_without_rules(120, 300, std::ref(trials));
+  EXPECT_GT(trials.local, 100U);
+}
+
+TEST(Closures, AllowUTurnsAtTheDeadEndsThatTheyMake) {
+  Trials trials;
+  for_all_worlds(120, 300, [&](World& world, Random& random) {
+    add_random_rules(random, world);
+    world.u_turn_cost = unreachable;
+    trials(world, random);
   });
-  EXPECT_GT(local, 100U);
+  EXPECT_GT(trials.with_new_turns, trials.all / 4);
+  EXPECT_GT(trials.local, trials.all / 4);
 }
 
 }  // namespace

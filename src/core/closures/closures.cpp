@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "core/closures/islands.h"
+#include "core/closures/new_turns.h"
 
 namespace roadknn {
 namespace {
@@ -34,21 +35,23 @@ std::vector<Vertex> lost_vertices(const Topology& topology, const Workspace& wor
   return lost;
 }
 
-// The closed edges, and those that points no longer snap to. Nothing if a place on another edge may
-// have moved too:
+// The closed edges, those that points no longer snap to, and those that a new U-turn leads onto.
+// Nothing if a place on another edge may have moved too:
 //
 // - The nearest line, closed or not, decides how far a point with a height looks for its floor.
 // - An outline has an entrance where it crosses an island's street, which may snap to the mainland.
 // - When only islands are left, points snap to those.
 std::optional<std::vector<Edge>> lost_edges(Network& network, const Workspace& workspace) {
   std::vector<Edge> lost = workspace.closed();
+  for (const Turn& turn : network.peek<NewTurns>()->turns) lost.push_back(edge_of(turn.dart));
   if (!network.topology().layout.has_geometry) return lost;
   const Snappable& open = network.closure()->open->get<Snappable>();
   const auto is_on_island = [&](Edge edge) {
     return !open.with_islands.empty() && flags::is_set(open.with_islands.data(), edge) &&
            !flags::is_set(open.edges.data(), edge);
   };
-  if (!network.topology().point_heights.empty() || std::ranges::any_of(lost, is_on_island))
+  if (!network.topology().point_heights.empty() ||
+      std::ranges::any_of(workspace.closed(), is_on_island))
     return {};
 
   const Array<flags::Word>& before = open.edges;
@@ -66,27 +69,39 @@ std::optional<std::vector<Edge>> lost_edges(Network& network, const Workspace& w
 std::vector<Poi> pois_near(PoiLayer& layer, std::span<const Edge> lost) {
   const Topology& topology = layer.network().topology();
   const Placement& placement = layer.get<Placement>();
-  const Targets& targets = layer.get<Targets>();
   std::vector<Poi> pois;
   for (const Edge edge : lost) {
     stop::poll();
     for (const Placement::OnEdge& on : placement.on_edge[std::min(edge, topology.twin(edge))])
       pois.push_back(on.poi);
+    if (!layer.network().is_identity()) continue;  // a vertex is then a point of its edges
     for (const Vertex end : {topology.links[edge].tail, topology.links[edge].head})
-      for (const Targets::Entrance& entrance : targets.at[end]) pois.push_back(entrance.poi);
+      for (const Targets::Entrance& entrance : layer.get<Targets>().at[end])
+        pois.push_back(entrance.poi);
   }
   sort_distinct(pois);
   return pois;
 }
 
+void adopt_parts(Network& network, const Workspace& workspace) {
+  const EditableTurns* turns = workspace.turns();
+  if (turns != nullptr) network.adopt(turns->search_graph());
+  network.adopt(NewTurns{turns != nullptr ? std::vector(turns->added()) : std::vector<Turn>()});
+  for (const Direction direction : {Direction::outbound, Direction::inbound})
+    network.adopt(workspace.graph(direction), direction);
+  if (network.topology().layout.has_geometry)
+    if (std::optional<Snappable> snappable = snappable_after_closure(network, workspace))
+      network.adopt(std::move(*snappable));
+}
+
 }  // namespace
 
 // A workspace is in use for as long as a network that was made in it.
-std::shared_ptr<Workspace> Closures::free_workspace(Network& open) {
+std::shared_ptr<Workspace> Closures::free_workspace(const std::shared_ptr<Network>& open) {
   for (const std::shared_ptr<Workspace>& workspace : workspaces_)
-    if (workspace.use_count() == 1 && workspace->is_for(open)) return workspace;
+    if (workspace.use_count() == 1 && workspace->is_for(*open)) return workspace;
   constexpr size_t most_kept = 2;
-  std::erase_if(workspaces_, [&](const auto& workspace) { return !workspace->is_for(open); });
+  std::erase_if(workspaces_, [&](const auto& workspace) { return !workspace->is_for(*open); });
   auto workspace = std::make_shared<Workspace>(open);
   if (workspaces_.size() < most_kept) workspaces_.push_back(workspace);
   return workspace;
@@ -102,18 +117,14 @@ std::shared_ptr<Network> Closures::network_without(const std::shared_ptr<Network
   last_network_ = nullptr;
   last_open_index_ = last_index_ = nullptr;
 
-  const std::shared_ptr<Workspace> workspace = free_workspace(*open);
-  workspace->close(*open, edges_of(open->topology(), rows));
+  const std::shared_ptr<Workspace> workspace = free_workspace(open);
+  const bool has_graphs = workspace->close(*open, edges_of(open->topology(), rows));
   const auto closure = std::make_shared<Closure>(
       Closure{open, std::move(rows), lost_vertices(open->topology(), *workspace), {}, workspace});
   std::shared_ptr<Network> network = Network::with_closure(closure, workspace->costs());
 
-  if (open->is_identity()) {
-    for (const Direction direction : {Direction::outbound, Direction::inbound})
-      network->adopt(workspace->graph(direction), direction);
-    if (open->topology().layout.has_geometry)
-      if (std::optional<Snappable> snappable = snappable_after_closure(*open, *workspace))
-        network->adopt(std::move(*snappable));
+  if (has_graphs) {
+    adopt_parts(*network, *workspace);
     closure->lost_edges = lost_edges(*network, *workspace);
   }
   return last_network_ = network;

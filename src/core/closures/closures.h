@@ -3,18 +3,19 @@
 // in private memory, and is made in time proportional to the closure wherever that is possible:
 //
 //   costs, graph       a private copy is edited, and put back for the next closure (workspace.h)
+//   turns              those at the ends of the closed edges are listed anew (editable_turns.h)
 //   where points snap  islands can arise only next to the closure (islands.h)
 //   POIs               those next to the closure are placed anew, as if they had moved
 //   long routes        the open network's hierarchy guides A* (routes/detour_paths.cpp)
 //
-// Under rules of the road, only the costs are edited. A closure can make a dead end, where turning
-// round becomes legal, so the search graph and all that stands on it are built again.
+// Whatever cannot be made in that way is built from the costs, as for any other network.
 #pragma once
 
-#include "core/closures/workspace.h"
 #include "core/pois/poi_index.h"
 
 namespace roadknn {
+
+class Workspace;
 
 // Remembers its last results, so that queries with the same closure share what they build.
 class Closures {
@@ -28,7 +29,7 @@ class Closures {
                                          const std::shared_ptr<PoiIndex>& open);
 
  private:
-  std::shared_ptr<Workspace> free_workspace(Network& open);
+  std::shared_ptr<Workspace> free_workspace(const std::shared_ptr<Network>& open);
 
   std::vector<std::shared_ptr<Workspace>> workspaces_;
   std::shared_ptr<Network> last_network_;

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/base/error.h"
+#include "core/graph/turn_lister.h"
 #include "core/graph/turn_matcher.h"
 
 namespace roadknn {
@@ -22,12 +23,13 @@ struct RouteState {
   TurnMatcher::State begun;
   Stage stage;
 
+  bool is_usual() const { return begun == 0 && stage == Stage::through; }
   auto operator<=>(const RouteState&) const = default;
 };
 
 class Expander {
  public:
-  Expander(const Topology& topology, const Array<EdgeCost>& edges, const TurnRules& rules)
+  Expander(const Topology& topology, std::span<const EdgeCost> edges, const TurnRules& rules)
       : topology_(topology),
         edges_(edges),
         matcher_(topology, rules),
@@ -52,7 +54,33 @@ class Expander {
     return graph;
   }
 
+  void number_nodes() {
+    find_states();
+    SearchGraph unused;
+    number_states(unused);
+  }
+
+  // No route is in a state whose last dart has closed, so such a node has no turns.
+  std::optional<std::vector<Turn>> turns_at(Vertex vertex) {
+    std::vector<Turn> turns;
+    bool has_all_nodes = true;
+    each_state_at(vertex, other_nodes_.lower_bound({vertex, 0, 0, Stage::leaving}),
+                  [&](const RouteState& from) {
+                    if (from.last != none && !is_open(from.last)) return;
+                    for (const Dart dart : darts_from_[vertex])
+                      follow(from, dart, [&](const RouteState& next, Cost cost) {
+                        has_all_nodes = has_all_nodes && has_node(next);
+                        if (has_all_nodes)
+                          turns.push_back({node_of(from), node_of(next), dart, cost});
+                      });
+                  });
+    if (!has_all_nodes) return {};
+    return turns;
+  }
+
  private:
+  using OtherNodes = std::map<RouteState, Node>;
+
   Row row_of(Dart dart) const { return topology_.piece(edge_of(dart)).row; }
   bool is_local(Dart dart) const { return topology_.is_local_only(row_of(dart)); }
   bool is_open(Dart dart) const {
@@ -102,24 +130,35 @@ class Expander {
   // Nearly all states are *usual*: on a through road, and in the middle of no rule. Those are found
   // by index, and the others in a map. The node is `none` for a state that has not been found.
   Node& node_of(const RouteState& state) {
-    if (state.begun != 0 || state.stage != Stage::through)
-      return other_nodes_.try_emplace(state, none).first->second;
+    if (!state.is_usual()) return other_nodes_.try_emplace(state, none).first->second;
     return usual_node_[state.last != none ? state.last : 2 * edges_.size() + state.vertex];
   }
 
-  // Calls visit(state) for the states found so far, by ascending vertex.
+  bool has_node(const RouteState& state) {
+    return state.is_usual() ? node_of(state) != none : other_nodes_.contains(state);
+  }
+
+  // Calls visit(state) for the states found so far at a vertex. `other` is the first in the map
+  // that is not at an earlier vertex, and the result is the same for the next vertex.
+  template <class Visit>
+  OtherNodes::iterator each_state_at(Vertex vertex, OtherNodes::iterator other, Visit visit) {
+    if (usual_node_[2 * edges_.size() + vertex] != none)
+      visit(RouteState{vertex, none, 0, Stage::through});
+    for (const Dart dart : darts_from_[vertex])
+      if (usual_node_[opposite(dart)] != none)
+        visit(RouteState{vertex, opposite(dart), 0, Stage::through});
+    for (; other != other_nodes_.end() && other->first.vertex == vertex; ++other)
+      visit(other->first);
+    return other;
+  }
+
+  // The same for all vertices, in ascending order.
   template <class Visit>
   void each_state(Visit visit) {
     auto other = other_nodes_.begin();
     for (Vertex vertex = 0; vertex < darts_from_.size(); ++vertex) {
       stop::poll();
-      if (usual_node_[2 * edges_.size() + vertex] != none)
-        visit(RouteState{vertex, none, 0, Stage::through});
-      for (const Dart dart : darts_from_[vertex])
-        if (usual_node_[opposite(dart)] != none)
-          visit(RouteState{vertex, opposite(dart), 0, Stage::through});
-      for (; other != other_nodes_.end() && other->first.vertex == vertex; ++other)
-        visit(other->first);
+      other = each_state_at(vertex, other, visit);
     }
   }
 
@@ -198,12 +237,12 @@ class Expander {
   }
 
   const Topology& topology_;
-  const Array<EdgeCost>& edges_;
+  std::span<const EdgeCost> edges_;
   TurnMatcher matcher_;
   Lists<Dart> darts_from_;
 
   std::vector<Node> usual_node_;  // by dart, and after those by vertex
-  std::map<RouteState, Node> other_nodes_;
+  OtherNodes other_nodes_;
   size_t node_count_ = 0;
 };
 
@@ -211,7 +250,23 @@ class Expander {
 
 SearchGraph SearchGraph::build(const Topology& topology, const Array<EdgeCost>& edges,
                                const TurnRules& rules) {
-  return Expander(topology, edges, rules).finish();
+  return Expander(topology, {edges.begin(), edges.end()}, rules).finish();
+}
+
+struct TurnLister::States {
+  Expander expander;
+};
+
+TurnLister::TurnLister(const Topology& topology, std::span<const EdgeCost> edges,
+                       const TurnRules& rules)
+    : states_(std::make_unique<States>(States{{topology, edges, rules}})) {
+  states_->expander.number_nodes();
+}
+
+TurnLister::~TurnLister() = default;
+
+std::optional<std::vector<Turn>> TurnLister::turns_at(Vertex vertex) {
+  return states_->expander.turns_at(vertex);
 }
 
 }  // namespace roadknn

@@ -18,6 +18,8 @@ std::vector<Vertex> previous_vertices(const Network& network) {
     if (graph.after[dart] != none) arrive(graph.after[dart], dart);
   for (const SearchGraph::Transition& transition : graph.transitions.items)
     arrive(transition.head, transition.dart);
+  for (Node node = 0; node < previous.size(); ++node)  // a closure leaves nodes without a way in
+    if (previous[node] == none) previous[node] = graph.vertices[node];
   return previous;
 }
 

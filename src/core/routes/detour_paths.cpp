@@ -1,6 +1,10 @@
 // Paths around a closure, by A* with CH-potentials (Strasser and Zeitz, 2021). A node's cost to the
 // target on the open network is a lower bound of its cost now, and is exact wherever the closure is
 // not in the way. So the search settles little more than the route and the nodes around the detour.
+//
+// Under rules, a closure can also allow U-turns that the hierarchy does not have. The tail of each
+// then counts as one more seed of the target, at the cost of turning there and going on.
+#include "core/closures/new_turns.h"
 #include "core/hierarchy/upward_search.h"
 #include "core/routes/path.h"
 
@@ -63,12 +67,18 @@ class DetourPaths : public Pathfinder {
         distances_(graph_.node_count()),
         last_legs_(graph_.node_count()),
         queue_(counters),
-        tracer_(network, direction) {}
+        tracer_(network, direction) {
+    for (Turn turn : network.peek<NewTurns>()->turns) {
+      if (direction == Direction::inbound) std::swap(turn.tail, turn.head);
+      turn.cost += network.cost_of(turn.dart);
+      new_turns_.push_back(turn);
+    }
+  }
 
   void start(std::span<const Seed> origin) override { origin_ = origin; }
 
   Cost cost(std::span<const Seed> target) override {
-    potentials_.aim(target);
+    aim(target);
     last_legs_.clear();
     for (const Seed& seed : target) last_legs_.improve(seed.node, seed.cost);
     distances_.clear();
@@ -97,6 +107,20 @@ class DetourPaths : public Pathfinder {
     Node node;
   };
 
+  // As in Bellman and Ford's algorithm, each round allows for one more U-turn on the way.
+  void aim(std::span<const Seed> target) {
+    seeds_.assign(target.begin(), target.end());
+    for (size_t aimed = none; aimed != seeds_.size();) {
+      stop::poll();
+      aimed = seeds_.size();
+      potentials_.aim(seeds_);
+      for (const Turn& turn : new_turns_)
+        if (const Cost cost = turn.cost + potentials_.of(turn.head);
+            cost < potentials_.of(turn.tail))
+          seeds_.push_back({turn.tail, cost});
+    }
+  }
+
   void reach(Node node, Cost cost) {
     if (!distances_.improve(node, cost)) return;
     best_ = std::min(best_, cost + last_legs_[node]);
@@ -106,6 +130,8 @@ class DetourPaths : public Pathfinder {
   const Graph& graph_;
   Counters& counters_;
   Potentials potentials_;
+  std::vector<Turn> new_turns_;  // as the search follows them, with the costs of their darts
+  std::vector<Seed> seeds_;
   Distances distances_, last_legs_;
   Queue<Entry> queue_;
   Tracer tracer_;

@@ -37,7 +37,7 @@ std::unique_ptr<Pathfinder> dijkstra_paths(Network& network, Direction, Counters
 std::unique_ptr<Pathfinder> astar_paths(Network& network, Direction, Counters& counters);
 std::unique_ptr<Pathfinder> hierarchy_paths(Network& network, Direction, Counters& counters);
 
-// For a network that has a closure and is the identity. It needs the open network's hierarchy.
+// For a network that has a closure and NewTurns. It needs the open network's hierarchy.
 std::unique_ptr<Pathfinder> detour_paths(Network& network, Direction, Counters& counters);
 
 // Reads paths back from the costs that a wavefront has left, so that no search need keep parents.

@@ -1,5 +1,6 @@
 #include "core/selection/choices.h"
 
+#include "core/closures/new_turns.h"
 #include "core/hierarchy/buckets.h"
 #include "core/selection/prices.h"
 
@@ -7,10 +8,9 @@ namespace roadknn {
 
 namespace {
 
-// Under rules, a closure changes the search graph, and the open network's hierarchy does not fit
-// it.
-bool can_detour(const Network& network) {
-  return network.closure() != nullptr && network.is_identity() &&
+// The open network's hierarchy serves if the closure has kept its nodes.
+bool can_detour(Network& network) {
+  return network.closure() != nullptr && network.peek<NewTurns>() != nullptr &&
          hierarchy_is_ready(*network.closure()->open);
 }
 
