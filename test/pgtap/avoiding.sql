@@ -30,6 +30,7 @@ CREATE FUNCTION answers(network text) RETURNS SETOF text LANGUAGE sql AS $$
     UNION ALL SELECT concat_ws(' ', 'snap', r.id, round(distance::numeric, 6)) FROM riders r, roadknn_snap(network, r.geom)
     UNION ALL SELECT concat_ws(' ', 'matrix', origin_id, costs::numeric(20, 6)[]) FROM network_matrix(network, 'riders', 'riders')
     UNION ALL SELECT concat_ws(' ', 'isochrones', origin_id, round(ST_Length(streets))) FROM network_isochrones(network, 'riders', '{70}')
+    UNION ALL SELECT concat_ws(' ', 'all streets', round(ST_Length(streets))) FROM network_isochrones(network, spot(-3), '{Infinity}')
     UNION ALL SELECT concat_ws(' ', 'sites', site_id, round(cost::numeric, 4)) FROM network_best_sites(network, 'riders', 'drivers', 2)
     UNION ALL SELECT concat_ws(' ', 'check', problem, count) FROM roadknn_check(network)
 $$;

@@ -85,11 +85,62 @@ INSERT INTO drivers (id, fleet, geom) VALUES (NULL, 3, spot(-7));
 SET LOCAL ROLE scan_tenant;
 SELECT same_rows('a hidden row raises no error', :'nearest' || ' ORDER BY cost');
 SELECT is(pg_temp.explained(), :'without_bad_row', 'nor of a hidden NULL id');
-SELECT ok(NOT searches(:'nearest' || ' ORDER BY cost LIMIT 3', 3), 'though the scan has to sort');
 SELECT is(current_user::text, 'scan_tenant', 'the role is the same after a failure to index');
 
+-- A condition with side effects sees the same rows in the same order, whatever is hidden.
 RESET ROLE;
-DELETE FROM drivers WHERE id IS NULL;
+DELETE FROM drivers WHERE id IS NULL OR (id, fleet) = (6, 3);
+CREATE FUNCTION notes(id integer) RETURNS boolean LANGUAGE plpgsql AS $$
+BEGIN
+    RETURN set_config('app.seen', concat(current_setting('app.seen'), ' ', id), true) <> '';
+END
+$$;
+CREATE FUNCTION seen() RETURNS text LANGUAGE plpgsql SET role = scan_tenant SET enable_sort = off SET jit = off AS $$
+DECLARE
+    condition text;
+BEGIN
+    PERFORM set_config('app.seen', '', true);
+    FOREACH condition IN ARRAY ARRAY['true', 'COST <> 1', 'COST < 60'] LOOP
+        FOR wanted IN 1..8 LOOP
+            EXECUTE replace(format('SELECT FROM drivers WHERE notes(id) AND %s ORDER BY COST LIMIT %s', condition, wanted),
+                            'COST', $c$network_cost('roads', geom, spot(-7))$c$);
+        END LOOP;
+    END LOOP;
+    RETURN current_setting('app.seen');
+END
+$$;
+SELECT seen() \gset
+SELECT ok(cardinality(string_to_array(:'seen', ' ')) BETWEEN 60 AND 150, 'a condition is run only on the nearest rows');
+
+CREATE FUNCTION seen_after(change text) RETURNS text LANGUAGE plpgsql AS $$
+BEGIN
+    EXECUTE change;
+    RAISE USING errcode = 'UNDO0', message = seen();
+EXCEPTION WHEN SQLSTATE 'UNDO0' THEN
+    RETURN SQLERRM;
+END
+$$;
+SELECT is(seen_after(change), :'seen', 'a condition does not notice ' || description)
+FROM (VALUES ('that there are hidden rows', 'DELETE FROM drivers WHERE fleet <> 2'),
+             ('a hidden NULL id', 'INSERT INTO drivers (id, fleet, geom) VALUES (NULL, 3, spot(-7))'),
+             ('a hidden unknown SRID', 'INSERT INTO drivers (id, fleet, geom) VALUES (999, 3, ST_Point(1, 0, 99999))'),
+             ('hidden rows with the ids of visible ones',
+              'INSERT INTO drivers (id, fleet, geom) SELECT id, 3, spot(-7) FROM drivers')) cases (description, change);
+
+-- Visible rows that cannot be indexed do what they do in the plain plan.
+INSERT INTO drivers (id, fleet, geom) VALUES (NULL, 2, spot(-8)), (6, 2, spot(-9)), (NULL, 3, ST_Point(1, 0, 99999)),
+                                             (999, 2, ST_Point(1, 0, 99999));
+SET LOCAL ROLE scan_tenant;
+SELECT same_rows('a visible NULL id', :'nearest' || ' WHERE id IS DISTINCT FROM 999 ORDER BY cost');
+SELECT same_rows('a visible NULL id in a LATERAL join', $$
+    SELECT n.* FROM riders r, LATERAL (SELECT id, network_cost('roads', r.geom, geom) AS cost FROM drivers
+                                       WHERE id IS DISTINCT FROM 999 ORDER BY cost LIMIT 9) n$$);
+SELECT throws_like(format('SELECT rows_of(%L, %L, false)', :'nearest' || ' ORDER BY cost LIMIT 1', with_scan), '%99999%',
+                   'a visible unknown SRID is an error ' || description)
+FROM (VALUES (true, 'in the scan'), (false, 'in the plain plan')) plans (with_scan, description);
+
+RESET ROLE;
+DELETE FROM drivers WHERE id IS NULL OR id = 999;
 ALTER TABLE drivers DISABLE ROW LEVEL SECURITY;
 REVOKE ALL ON drivers FROM scan_tenant;
 CREATE VIEW free_drivers AS SELECT id, geom FROM drivers WHERE status = 'free';

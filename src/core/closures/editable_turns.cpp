@@ -41,7 +41,7 @@ EditableTurns::EditableTurns(std::shared_ptr<Network> open, std::span<const Edge
     : open_(std::move(open)),
       before_(open_->search_graph()),
       costs_(costs),
-      lister_(open_->topology(), costs, open_->turn_rules()),
+      lister_(TurnLister::make(open_->topology(), costs, open_->turn_rules())),
       transitions_{EditableArray(before_.transitions.first),
                    EditableArray(before_.transitions.items)},
       turn_costs_(before_.turn_costs),
@@ -76,7 +76,7 @@ bool EditableTurns::close(std::span<const Edge> edges) {
 
 bool EditableTurns::relist_turns(Vertex vertex, Dart closed) {
   stop::poll();
-  std::optional<std::vector<Turn>> turns = lister_.turns_at(vertex);
+  std::optional<std::vector<Turn>> turns = lister_->turns_at(vertex);
   if (!turns) return false;
   std::vector<std::pair<Node, SearchGraph::Transition>> entries;
   for (const Turn& turn : *turns) entries.push_back({turn.tail, {turn.head, turn.dart}});

@@ -42,7 +42,7 @@ class EditableTurns {
   std::shared_ptr<Network> open_;
   const SearchGraph& before_;
   std::span<const EdgeCost> costs_;
-  TurnLister lister_;
+  std::unique_ptr<TurnLister> lister_;
   EditableLists<SearchGraph::Transition> transitions_;
   EditableArray<Cost> turn_costs_;
   EditableArray<Node> after_;

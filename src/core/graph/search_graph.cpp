@@ -27,7 +27,7 @@ struct RouteState {
   auto operator<=>(const RouteState&) const = default;
 };
 
-class Expander {
+class Expander : public TurnLister {
  public:
   Expander(const Topology& topology, std::span<const EdgeCost> edges, const TurnRules& rules)
       : topology_(topology),
@@ -61,7 +61,7 @@ class Expander {
   }
 
   // No route is in a state whose last dart has closed, so such a node has no turns.
-  std::optional<std::vector<Turn>> turns_at(Vertex vertex) {
+  std::optional<std::vector<Turn>> turns_at(Vertex vertex) override {
     std::vector<Turn> turns;
     bool has_all_nodes = true;
     each_state_at(vertex, other_nodes_.lower_bound({vertex, 0, 0, Stage::leaving}),
@@ -253,20 +253,12 @@ SearchGraph SearchGraph::build(const Topology& topology, const Array<EdgeCost>& 
   return Expander(topology, {edges.begin(), edges.end()}, rules).finish();
 }
 
-struct TurnLister::States {
-  Expander expander;
-};
-
-TurnLister::TurnLister(const Topology& topology, std::span<const EdgeCost> edges,
-                       const TurnRules& rules)
-    : states_(std::make_unique<States>(States{{topology, edges, rules}})) {
-  states_->expander.number_nodes();
-}
-
-TurnLister::~TurnLister() = default;
-
-std::optional<std::vector<Turn>> TurnLister::turns_at(Vertex vertex) {
-  return states_->expander.turns_at(vertex);
+std::unique_ptr<TurnLister> TurnLister::make(const Topology& topology,
+                                             std::span<const EdgeCost> edges,
+                                             const TurnRules& rules) {
+  auto expander = std::make_unique<Expander>(topology, edges, rules);
+  expander->number_nodes();
+  return expander;
 }
 
 }  // namespace roadknn

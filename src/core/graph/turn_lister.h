@@ -18,15 +18,12 @@ class TurnLister {
  public:
   // Nodes have the numbers that SearchGraph::build() gives them for `edges` as they are now. Edges
   // may close later. The arguments must outlive the lister.
-  TurnLister(const Topology& topology, std::span<const EdgeCost> edges, const TurnRules& rules);
-  ~TurnLister();
+  static std::unique_ptr<TurnLister> make(const Topology& topology, std::span<const EdgeCost> edges,
+                                          const TurnRules& rules);
+  virtual ~TurnLister() = default;
 
   // The legal turns at a vertex, by ascending tail. Nothing if one leads to a state without a node.
-  std::optional<std::vector<Turn>> turns_at(Vertex vertex);
-
- private:
-  struct States;
-  std::unique_ptr<States> states_;
+  virtual std::optional<std::vector<Turn>> turns_at(Vertex vertex) = 0;
 };
 
 }  // namespace roadknn

@@ -61,7 +61,7 @@ void Reach::settle_to(Cost limit) {
     stop::poll();
     const auto [node, cost] = search_.settle();
     for (const Arc& arc : graph_.out[node])
-      if (const Edge edge = edge_of(arc.dart); cost + arc.cost <= limit)
+      if (const Edge edge = edge_of(arc.dart); cost + arc.cost <= limit && arc.cost != unreachable)
         add_whole(std::min(edge, network_.topology().twin(edge)));
     if (const Vertex vertex = nodes.vertex_of(node); seen_vertices_.insert(vertex))
       for (const Edge edge : index_.at_vertex[vertex])

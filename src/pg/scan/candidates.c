@@ -1,23 +1,28 @@
 #include "pg/scan/candidates.h"
 
+#include <math.h>
+
 #include "access/htup_details.h"
 #include "access/xact.h"
 #include "catalog/pg_class.h"
 #include "executor/spi.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
-#include "utils/guc.h"
 #include "utils/lsyscache.h"
-#include "utils/resowner.h"
 #include "utils/rls.h"
 #include "utils/syscache.h"
 
 #include "pg/functions/locations.h"
 #include "pg/live/backend_cache.h"
 #include "pg/live/versions.h"
+#include "pg/scan/attempt.h"
 #include "pg/scan/cost_calls.h"
+#include "pg/scan/row_index.h"
+#include "pg/scan/scan.h"
 #include "pg/source/avoiding_text.h"
+#include "pg/source/fields.h"
 #include "pg/source/names.h"
+#include "pg/support/postgis.h"
 
 static Oid owner_of(Oid table) {
   HeapTuple row = SearchSysCache1(RELOID, ObjectIdGetDatum(table));
@@ -26,65 +31,35 @@ static Oid owner_of(Oid table) {
   return owner;
 }
 
+typedef struct Loading {
+  SourceSpec* spec;
+  int32 srid;
+  RkPois** out;
+} Loading;
+
+static void load_as_caller(void* argument) {
+  const Loading* loading = argument;
+  load_pois(loading->spec, loading->srid, loading->out);
+}
+
 /*
  * Reads as CREATE INDEX does: as the table's owner, past its policies, and with a search_path that
  * the caller cannot choose. After an error, the rollback restores the role and the setting.
  */
-static void load_as_owner(SourceSpec* spec, int32 srid, RkPois** out) {
+static void load_as_owner(void* argument) {
+  const SourceSpec* spec = ((const Loading*)argument)->spec;
   Oid caller;
   int flags;
   GetUserIdAndSecContext(&caller, &flags);
   SetUserIdAndSecContext(owner_of(spec->relation), flags | SECURITY_LOCAL_USERID_CHANGE |
                                                        SECURITY_RESTRICTED_OPERATION |
                                                        SECURITY_NOFORCE_RLS);
-  int level = NewGUCNestLevel();
+  int level = hide_notices();
   set_config_option("search_path", "pg_catalog, pg_temp", PGC_USERSET, PGC_S_SESSION,
                     GUC_ACTION_SAVE, true, 0, false);
-  load_pois(spec, srid, out);
+  load_as_caller(argument);
   AtEOXact_GUC(false, level);
   SetUserIdAndSecContext(caller, flags);
-}
-
-/* These errors are about the statement or the server. Any other may be about a row. */
-static bool ends_statement(int code) {
-  int category = ERRCODE_TO_CATEGORY(code);
-  return category == ERRCODE_OPERATOR_INTERVENTION || category == ERRCODE_TRANSACTION_ROLLBACK ||
-         category == ERRCODE_INSUFFICIENT_RESOURCES || code == ERRCODE_LOCK_NOT_AVAILABLE;
-}
-
-/*
- * One bad row, such as one with a NULL key, makes a table impossible to index. The plain plan would
- * not mind it, and the error would name a row that the caller may not be allowed to see. So the
- * error is dropped, and the result is false.
- */
-static bool try_to_load(void (*load)(SourceSpec*, int32, RkPois**), SourceSpec* spec, int32 srid,
-                        RkPois** out) {
-  MemoryContext context = CurrentMemoryContext;
-  ResourceOwner resources = CurrentResourceOwner;
-  volatile bool is_loaded = true;
-  BeginInternalSubTransaction(NULL);
-  MemoryContextSwitchTo(context);
-  PG_TRY();
-  {
-    load(spec, srid, out);
-    ReleaseCurrentSubTransaction();
-  }
-  PG_CATCH();
-  {
-    MemoryContextSwitchTo(context);
-    ErrorData* error = CopyErrorData();
-    FlushErrorState();
-    RollbackAndReleaseCurrentSubTransaction();
-    MemoryContextSwitchTo(context);
-    CurrentResourceOwner = resources;
-    error->context = NULL; /* it may name the row that was being read */
-    if (ends_statement(error->sqlerrcode)) ReThrowError(error);
-    is_loaded = false;
-  }
-  PG_END_TRY();
-  MemoryContextSwitchTo(context);
-  CurrentResourceOwner = resources;
-  return is_loaded;
 }
 
 bool sees_all_rows(const SourceSpec* spec) {
@@ -107,7 +82,20 @@ static bool has_null_key(Oid table, const char* key) {
   return found;
 }
 
-/* The executor has checked the caller's rights, which may be those of a view's owner. */
+static void index_numbered_rows(Candidates* candidates, const CandidateSearch* search) {
+  List* unreadable = index_rows(search->rows, search, candidates->srid, candidates->pois);
+  MemoryContext outer = MemoryContextSwitchTo(candidates->context);
+  candidates->unreadable = list_copy(unreadable);
+  MemoryContextSwitchTo(outer);
+  candidates->source = 0;
+  candidates->has_lon_lat = false;
+  candidates->are_numbers = true;
+}
+
+/*
+ * The executor has checked the caller's rights, which may be those of a view's owner. One bad row,
+ * such as one with a NULL key, makes loading fail. The plain plan would not mind that row.
+ */
 static bool load_table(Candidates* candidates, const CandidateSearch* search) {
   SourceSpec* spec = registration_on(search->table, search->column);
   if (spec == NULL || get_attnum(search->table, spec->column[ROLE_ID]) != search->key) return false;
@@ -116,9 +104,13 @@ static bool load_table(Candidates* candidates, const CandidateSearch* search) {
   candidates->has_lon_lat = has_role(spec, ROLE_LON) && !has_role(spec, ROLE_VERTEX_ID);
 
   bool sees_all = sees_all_rows(spec);
-  if (!IsInParallelMode())
-    return try_to_load(sees_all ? load_pois : load_as_owner, spec, candidates->srid,
-                       candidates->pois);
+  if (!IsInParallelMode()) {
+    Loading loading = {spec, candidates->srid, candidates->pois};
+    if (!candidates->are_numbers && attempt(sees_all ? load_as_caller : load_as_owner, &loading))
+      return true;
+    if (!sees_all) index_numbered_rows(candidates, search);
+    return !sees_all;
+  }
 
   /*
    * The scan is in a function that a parallel plan has called, and cannot catch an error. Only
@@ -142,6 +134,7 @@ static void set_network(Candidates* candidates, const CandidateSearch* search, c
   statement_apply_avoiding(call->statement, name, call->pois);
   call->query.pois = *call->pois;
   CORE(rk_scan_open(&call->query, call->cursor));
+  FREE_OBJECT(candidates->trips);
 }
 
 bool start_candidates(Candidates* candidates, MemoryContext context,
@@ -151,6 +144,8 @@ bool start_candidates(Candidates* candidates, MemoryContext context,
     candidates->call = search_create(context);
     candidates->call->query.inbound = search->inbound;
     candidates->pois = owned_slot(context);
+    candidates->trips = owned_slot(context);
+    candidates->context = context;
   }
   Call* call = candidates->call;
 
@@ -163,9 +158,54 @@ bool start_candidates(Candidates* candidates, MemoryContext context,
   RkPosition only, *entrances;
   size_t count = locate_entrances(call, search->location, search->location_type,
                                   search->inbound ? "target" : "origin", &only, &entrances);
-  if (count > 0)
-    CORE(rk_scan_start(*call->cursor, entrances, count, search->max_cost, search->expected));
-  return count > 0;
+  if (count == 0) return false;
+  CORE(rk_scan_start(*call->cursor, entrances, count, search->max_cost, search->expected));
+  if (candidates->start != NULL) pfree(candidates->start);
+  size_t size = count * sizeof *entrances;
+  candidates->start = memcpy(MemoryContextAlloc(context, size), entrances, size);
+  candidates->start_count = count;
+  candidates->unreadable_given = 0;
+  return true;
+}
+
+static void collect_place(void* places, int64 id, const RkPlace* place) {
+  *(List**)places = lappend(*(List**)places, memcpy(palloc(sizeof *place), place, sizeof *place));
+}
+
+List* places_of_row(const CandidateSearch* search, int32 srid) {
+  List* places = NIL;
+  Datum value = search->row->tts_values[LOCATION_COLUMN];
+  RkPlace vertex = {.kind = RK_AT_VERTEX};
+  if (search->row->tts_isnull[LOCATION_COLUMN]) return NIL;
+  if (is_spatial_type(search->column_type))
+    add_geometry(value, search->column_type, srid, 0, collect_place, &places);
+  else if (integer_value(value, search->column_type, &vertex.id))
+    collect_place(&places, 0, &vertex);
+  return places;
+}
+
+double quiet_cost(const Candidates* candidates, const CandidateSearch* search) {
+  const RkQuery* query = &candidates->call->query;
+  List* places = places_of_row(search, candidates->srid);
+  RkPosition* own = palloc(list_length(places) * sizeof *own);
+  size_t count = 0;
+  ListCell* cell;
+  foreach (cell, places) {
+    bool found;
+    CORE(rk_locate(query->network, lfirst(cell), &own[count], &found));
+    count += found ? 1 : 0;
+  }
+  if (count == 0) return INFINITY;
+
+  if (*candidates->trips == NULL) CORE(rk_cost_open(query, candidates->trips));
+  RkCursor* trips = *candidates->trips;
+  CORE(search->inbound
+           ? rk_cost_start(trips, own, count, candidates->start, candidates->start_count)
+           : rk_cost_start(trips, candidates->start, candidates->start_count, own, count));
+  RkValue cost[RK_MOST_COLUMNS];
+  bool found;
+  CORE(rk_next(trips, cost, &found));
+  return found ? cost[0].real : INFINITY;
 }
 
 const char* candidates_algorithm(const Candidates* candidates) {

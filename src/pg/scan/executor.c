@@ -82,13 +82,13 @@ static bool passes_with_computed_cost(NearestScan* scan) {
 
 /* Whether the candidate's cost is this row's own. If not, it is a lower bound, but for ROUNDING. */
 static bool has_candidate_cost(const NearestScan* scan) {
-  if (scan->computes_costs || !scan->candidate.has_one_place ||
+  if (scan->computes_costs || !scan->candidate.has_one_place || scan->candidate.cost < 0 ||
       slot_of(scan)->tts_isnull[LOCATION_COLUMN] ||
       scan->candidate.cost >= scan->bound_value * (1 - ROUNDING))
     return false;
   if (!scan->candidates.has_lon_lat) return true;
   MemoryContext outer = MemoryContextSwitchTo(context_of(scan)->ecxt_per_tuple_memory);
-  RkShape shape = read_shape(slot_of(scan)->tts_values[LOCATION_COLUMN], scan->column_type);
+  RkShape shape = read_shape(slot_of(scan)->tts_values[LOCATION_COLUMN], scan->search.column_type);
   MemoryContextSwitchTo(outer);
   return shape.kind == RK_POINTS;
 }
@@ -151,25 +151,25 @@ static bool search_is_wasteful(const NearestScan* scan) {
   return (double)scan->filtered > 1000 + scan->table_rows / 8 && scan->filtered > 50 * scan->passed;
 }
 
-static bool advance(NearestScan* scan) {
+static void advance(NearestScan* scan) {
   if (search_is_wasteful(scan)) {
     read_rest(scan, SORTING_REST);
-    return false;
+    return;
   }
   scan->candidate = next_candidate(&scan->candidates);
   if (isinf(scan->candidate.cost)) {
     end_search(scan);
-    return false;
+    return;
   }
   if (scan->found_count == scan->found_capacity)
     scan->found_ids = repalloc_huge(scan->found_ids, (scan->found_capacity *= 2) * sizeof(int64));
   scan->found_ids[scan->found_count++] = scan->candidate.id;
+  scan->has_more_rows = true;
   if (!scan->candidate.has_one_place) find_rows_with_id(scan->rows, scan->candidate.id);
-  return true;
 }
 
 static Verdict test_only_row(NearestScan* scan) {
-  known_rows_hash* all = scan->known_rows;
+  known_rows_hash* all = scan->candidates.are_numbers ? NULL : scan->known_rows;
   int64 id = scan->candidate.id;
   const KnownRow* known = all != NULL ? known_rows_lookup(all, id) : NULL;
   if (known != NULL && known->verdict != PASSES) return known->verdict;
@@ -183,13 +183,32 @@ static Verdict test_only_row(NearestScan* scan) {
   return verdict;
 }
 
+/*
+ * The candidate may have the cost of a hidden row with the same id. Testing this row now would tell
+ * a condition with side effects of that, so it waits for its own turn.
+ */
+static void postpone_row(NearestScan* scan) {
+  if (!ExecQual(scan->policies, context_of(scan))) return;
+  MemoryContext outer = MemoryContextSwitchTo(context_of(scan)->ecxt_per_tuple_memory);
+  double least = quiet_cost(&scan->candidates, &scan->search) * (1 - ROUNDING);
+  MemoryContextSwitchTo(outer);
+  if (least <= scan->bound_value) put_untested(&scan->waiting, least);
+}
+
+/* Rows that are due come out before the next one is tested, as they would after a hidden one. */
 static bool search_step(NearestScan* scan) {
-  if (!scan->has_more_rows && !advance(scan)) return false;
+  if (!scan->has_more_rows) {
+    advance(scan);
+    if (!scan->has_more_rows || has_waiting_rows(&scan->waiting)) return false;
+  }
   Verdict verdict = MISSING;
+  scan->has_more_rows = !scan->candidate.has_one_place && next_row(scan->rows);
   if (scan->candidate.has_one_place)
     verdict = test_only_row(scan);
-  else if ((scan->has_more_rows = next_row(scan->rows)))
+  else if (scan->has_more_rows && scan->shows_work)
     verdict = test_row(scan);
+  else if (scan->has_more_rows)
+    postpone_row(scan);
   if (!count_verdict(scan, verdict)) return false;
 
   bool is_exact = has_candidate_cost(scan);
@@ -233,7 +252,13 @@ static bool next_in_order(NearestScan* scan) {
   for (;;) {
     CHECK_FOR_INTERRUPTS();
     ResetExprContext(context_of(scan));
-    if (take_waiting(&scan->waiting, cost_reached(scan))) return true;
+    bool is_tested;
+    if (take_waiting(&scan->waiting, cost_reached(scan), &is_tested)) {
+      if (is_tested) return true;
+      context_of(scan)->ecxt_scantuple = slot_of(scan);
+      if (passes_with_computed_cost(scan)) put_waiting(&scan->waiting);
+      continue;
+    }
     if (scan->phase == FINISHED) return false;
     if (scan->phase == NOT_STARTED)
       start(scan);
@@ -292,7 +317,7 @@ static void begin_scan(CustomScanState* node, EState* executor, int flags) {
   scan->table_rows = list_nth_int(numbers, NUMBER_TABLE_ROWS);
   scan->computes_costs = list_nth_int(numbers, NUMBER_COMPUTES_COSTS);
   scan->shows_work = list_nth_int(numbers, NUMBER_SEES_ALL_ROWS);
-  scan->column_type = getBaseType(table_column(plan, LOCATION_COLUMN)->vartype);
+  scan->search.column_type = getBaseType(table_column(plan, LOCATION_COLUMN)->vartype);
   scan->bound_type = bound != NULL ? getBaseType(exprType((Node*)bound)) : InvalidOid;
   scan->cost_column = list_length(plan->custom_scan_tlist) - 1;
 
@@ -304,7 +329,8 @@ static void begin_scan(CustomScanState* node, EState* executor, int flags) {
   scan->cost_filter = ExecInitQual(plan_expression(node, EXPR_COST_FILTER), state);
   if ((flags & EXEC_FLAG_EXPLAIN_ONLY) != 0) return;
 
-  scan->rows = row_finder_begin(node, &scan->candidates);
+  scan->search.rows = scan->rows = row_finder_begin(node, &scan->candidates);
+  scan->search.row = slot_of(scan);
   scan->found_capacity = 64;
   scan->found_ids = palloc(scan->found_capacity * sizeof(int64));
   init_waiting_rows(&scan->waiting, executor, slot_of(scan));

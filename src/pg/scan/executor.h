@@ -24,11 +24,11 @@ typedef struct NearestScan {
   CandidateSearch search;
   ExprState *network, *location, *bound, *policies, *cost_filter;
   ExprState* cost; /* network_cost itself, for the row in the scan's slot */
-  Oid bound_type, column_type;
+  Oid bound_type;
   int cost_column;
   double table_rows;
   bool computes_costs; /* every row gets its cost from network_cost, and not from the search */
-  bool shows_work;     /* EXPLAIN may show the algorithm and the counts, since no row is hidden */
+  bool shows_work;     /* no row is hidden, so EXPLAIN may show the algorithm and the counts */
 
   /* These are of one run, from a start or a restart. */
   Phase phase;

@@ -21,6 +21,12 @@ typedef struct ListedRow {
   ItemPointerData row;
 } ListedRow;
 
+typedef struct NumberedRow {
+  int64 key; /* 0 if it cannot be an id */
+  int table;
+  ItemPointerData row;
+} NumberedRow;
+
 typedef struct Table {
   Index position; /* in the range table */
   Relation relation;
@@ -51,6 +57,9 @@ struct RowFinder {
   int64 id;
   int current;      /* the table that is being read */
   bool has_started; /* to read that table */
+
+  NumberedRow* numbered; /* NULL until number_rows() */
+  int numbered_count;
 
   MemoryContext key_memory; /* holds the key that is being looked for */
 };
@@ -169,12 +178,16 @@ static bool fetch(const RowFinder* finder, Table* table, ItemPointerData row) {
                                        table->slot);
 }
 
+static void fetch_again(const RowFinder* finder, Table* table, ItemPointerData row) {
+  if (!fetch(finder, table, row))
+    elog(ERROR, "a row of \"%s\" is no longer visible", RelationGetRelationName(table->relation));
+}
+
 static bool next_of_listed(const RowFinder* finder, Table* table) {
   const ListedRow* listed = &table->listed[table->next_listed];
   if (table->next_listed == table->listed_count || listed->id != finder->id) return false;
   table->next_listed++;
-  if (!fetch(finder, table, listed->row))
-    elog(ERROR, "a row of \"%s\" is no longer visible", RelationGetRelationName(table->relation));
+  fetch_again(finder, table, listed->row);
   return true;
 }
 
@@ -227,6 +240,48 @@ static bool next_of_indexed(const RowFinder* finder, Table* table) {
   return false;
 }
 
+/* Finding rows by their numbers */
+
+static NumberedRow current_row(const RowFinder* finder) {
+  const Table* table = &finder->tables[finder->current];
+  int64 key;
+  return (NumberedRow){id_in(finder, table, &key) ? key : 0, finder->current, table->slot->tts_tid};
+}
+
+static int compare_rows(const void* first, const void* second) {
+  NumberedRow a = *(const NumberedRow*)first, b = *(const NumberedRow*)second;
+  if (a.key != b.key) return a.key < b.key ? -1 : 1;
+  return a.table != b.table ? a.table - b.table : ItemPointerCompare(&a.row, &b.row);
+}
+
+int number_rows(RowFinder* finder) {
+  if (finder->numbered != NULL) return finder->numbered_count;
+  size_t capacity = 1024, count = 0;
+  NumberedRow* rows = MemoryContextAlloc(finder->executor->es_query_cxt, capacity * sizeof *rows);
+  for (find_all_rows(finder); next_row(finder); count++) {
+    CHECK_FOR_INTERRUPTS();
+    if (count == capacity) rows = repalloc(rows, (capacity *= 2) * sizeof *rows);
+    rows[count] = current_row(finder);
+  }
+  qsort(rows, count, sizeof *rows, compare_rows);
+  finder->numbered = rows;
+  return finder->numbered_count = (int)count;
+}
+
+static int64 number_of_row(const RowFinder* finder) {
+  NumberedRow row = current_row(finder);
+  const NumberedRow* found =
+      bsearch(&row, finder->numbered, finder->numbered_count, sizeof row, compare_rows);
+  return found != NULL ? found - finder->numbered : -1;
+}
+
+static bool next_of_numbered(const RowFinder* finder, Table* table, bool is_first) {
+  const NumberedRow* wanted = &finder->numbered[finder->id];
+  if (!is_first || wanted->table != finder->current) return false;
+  fetch_again(finder, table, wanted->row);
+  return true;
+}
+
 /* The rows of all tables in turn */
 
 void find_rows_with_id(RowFinder* finder, int64 id) {
@@ -247,6 +302,7 @@ static bool next_of_table(RowFinder* finder, Table* table) {
     if (is_first) start_whole_scan(finder, table);
     return next_of_whole(table);
   }
+  if (finder->numbered != NULL) return next_of_numbered(finder, table, is_first);
   if (OidIsValid(table->index)) {
     if (is_first) start_indexed(finder, table);
     return next_of_indexed(finder, table);
@@ -266,7 +322,9 @@ bool next_row(RowFinder* finder) {
 }
 
 bool row_id(const RowFinder* finder, int64* id) {
-  return id_in(finder, &finder->tables[finder->current], id);
+  if (finder->numbered == NULL) return id_in(finder, &finder->tables[finder->current], id);
+  *id = number_of_row(finder);
+  return true;
 }
 
 /* The table may have been truncated since the hint was kept. */
@@ -287,8 +345,9 @@ static bool follow_hint(const RowFinder* finder, Oid scanned, int64 id) {
 
 bool fetch_only_row(RowFinder* finder, int64 id) {
   Oid scanned = RelationGetRelid(finder->node->ss.ss_currentRelation);
-  if (follow_hint(finder, scanned, id)) return true;
+  if (finder->numbered == NULL && follow_hint(finder, scanned, id)) return true;
   find_rows_with_id(finder, id);
+  if (finder->numbered != NULL) return next_row(finder);
   if (!next_row(finder)) return false;
   keep_hint(scanned, id, finder->current, finder->tables[finder->current].slot->tts_tid);
   return true;

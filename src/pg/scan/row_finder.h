@@ -29,6 +29,12 @@ bool row_id(const RowFinder* finder, int64* id);
 bool fetch_only_row(RowFinder* finder, int64 id);
 
 /*
+ * From now on, a row's id is a number of its own, whatever its key. They are in the order of the
+ * keys, from 0 to just below the result.
+ */
+int number_rows(RowFinder* finder);
+
+/*
  * When FOR UPDATE finds that a row has changed, the executor runs the plan again on the new version
  * alone. These tell whether this is such a run, and fetch that version, once.
  */

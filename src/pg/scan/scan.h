@@ -11,6 +11,7 @@
  *   paths.c       offers the scan to the planner, with its price
  *   plan.c        turns the chosen path into a plan node
  *   executor.c    runs it, with the help of candidates.c, row_finder.c and waiting_rows.c
+ *   row_index.c   stands in for the POI index where a hidden row cannot be indexed
  *   explain.c     describes it
  */
 #pragma once

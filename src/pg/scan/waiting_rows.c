@@ -8,6 +8,7 @@
 typedef struct WaitingRow {
   pairingheap_node node;
   double cost;
+  bool is_tested;
   ItemPointerData address;
   MinimalTuple row;
 } WaitingRow;
@@ -32,19 +33,27 @@ void clear_waiting_rows(WaitingRows* rows) {
   pairingheap_reset(&rows->heap);
 }
 
-void put_waiting(WaitingRows* rows) {
+static void put(WaitingRows* rows, double cost, bool is_tested) {
   TupleTableSlot* slot = rows->scan_slot;
-  int last = slot->tts_tupleDescriptor->natts - 1;
   MemoryContext outer = MemoryContextSwitchTo(rows->memory);
   WaitingRow* waiting = palloc(sizeof *waiting);
-  waiting->cost = slot->tts_isnull[last] ? INFINITY : DatumGetFloat8(slot->tts_values[last]);
+  waiting->cost = cost;
+  waiting->is_tested = is_tested;
   waiting->address = slot->tts_tid;
   waiting->row = ExecCopySlotMinimalTuple(slot);
   MemoryContextSwitchTo(outer);
   pairingheap_add(&rows->heap, &waiting->node);
 }
 
-bool take_waiting(WaitingRows* rows, double limit) {
+void put_waiting(WaitingRows* rows) {
+  const TupleTableSlot* slot = rows->scan_slot;
+  int last = slot->tts_tupleDescriptor->natts - 1;
+  put(rows, slot->tts_isnull[last] ? INFINITY : DatumGetFloat8(slot->tts_values[last]), true);
+}
+
+void put_untested(WaitingRows* rows, double least) { put(rows, least, false); }
+
+bool take_waiting(WaitingRows* rows, double limit, bool* is_tested) {
   if (!has_waiting_rows(rows) || ((WaitingRow*)pairingheap_first(&rows->heap))->cost > limit)
     return false;
   WaitingRow* waiting = (WaitingRow*)pairingheap_remove_first(&rows->heap);
@@ -55,6 +64,7 @@ bool take_waiting(WaitingRows* rows, double limit) {
   memcpy(slot->tts_values, rows->taken->tts_values, count * sizeof(Datum));
   memcpy(slot->tts_isnull, rows->taken->tts_isnull, count * sizeof(bool));
   ExecStoreVirtualTuple(slot)->tts_tid = waiting->address;
+  *is_tested = waiting->is_tested;
   pfree(waiting);
   return true;
 }

@@ -23,5 +23,8 @@ static inline bool has_waiting_rows(const WaitingRows* rows) {
 /* Adds a copy of the row in the scan's slot. */
 void put_waiting(WaitingRows* rows);
 
+/* The same for a row whose conditions have not been tested. It costs at least `least`. */
+void put_untested(WaitingRows* rows, double least);
+
 /* Moves the cheapest row to that slot if it costs at most `limit`. A NULL cost is infinite. */
-bool take_waiting(WaitingRows* rows, double limit);
+bool take_waiting(WaitingRows* rows, double limit, bool* is_tested);
