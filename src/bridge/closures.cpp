@@ -12,7 +12,7 @@ struct RkRowSet : RkObject {
 
   std::shared_ptr<Network> network;
   std::vector<Row> rows;
-  std::vector<int64_t> other_ids;
+  std::vector<ContentHash> shapes;
 };
 
 struct RkClosures : RkObject, Closures {};
@@ -59,16 +59,13 @@ bool rk_row_set_add_row(RkRowSet* rows, int64_t row) noexcept {
   return guard([&] { rows->rows.push_back(static_cast<Row>(row)); });
 }
 
-bool rk_row_set_other_ids(RkRowSet* rows, const int64_t** ids, size_t* count) noexcept {
+bool rk_row_set_shapes(RkRowSet* rows, const uint64_t** shapes, size_t* count) noexcept {
   return guard([&] {
-    const IdIndex<EdgeId>& all = rows->network->topology().row_ids;
-    std::ranges::sort(rows->rows);
-    rows->other_ids.clear();
-    for (Row row = 0; row < all.size(); ++row)
-      if (!std::ranges::binary_search(rows->rows, row))
-        rows->other_ids.push_back(static_cast<int64_t>(all[row]));
-    *ids = rows->other_ids.data();
-    *count = rows->other_ids.size();
+    rows->shapes.clear();
+    for (const Row row : rows->rows)
+      rows->shapes.push_back(rows->network->topology().row_shapes[row]);
+    *shapes = rows->shapes.data();
+    *count = rows->shapes.size();
   });
 }
 

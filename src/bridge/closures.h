@@ -19,8 +19,11 @@ bool rk_row_set_add_id(RkRowSet* rows, int64_t id) RK_NOEXCEPT;
 /* A number that rk_lines_in_box_open() has given. */
 bool rk_row_set_add_row(RkRowSet* rows, int64_t row) RK_NOEXCEPT;
 
-/* The ids of all the other rows, ascending. They last until the next call on the set. */
-bool rk_row_set_other_ids(RkRowSet* rows, const int64_t** ids, size_t* count) RK_NOEXCEPT;
+/* Hashes that tell the set's rows from all others, ids or not. They last until the next call. */
+bool rk_row_set_shapes(RkRowSet* rows, const uint64_t** shapes, size_t* count) RK_NOEXCEPT;
+
+/* From now on, rk_edges_add() passes over the rows that have one of those hashes. */
+bool rk_edges_leave_out(RkEdgeRows* rows, const uint64_t* shapes, size_t count) RK_NOEXCEPT;
 
 /* row, geom: the lines that pass through a box, and some that are near it. */
 bool rk_lines_in_box_open(RkNetwork* network, RkPoint low, RkPoint high,

@@ -1,3 +1,4 @@
+#include "bridge/closures.h"
 #include "bridge/objects.h"
 #include "core/hierarchy/metric.h"
 #include "core/selection/knn_selector.h"
@@ -7,6 +8,7 @@ using namespace roadknn::bridge;
 
 struct RkEdgeRows : RkObject {
   EdgeRows rows;
+  std::vector<ContentHash> left_out;  // ascending
 };
 
 namespace {
@@ -73,18 +75,28 @@ bool rk_edges_new(bool uses_heights, RkEdgeRows** rows) noexcept {
   return true;
 }
 
+bool rk_edges_leave_out(RkEdgeRows* rows, const uint64_t* shapes, size_t count) noexcept {
+  return guard([&] {
+    rows->left_out.assign(shapes, shapes + count);
+    std::ranges::sort(rows->left_out);
+  });
+}
+
 bool rk_edges_add(RkEdgeRows* rows, const RkEdge* edge) noexcept {
   return guard([&] {
     const Shape no_line;
-    rows->rows.add({EdgeId{edge->id},
-                    VertexId{edge->source},
-                    VertexId{edge->target},
-                    {edge->forward, edge->backward},
-                    edge->snappable,
-                    edge->local_only,
-                    edge->source_level,
-                    edge->target_level},
-                   edge->has_line ? last_shape : no_line);
+    const Shape& line = edge->has_line ? last_shape : no_line;
+    const EdgeRow row{EdgeId{edge->id},       VertexId{edge->source},
+                      VertexId{edge->target}, {edge->forward, edge->backward},
+                      edge->snappable,        edge->local_only,
+                      edge->source_level,     edge->target_level};
+    if (!rows->left_out.empty()) {
+      EdgeRows alone;
+      alone.layout = rows->rows.layout;
+      alone.add(row, line);
+      if (std::ranges::binary_search(rows->left_out, alone.rows().front().shape)) return;
+    }
+    rows->rows.add(row, line);
   });
 }
 

@@ -11,6 +11,8 @@ SELECT a.id AS from_edge, b.id AS to_edge FROM roads a JOIN roads b ON a.target 
 CREATE TABLE lines AS SELECT min(id) AS id, ST_MakeLine(geom ORDER BY id) AS geom FROM roads WHERE id < 1000
 GROUP BY id % 2, CASE id % 2 WHEN 0 THEN ARRAY[source / 15, source % 15 / 4] ELSE ARRAY[source % 15, source / 60] END;
 
+CREATE TABLE estates AS SELECT *, chance(id % 2000, 31) < 0.25 AS local_only FROM roads;
+
 CREATE FUNCTION answers(network text) RETURNS SETOF text LANGUAGE sql AS $$
     SELECT concat_ws(' ', 'knn', r.id, poi_id, round(cost::numeric, 6))
     FROM riders r, knn_network(network, 'drivers', r.geom, NULL, direction => 'inbound')
@@ -54,10 +56,26 @@ SELECT avoids(streets, options, edges, area)
 FROM (VALUES ('roads', ', island_size => 8'),
              ('roads', $$, island_size => 8, driving_side => 'left'$$),
              ('roads', $$, turns => 'bans', island_size => 8$$),
+             ('estates', $$, turns => 'bans', island_size => 8$$),
              ('lines', ', island_size => 8'),
+             ('lines', $$, island_size => 8, u_turn_cost => 'Infinity'$$),
              ('lines', ', tolerance => 120'),
              ('lines', $$, driving_side => 'right', u_turn_cost => 20$$)) networks (streets, options),
      closures;
+SELECT avoids('lines', $$, id => ''$$ || options, '{}', area)
+FROM unnest(ARRAY[', tolerance => 120', $$, driving_side => 'right', u_turn_cost => 20$$]) options, closures
+WHERE area IS NOT NULL;
+
+-- Beside the town lies a bare line with two side streets, so it has six vertices. One side street
+-- takes two of them along, and that can leave an island, from which a point moves to the town.
+CREATE TABLE hamlet AS TABLE lines UNION ALL VALUES
+    (5001, 'SRID=32632;LINESTRING(-30 0, -30 100, -30 200, -30 300)'::geometry),
+    (5002, 'SRID=32632;LINESTRING(-30 100, -60 100)'), (5003, 'SRID=32632;LINESTRING(-30 200, -60 200)');
+SELECT roadknn_register_network('hamlet', name => concat('hamlet', size, u_turn), island_size => size, u_turn_cost => u_turn)
+FROM generate_series(4, 5) size, unnest('{0, Infinity}'::float8[]) u_turn;
+SELECT is(round(distance), CASE size WHEN 4 THEN 1 ELSE 29 END::float8, format('a junction goes with its line: %s, %s', size, u_turn))
+FROM generate_series(4, 5) size, unnest('{0, Infinity}'::float8[]) u_turn,
+     roadknn_snap(roadknn_avoiding(concat('hamlet', size, u_turn), '{5002}'), ST_Point(-29, 50, 32632));
 
 CREATE FUNCTION same_network(a text, b text, description text) RETURNS text LANGUAGE sql
 RETURN bag_eq(format('SELECT answers(%L)', a), format('SELECT answers(%L)', b), description);

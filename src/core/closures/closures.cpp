@@ -22,15 +22,25 @@ std::vector<Edge> edges_of(const Topology& topology, std::span<const Row> rows) 
   return edges;
 }
 
-// The vertices that only the closed edges have.
-std::vector<Vertex> lost_vertices(const Topology& topology, const Workspace& workspace) {
-  const auto is_closed = [&](Edge edge) {
-    return std::ranges::binary_search(workspace.closed(), edge);
-  };
+// Whether the remaining rows would have a vertex there. A bare line that only passes has none.
+bool keeps_vertex(const Network& network, const Workspace& workspace, Vertex vertex) {
+  const Topology& topology = network.topology();
+  std::vector<Edge> edges;
+  for (const Edge edge : workspace.edges_at(vertex))
+    if (network.has_row(topology.piece(edge).row)) edges.push_back(edge);
+  const bool only_passes = edges.size() == 2 && edges[0] + 1 == edges[1] &&
+                           topology.piece(edges[0]).row == topology.piece(edges[1]).row &&
+                           topology.links[edges[0]].head == vertex &&
+                           topology.links[edges[1]].tail == vertex;
+  return !edges.empty() && !only_passes;
+}
+
+std::vector<Vertex> lost_vertices(const Network& network, const Workspace& workspace) {
+  const Topology& topology = network.topology();
   std::vector<Vertex> lost;
   for (const Edge edge : workspace.closed())
     for (const Vertex end : {topology.links[edge].tail, topology.links[edge].head})
-      if (std::ranges::all_of(workspace.edges_at(end), is_closed)) lost.push_back(end);
+      if (!keeps_vertex(network, workspace, end)) lost.push_back(end);
   sort_distinct(lost);
   return lost;
 }
@@ -119,10 +129,9 @@ std::shared_ptr<Network> Closures::network_without(const std::shared_ptr<Network
 
   const std::shared_ptr<Workspace> workspace = free_workspace(open);
   const bool has_graphs = workspace->close(*open, edges_of(open->topology(), rows));
-  const auto closure = std::make_shared<Closure>(
-      Closure{open, std::move(rows), lost_vertices(open->topology(), *workspace), {}, workspace});
+  const auto closure = std::make_shared<Closure>(Closure{open, std::move(rows), {}, {}, workspace});
   std::shared_ptr<Network> network = Network::with_closure(closure, workspace->costs());
-
+  closure->lost_vertices = lost_vertices(*network, *workspace);
   if (has_graphs) {
     adopt_parts(*network, *workspace);
     closure->lost_edges = lost_edges(*network, *workspace);

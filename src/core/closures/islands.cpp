@@ -17,11 +17,11 @@ namespace {
 IslandChanges plain_island_changes(Network& network, const Workspace& workspace,
                                    const Neighbourhood& around) {
   const Topology& topology = network.topology();
-  const Components components(
-      LocalNodes(network, around).part_of(workspace.graph(Direction::outbound)));
+  Components components(LocalNodes(network, around).part_of(workspace.graph(Direction::outbound)));
   const auto component_of = [&](Vertex vertex) {
     return components.of_node[around.index_of(vertex)];
   };
+  for (const Vertex vertex : uncounted_vertices(network)) --components.sizes[component_of(vertex)];
   const auto is_large = [&](uint32_t component) {
     return components.sizes[component] >= topology.layout.island_size;
   };

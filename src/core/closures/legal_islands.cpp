@@ -20,10 +20,9 @@ class Connection {
   Connection(const Workspace& workspace, Direction direction)
       : turns_(*workspace.turns()), before_(turns_.open_reach()), direction_(direction) {}
 
-  // False if the walk leaves the neighbourhood.
-  bool update(const LocalNodes& nodes, const LegalReach& local) {
+  // The walk starts from the nodes `waiting` too. False if it leaves the neighbourhood.
+  bool update(const LocalNodes& nodes, const LegalReach& local, std::vector<Node> waiting) {
     const Graph ahead = turns_.graph(direction_), behind = turns_.graph(reverse(direction_));
-    std::vector<Node> waiting;
     for (const std::vector<Turn>* turns : {&turns_.added(), &turns_.removed()})
       for (const Turn& turn : *turns)
         waiting.push_back(direction_ == Direction::outbound ? turn.head : turn.tail);
@@ -87,7 +86,11 @@ IslandChanges legal_island_changes(Network& network, const Workspace& workspace,
   const LegalReach local(network, nodes.part_of(workspace.graph(Direction::outbound)), nodes);
   if (local.largest_component() < topology.layout.island_size) return {};
   Connection is_reached(workspace, Direction::outbound), leads_back(workspace, Direction::inbound);
-  if (!is_reached.update(nodes, local) || !leads_back.update(nodes, local)) return {};
+  std::vector<Node> uncounted;  // their components have shrunk, even if they have lost no turn
+  for (const Vertex vertex : uncounted_vertices(network))
+    std::ranges::copy(graph.nodes_at(vertex), std::back_inserter(uncounted));
+  if (!is_reached.update(nodes, local, uncounted) || !leads_back.update(nodes, local, uncounted))
+    return {};
 
   std::set<Vertex> vertices(around.closed_ends().begin(), around.closed_ends().end());
   for (const Connection* connection : {&is_reached, &leads_back})

@@ -8,6 +8,12 @@
 
 namespace roadknn {
 
+// Vertices that a closure has left behind do not count towards the size of a component.
+inline std::span<const Vertex> uncounted_vertices(const Network& network) {
+  if (network.closure() == nullptr) return {};
+  return network.closure()->lost_vertices;
+}
+
 // How a graph numbers the nodes of the search graph. It may have only some of them: index_of() is
 // then `none` for the others. The nodes of a vertex must be consecutive.
 struct AllNodes {
@@ -63,6 +69,7 @@ class LegalReach {
                !topology.is_local_only(topology.piece(edge_of(transition.dart)).row);
       };
       if (last_counted[component] == graph.vertices[node] ||
+          std::ranges::binary_search(uncounted_vertices(network), graph.vertices[node]) ||
           std::ranges::none_of(graph.transitions[node], goes_through))
         continue;
       last_counted[component] = graph.vertices[node];

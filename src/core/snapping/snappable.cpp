@@ -16,12 +16,14 @@ Connections plain_connections(Network& network) {
   const Topology& topology = network.topology();
   const Components components(network.get<Graph>());
   std::vector<bool> connected(topology.edge_count());
+  std::vector<uint32_t> sizes = components.sizes;
+  for (const Vertex vertex : uncounted_vertices(network)) --sizes[components.of_node[vertex]];
   for (Edge edge = 0; edge < topology.edge_count(); ++edge) {
     const uint32_t component = components.of_node[topology.links[edge].tail];
     connected[edge] = component == components.of_node[topology.links[edge].head] &&
-                      components.sizes[component] >= topology.layout.island_size;
+                      sizes[component] >= topology.layout.island_size;
   }
-  return {std::move(connected), components.largest_size()};
+  return {std::move(connected), sizes.empty() ? 0 : std::ranges::max(sizes)};
 }
 
 Connections legal_connections(Network& network) {

@@ -73,18 +73,12 @@ static RkRowSet* avoided_rows(const char* name, RkNetwork* open) {
   return *rows;
 }
 
-/* Rows without ids cannot be left out of a reading, so they are only closed. */
 void read_avoiding(const char* name, RkNetwork* open, RkNetwork** out) {
-  RkRowSet* avoided = avoided_rows(name, open);
-  if (!rk_network_info(open).layout.has_ids) {
-    CORE(rk_network_without(owned_slot(CurrentMemoryContext), avoided, out));
-    return;
-  }
-  Keys others = {0};
-  CORE(rk_row_set_other_ids(avoided, &others.ids, &others.count));
+  Shapes avoided;
+  CORE(rk_row_set_shapes(avoided_rows(name, open), &avoided.hashes, &avoided.count));
   SourceSpec* spec = resolve_source(open_network_name(name), SOURCE_NETWORK, NULL);
   RkNetwork** edges = owned_slot(CurrentMemoryContext);
-  CORE(rk_network_build(read_edges(spec, &others), (RkOwner){0}, edges));
+  CORE(rk_network_build(read_edges_without(spec, avoided), (RkOwner){0}, edges));
   CORE(rk_network_with_turns_of(*edges, open, out));
 }
 

@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "bridge/closures.h"
 #include "pg/source/directions.h"
 #include "pg/source/fields.h"
 #include "pg/source/key_names.h"
@@ -232,16 +233,17 @@ static bool give_up_columns(SourceSpec* spec) {
   return id || ends || levels;
 }
 
-RkEdgeRows* read_edges(SourceSpec* spec, const Keys* keys) {
+static RkEdgeRows* read_rows(SourceSpec* spec, const Keys* keys, Shapes left_out) {
   RkEdgeRows** rows = owned_slot(CurrentMemoryContext);
   CORE(rk_edges_new(spec->use_z, rows));
+  CORE(rk_edges_leave_out(*rows, left_out.hashes, left_out.count));
   EdgeReading reading = {.rows = *rows, .survey = spec->token == 0 ? survey_begin() : NULL};
   spec->reads_all_columns = reading.survey != NULL;
   read_source(spec, keys, add_edge, &reading);
   spec->reads_all_columns = false;
   if ((keys == NULL || keys->memo == NULL) && give_up_columns(spec)) {
     FREE_OBJECT(rows);
-    return read_edges(spec, keys);
+    return read_rows(spec, keys, left_out);
   }
 
   RkEdgeLayout layout = {
@@ -274,8 +276,16 @@ RkEdgeRows* read_edges(SourceSpec* spec, const Keys* keys) {
     spec->is_unusable[ROLE_ID] = true;
     give_up_columns(spec);
     FREE_OBJECT(rows);
-    return read_edges(spec, NULL);
+    return read_rows(spec, NULL, left_out);
   }
   if (reading.survey != NULL) warn_of_oversights(spec, survey_end(reading.survey));
   return *rows;
+}
+
+RkEdgeRows* read_edges(SourceSpec* spec, const Keys* keys) {
+  return read_rows(spec, keys, (Shapes){0});
+}
+
+RkEdgeRows* read_edges_without(SourceSpec* spec, Shapes left_out) {
+  return read_rows(spec, NULL, left_out);
 }

@@ -71,6 +71,13 @@ char* row_label(const Reader* reader);
 /* Networks. The rows are finished, and belong to the current memory context. */
 RkEdgeRows* read_edges(SourceSpec* spec, const Keys* keys);
 
+/* All rows but some, which are known by the hashes of rk_row_set_shapes(). */
+typedef struct Shapes {
+  const uint64_t* hashes;
+  size_t count;
+} Shapes;
+RkEdgeRows* read_edges_without(SourceSpec* spec, Shapes left_out);
+
 /* All that a row says of its edge but the line. Without a cost column, costs are per metre. */
 RkEdge edge_of_row(Reader* reader);
 
