@@ -68,6 +68,16 @@ race_postgis() {
   report "$1" "$(calc "$ours / 100")" us "PostGIS straight line" "$(calc "$postgis / 10")" faster "${4:-}"
 }
 
+# Makes the table `turns`, which bans 2% of the network's turns.
+ban_turns() {
+  sql -c 'DROP TABLE IF EXISTS turns' -c '
+    CREATE TABLE turns AS
+    WITH ends AS (SELECT id, unnest(ARRAY[source, target]) AS vertex FROM edges)
+    SELECT a.id AS from_edge, b.id AS to_edge, vertex AS via_vertex
+    FROM ends a JOIN ends b USING (vertex)
+    WHERE a.id <> b.id AND uniform(a.id << 32 | b.id, 31) < 0.02'
+}
+
 # One call of pgr_dijkstraNearCost for the ten nearest POIs, measured once a run and dataset.
 pgrouting_ms() {
   local memo origin calls=()

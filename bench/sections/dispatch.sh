@@ -37,35 +37,36 @@ lateral() {
 read -r ours postgis < <(race_ms "$(lateral "network_cost('roads', fleet.geom, o.geom)")" "$(lateral 'fleet.geom <-> o.geom')")
 report "Filtered LATERAL join" "$(calc "$ours / 10")" us "PostGIS straight line" "$(calc "$postgis / 10")" faster 3
 
-# race_closure MEASURE STATEMENT PARAMETERS: NETWORK in the statement is `roads` without the edge $3.
+# race_closure MEASURE STATEMENT PARAMETERS: NETWORK in the statement is `$network` without the edge $3.
+# A query cannot have rules of the road, so the peer has the less work where the network has some.
 race_closure() {
   local ours query
-  read -r ours _ < <(client 1 0 "${2//NETWORK/"roadknn_avoiding('roads', ARRAY[\$3::bigint])"}" "$3")
+  read -r ours _ < <(client 1 0 "${2//NETWORK/"roadknn_avoiding('$network', ARRAY[\$3::bigint])"}" "$3")
   read -r query _ < <(client 2 0 "${2//NETWORK/"'SELECT * FROM edges WHERE id <> ' || \$3::bigint"}" "$3")
   report "$1" "$ours" us "the network as a query" "$query" faster 100
 }
 middle="edges[(cardinality(edges) + 1) / 2]"
 # on_best_route POIS: for 500 riders, the middle street of the route to the nearest.
 on_best_route() {
-  echo "SELECT ST_X(o.geom), ST_Y(o.geom), $middle FROM origins o, knn_paths('roads', '$1', o.geom)
+  echo "SELECT ST_X(o.geom), ST_Y(o.geom), $middle FROM origins o, knn_paths('$network', '$1', o.geom)
         WHERE o.id <= 500 AND cardinality(edges) > 0"
 }
-race_closure "Five nearest POIs around a closure" \
-  "SELECT * FROM knn_network(NETWORK, 'places', ST_Point(\$1, \$2, 4326), k => 5)" "$(on_best_route places)"
-race_closure "Five nearest free drivers around a closure" \
-  "$(nearest "network_cost(NETWORK, ST_Point(\$1, \$2, 4326), geom)" "status = 'free'")" "$(on_best_route fleet)"
-race_closure "A long route around a closure" "SELECT network_cost(NETWORK, \$1::bigint, \$2::bigint)" \
-  "SELECT a.vertex_id, b.vertex_id, $middle FROM origins a JOIN origins b ON b.id = a.id + 500,
-     network_paths('roads', a.vertex_id, b.vertex_id) WHERE a.id <= 500"
-
-# A query cannot have rules of the road, so here the peer is the same search without a closure.
-value "SELECT roadknn_register_network('edges', name => 'legal', u_turn_cost => 'Infinity')" >/dev/null
-value "SELECT roadknn_warm('legal', 'places')" >/dev/null
-under_rules() {
-  client 2 0 "SELECT * FROM knn_network(roadknn_avoiding('legal', $1), 'places', ST_Point(\$1, \$2, 4326), k => 5)
-              WHERE \$3::bigint IS NOT NULL" "$(on_best_route places)" | cut -d' ' -f1
+# race_closures SUFFIX
+race_closures() {
+  race_closure "Five nearest POIs around a closure$1" \
+    "SELECT * FROM knn_network(NETWORK, 'places', ST_Point(\$1, \$2, 4326), k => 5)" "$(on_best_route places)"
+  race_closure "Five nearest free drivers around a closure$1" \
+    "$(nearest "network_cost(NETWORK, ST_Point(\$1, \$2, 4326), geom)" "status = 'free'")" "$(on_best_route fleet)"
+  race_closure "A long route around a closure$1" "SELECT network_cost(NETWORK, \$1::bigint, \$2::bigint)" \
+    "SELECT a.vertex_id, b.vertex_id, $middle FROM origins a JOIN origins b ON b.id = a.id + 500,
+       network_paths('$network', a.vertex_id, b.vertex_id) WHERE a.id <= 500"
 }
-open=$(under_rules NULL)
-report "Without U-turns: a new closure in each call" "$(under_rules "ARRAY[\$3::bigint]")" us "no closure" "$open" at_most
-report "Without U-turns: the same closure" "$(under_rules "'{1000}'")" us "no closure" "$open" at_most
+network=roads
+race_closures ''
+
+network=legal
+ban_turns
+value "SELECT roadknn_register_network('edges', name => 'legal', turns => 'turns')" >/dev/null
+value "SELECT roadknn_warm('legal', 'places'), roadknn_warm('legal', 'fleet')" >/dev/null
+race_closures ', with rules'
 sql --output=/dev/null -c "SELECT roadknn_unregister('legal')" -c 'DROP TABLE fleet'

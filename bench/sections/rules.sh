@@ -3,12 +3,7 @@
 # The two take turns, and the best turn of each counts.
 
 forget
-sql -c 'DROP TABLE IF EXISTS turns' -c '
-  CREATE TABLE turns AS
-  WITH ends AS (SELECT id, unnest(ARRAY[source, target]) AS vertex FROM edges)
-  SELECT a.id AS from_edge, b.id AS to_edge, vertex AS via_vertex
-  FROM ends a JOIN ends b USING (vertex)
-  WHERE a.id <> b.id AND uniform(a.id << 32 | b.id, 31) < 0.02'
+ban_turns
 register_rules="SELECT roadknn_register_network('edges', name => 'legal', turns => 'turns')"
 register_pois="SELECT roadknn_register_pois('pois', name => 'places')"
 warm_rules=${WARM/roads/legal}
