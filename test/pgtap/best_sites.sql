@@ -62,6 +62,17 @@ SELECT is(sites($$1, existing => 'points'$$), '(1,0,0)', 'an existing site keeps
 SELECT is(sites($$1, weight => 'w'$$, 'SELECT 1 AS id, v AS vertex_id, 5 AS w FROM unnest(ARRAY[2, 6]) v'), '(2,5,0)',
           'the entrances of one place have its weight once');
 
+SELECT is((SELECT array_agg(site_id) FROM network_best_sites(
+               format('SELECT id, source, target, cost * %1$s AS cost, reverse_cost * %1$s AS reverse_cost FROM tiny', unit),
+               'points', 'points', 3, objective, 'w')),
+          CASE objective WHEN 'sum' THEN '{3,4,5}' ELSE '{1,3,5}' END::bigint[], format('%s in units of %s', objective, unit))
+FROM unnest('{1e-300,1e-50,1,1e50,1e280}'::float8[]) unit, unnest('{sum,max}'::text[]) objective;
+CREATE VIEW blocked AS SELECT id, source, target, CASE id WHEN 1 THEN 1e99 ELSE cost END AS cost, reverse_cost FROM tiny;
+SELECT throws_like($$SELECT * FROM network_best_sites('blocked', 'points', 'points', 1)$$, 'costs from % to 1e+99 differ too much%');
+SELECT is(site_id, 3::bigint, 'which max_cost puts right') FROM network_best_sites('blocked', 'points', 'points', 1, max_cost => 1e6);
+SELECT throws_like($$SELECT sites('1, weight => ''w''', 'SELECT id, vertex_id, 1e308 AS w FROM points')$$, '%out of range for type float8');
+SELECT throws_like(format($$SELECT sites('1, weight => ''wait''', %L)$$, demand), 'column "wait" of % does not exist')
+FROM unnest('{points,TABLE points,TABLE points LIMIT 0}'::text[]) demand;
 SELECT throws_like(format($$SELECT sites('1, weight => ''w''', 'SELECT 7 AS id, 1 AS vertex_id, %s AS w')$$, weight), message)
 FROM (VALUES ('NULL::int', 'the weight of id 7 of % is NULL'), ('-2', 'the weight of id 7 of % is -2'),
              ($$''NaN''::float8$$, '%is NaN'), ($$''Infinity''::numeric$$, '%is Infinity'),

@@ -1,5 +1,7 @@
 #include "core/siting/best_sites.h"
 
+#include <cmath>
+
 #include "core/base/error.h"
 #include "core/base/sort.h"
 #include "core/matrix/cost_matrix.h"
@@ -114,6 +116,9 @@ std::vector<OpenedSite> best_sites(const SitingProblem& problem) {
     site.demand += weights[i];
     site.cost = problem.objective == SiteObjective::max ? std::max(site.cost, nearest[i])
                                                         : site.cost + weights[i] * nearest[i];
+    if (std::isinf(site.demand) || std::isinf(site.cost))
+      throw Error(Fault::over_limit, "a site's demand or cost is out of range for type float8",
+                  "Divide all the weights by the same number.");
   }
   return sites;
 }

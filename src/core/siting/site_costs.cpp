@@ -4,18 +4,22 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <cstdio>
+
+#include "core/base/error.h"
 
 namespace roadknn {
 namespace {
 
-void append_single(std::span<const Cost> costs, std::vector<float>& all) {
-  const size_t first = all.size();
-  all.resize(first + SiteCosts::padded(costs.size()), unserved);
-  for (size_t i = 0; i < costs.size(); ++i) {
-    const auto cost =
-        static_cast<float>(std::min<Cost>(costs[i], std::numeric_limits<float>::max()));
-    all[first + i] = costs[i] == unreachable ? unserved : cost;
-  }
+// Any one cost can then be scaled to about 1, and all the others fit in single precision.
+constexpr double widest_range = 1e36;
+
+[[noreturn]] void refuse_range(Cost lowest, Cost highest) {
+  std::array<char, 100> message{};
+  (void)std::snprintf(message.data(), message.size(),
+                      "costs from %g to %g differ too much to choose sites by", lowest, highest);
+  throw Error(Fault::over_limit, message.data(),
+              "If the highest stand for closed roads, pass a max_cost below them.");
 }
 
 void take_lower(std::span<float> costs, const float* others) {
@@ -37,6 +41,25 @@ SiteCosts::SiteCosts(std::span<const double> weights, std::span<const Cost> to_e
   to_any_ = to_existing_;
   cells_.reserve(candidates * demand_count());
   least_.reserve(candidates * demand_count() / block);
+}
+
+void SiteCosts::append_single(std::span<const Cost> costs, std::vector<float>& all) {
+  const bool is_scale_set = highest_ > 0;
+  Cost lowest = lowest_;
+  Cost highest = highest_;
+  for (const Cost cost : costs) {
+    lowest = std::min(lowest, cost > 0 ? cost : unreachable);
+    highest = std::max(highest, cost != unreachable ? cost : 0);
+  }
+  if (highest / lowest > widest_range) refuse_range(lowest, highest);
+  if (!is_scale_set && highest > 0)
+    scale_ = std::ldexp(1.0, -std::clamp(std::ilogb(highest), -1020, 1020));
+  lowest_ = lowest;
+  highest_ = highest;
+
+  const size_t first = all.size();
+  all.resize(first + padded(costs.size()), unserved);
+  for (size_t i = 0; i < costs.size(); ++i) all[first + i] = static_cast<float>(costs[i] * scale_);
 }
 
 void SiteCosts::add_candidate(std::span<const Cost> costs) {

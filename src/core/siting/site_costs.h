@@ -1,5 +1,5 @@
-// The cost from every demand point to every candidate, in single precision, and how a choice of
-// sites is judged by it.
+// The cost from every demand point to every candidate, and how a choice of sites is judged by it.
+// Costs are in single precision, and all scaled by one power of two to bring them into its range.
 #pragma once
 
 #include <span>
@@ -71,6 +71,10 @@ class SiteCosts {
   std::vector<float> to_nearest(const SiteChoice& sites) const;
 
  private:
+  void append_single(std::span<const Cost> costs, std::vector<float>& all);
+
+  Cost lowest_ = unreachable, highest_ = 0;  // of the positive, finite costs so far
+  double scale_ = 1;
   size_t candidate_count_ = 0;
   std::vector<double> weights_;
   std::vector<float> to_existing_, cells_, least_;

@@ -96,6 +96,8 @@ static void read_weighted_demand(const Call* call, const char* source, Demand* d
     int index = find_weight(spec, RelationGetDescr(table), demand->weight_name);
     spec->extra_column = pstrdup(NameStr(TupleDescAttr(RelationGetDescr(table), index)->attname));
     relation_close(table, NoLock);
+  } else {
+    find_weight(spec, query_columns(spec), demand->weight_name); /* even if it has no rows */
   }
   demand->weight_capacity = 1024;
   demand->weights = palloc(demand->weight_capacity * sizeof(RkWeight));

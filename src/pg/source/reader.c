@@ -3,6 +3,7 @@
 #include "access/relation.h"
 #include "catalog/pg_am.h"
 #include "catalog/pg_type.h"
+#include "executor/executor.h"
 #include "miscadmin.h"
 #include "utils/acl.h"
 #include "utils/array.h"
@@ -241,6 +242,17 @@ static SPIPlanPtr users_plan(const SourceSpec* spec, List** targets) {
             errmsg("%s must be one read-only query", spec_label(spec)));
   *targets = copyObjectImpl(query->targetList);
   return plan;
+}
+
+TupleDesc query_columns(const SourceSpec* spec) {
+  MemoryContext outer = CurrentMemoryContext;
+  SPI_connect();
+  List* targets;
+  users_plan(spec, &targets);
+  MemoryContextSwitchTo(outer);
+  TupleDesc columns = ExecCleanTypeFromTL(targets);
+  SPI_finish();
+  return columns;
 }
 
 void read_source(SourceSpec* spec, const Keys* keys, void (*on_row)(Reader*), void* state) {

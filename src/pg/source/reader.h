@@ -47,6 +47,9 @@ typedef struct Reader {
 /* Calls on_row for each row that matches. For a query, this is when the spec gets its columns. */
 void read_source(SourceSpec* spec, const Keys* keys, void (*on_row)(Reader*), void* state);
 
+/* The columns of a source that is a query, without running it. */
+TupleDesc query_columns(const SourceSpec* spec);
+
 /* Whether the source has the column, and this row a value in it. */
 static inline bool has_value(const Reader* reader, Role role) {
   return reader->index[role] >= 0 && !reader->row->tts_isnull[reader->index[role]];
