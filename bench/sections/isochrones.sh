@@ -16,9 +16,11 @@ origin=$(value "SELECT source FROM imported.car WHERE highway = 'primary'
 
 ours=$(warm_ms "SELECT ST_NPoints(geom), ST_NPoints(streets)
                 FROM network_isochrones('imported.car', ARRAY[$origin], ARRAY[900])" 9)
+area=$(warm_ms "SELECT ST_NPoints(geom) FROM network_isochrones('imported.car', $origin, ARRAY[900])" 9)
 peer=$(warm_ms "SELECT ST_NPoints(ST_ConcaveHull(ST_Collect(geom), 0.1))
                 FROM pgr_drivingDistance('SELECT id, source, target, cost, reverse_cost FROM imported.car', $origin, 900)
                 JOIN imported.junctions ON id = node" 3)
 report "15 minutes by car" "$ours" ms "pgr_drivingDistance + hull" "$peer" faster 10
+report "  reading only the area" "$area" ms "pgr_drivingDistance + hull" "$peer" faster 10
 forget
 sql -c 'DROP SCHEMA imported CASCADE'

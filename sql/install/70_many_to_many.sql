@@ -29,23 +29,34 @@ BEGIN
 END
 $do$;
 
-CALL roadknn_define(
-    $$roadknn_isochrone_rows(network text, origins <locations>, max_costs float8[], direction text,
-                             width float8)$$,
-    'TABLE (origin_id bigint, max_cost float8, geom geometry, streets geometry)',
-    'roadknn_isochrone_rows',
-    'the rows of network_isochrones');
+-- The origins are several locations, or just one.
+DO $do$
+DECLARE
+    type text;
+BEGIN
+    FOREACH type IN ARRAY ARRAY['<locations>', '<location>'] LOOP
+        CALL roadknn_define(
+            pg_catalog.format(
+                $$roadknn_isochrone_rows(network text, origins %s, max_costs float8[], direction text,
+                                         width float8)$$, type),
+            'TABLE (origin_id bigint, max_cost float8, geom geometry, streets geometry)',
+            'roadknn_isochrone_rows',
+            'the rows of network_isochrones');
 
-CALL roadknn_define(
-    $$network_isochrones(network text, origins <locations>, max_costs float8[],
-                         direction text DEFAULT 'outbound', width float8 DEFAULT 50)$$,
-    'TABLE (origin_id bigint, max_cost float8, geom geometry, streets geometry)',
-    NULL,
-    'the streets within some costs of each origin, and the area that they serve',
-    body => $$BEGIN ATOMIC
-        SELECT (found.one).origin_id, (found.one).max_cost, (found.one).geom, (found.one).streets
-        FROM (SELECT roadknn_isochrone_rows(network, origins, max_costs, direction, width)) found (one);
-    END$$);
+        CALL roadknn_define(
+            pg_catalog.format(
+                $$network_isochrones(network text, origins %s, max_costs float8[],
+                                     direction text DEFAULT 'outbound', width float8 DEFAULT 50)$$, type),
+            'TABLE (origin_id bigint, max_cost float8, geom geometry, streets geometry)',
+            NULL,
+            'the streets within some costs of each origin, and the area that they serve',
+            body => $$BEGIN ATOMIC
+                SELECT (found.one).origin_id, (found.one).max_cost, (found.one).geom, (found.one).streets
+                FROM (SELECT roadknn_isochrone_rows(network, origins, max_costs, direction, width)) found (one);
+            END$$);
+    END LOOP;
+END
+$do$;
 
 CALL roadknn_define(
     $$network_best_sites(network text, candidates text, demand text, k integer,

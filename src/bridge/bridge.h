@@ -323,7 +323,12 @@ typedef struct RkValue {
   };
   size_t size;
   bool is_null;
+  bool is_deferred; /* a geometry that is too large to copy: see rk_write_deferred() */
 } RkValue;
+
+/* Writes it as PostGIS stores it, except for the length in its first four bytes. `to` is aligned,
+ * and has room for value->size bytes. */
+bool rk_write_deferred(const RkValue* value, void* to, size_t* size) RK_NOEXCEPT;
 
 enum { RK_MOST_COLUMNS = 8 };
 

@@ -29,16 +29,20 @@ class IsochroneCursor : public OriginCursor {
   bool next(RowWriter row) override {
     if (next_limit_ == limits_.size()) return false;
     const Cost limit = limits_[next_limit_++];
-    const Isochrones::Band band = isochrones_.within(limit);
-    row << origin_id_ << limit << band.area << band.streets;
+    isochrones_.extend_to(limit);
+    area_.room = isochrones_.room_for_area();
+    streets_.room = isochrones_.room_for_streets();
+    row << origin_id_ << limit << area_ << streets_;
     return true;
   }
 
-  Report report() const override { return {"dijkstra", isochrones_.counters()}; }
+  Report report() const override { return {"stepping", isochrones_.counters()}; }
 
  private:
   std::shared_ptr<Network> network_;
   Isochrones isochrones_;
+  Deferred area_{[this](std::byte* to) { return isochrones_.write_area(to); }};
+  Deferred streets_{[this](std::byte* to) { return isochrones_.write_streets(to); }};
   std::vector<Cost> limits_;
   int64_t origin_id_ = 0;
   size_t next_limit_ = 0;

@@ -69,6 +69,11 @@ bool rk_next(RkCursor* cursor, RkValue row[RK_MOST_COLUMNS], bool* found) noexce
   return guard([&] { *found = cursor->next(RowWriter(row)); });
 }
 
+bool rk_write_deferred(const RkValue* value, void* to, size_t* size) noexcept {
+  const auto& deferred = *static_cast<const Deferred*>(value->bytes);
+  return guard([&] { *size = deferred.write(static_cast<std::byte*>(to)); });
+}
+
 RkSearchReport rk_last_search() noexcept {
   remember_last_cursor();
   const Counters& counters = last_report.counters;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <functional>
 #include <optional>
 
 #include "bridge/bridge.h"
@@ -37,6 +38,12 @@ struct RkPoiIndex : RkObject {
 
 namespace roadknn::bridge {
 
+// A value that is written straight into the host's row. `write` returns the bytes that it took.
+struct Deferred {
+  std::function<size_t(std::byte* to)> write;
+  size_t room = 0;
+};
+
 // Fills a row from left to right. Spans must stay good until the cursor's next call.
 class RowWriter {
  public:
@@ -45,13 +52,17 @@ class RowWriter {
   template <class T>
   RowWriter& operator<<(const T& value) {
     RkValue& column = *next_++;
-    column.is_null = false;
+    column.is_null = column.is_deferred = false;
     if constexpr (std::is_same_v<T, std::nullopt_t>) {
       column.is_null = true;
     } else if constexpr (std::is_floating_point_v<T>) {
       column.real = value;
     } else if constexpr (std::is_integral_v<T> || std::is_enum_v<T>) {
       column.integer = static_cast<int64_t>(value);
+    } else if constexpr (std::is_same_v<T, Deferred>) {
+      column.is_deferred = true;
+      column.bytes = &value;
+      column.size = value.room;
     } else {
       column.bytes = value.data();
       column.size = value.size() * sizeof(*value.data());

@@ -11,6 +11,13 @@ SELECT is_empty($$SELECT origin_id, max_cost, ST_IsValidReason(geom) FROM bands
                   WHERE NOT (ST_IsValid(geom) AND ST_IsValid(streets) AND ST_SRID(geom) = 4326 AND ST_SRID(streets) = 4326
                              AND GeometryType(geom) = 'MULTIPOLYGON' AND GeometryType(streets) = 'MULTILINESTRING')$$,
                 'all geometries are valid');
+-- *= compares the stored bytes, with the SRID and the box. PostGIS keeps no box for one short line.
+CREATE FUNCTION is_stored_as_by_postgis(g geometry) RETURNS boolean LANGUAGE sql AS $$
+    SELECT ROW(g)::record *= ROW(CASE ST_IsEmpty(g) WHEN true THEN again ELSE postgis_addbbox(again) END)::record
+    FROM ST_GeomFromEWKB(ST_AsEWKB(g)) again
+$$;
+SELECT ok(bool_and(is_stored_as_by_postgis(geom) AND is_stored_as_by_postgis(streets)), 'and stored as PostGIS would store them')
+FROM bands;
 SELECT is_empty('SELECT origin_id, max_cost FROM bands WHERE NOT ST_Covers(geom, streets)', 'an area covers its streets');
 SELECT is_empty($$SELECT origin_id, a.max_cost FROM bands a JOIN bands b USING (direction, origin_id)
                   WHERE a.max_cost < b.max_cost AND NOT ST_Covers(b.geom, a.geom)$$, 'bands are nested');
@@ -55,6 +62,19 @@ SELECT ok(NOT ST_Intersects(streets, ST_Expand(at(1300, 300), 90))
                   'SELECT * FROM city WHERE NOT ST_Intersects(geom, ST_Expand(at(1300, 300), 10))', at(0, 0), '{5000}'))),
           'avoided streets are as if they were not in the table')
 FROM network_isochrones(roadknn_avoiding('city', area => ST_Expand(at(1300, 300), 10)), at(0, 0), '{5000}');
+SELECT ok(ST_Covers(geom, at(350, 1150)) AND NOT ST_Intersects(geom, at(500, 500)),
+          format('at a width of %s too, a block is filled and a lake is not', width))
+FROM unnest('{5,110,220}'::float8[]) width, network_isochrones('city', at(0, 0), '{5000}', width => width);
+SELECT is(ST_Covers(geom, at(80, length / 2)), length = 400, format('a ring of streets of 160 by %s m', length))
+FROM unnest('{400,900}'::int[]) length,
+     network_isochrones(format('SELECT 1 AS id, ST_Boundary(ST_Envelope(ST_MakeLine(at(0, 0), at(160, %s)))) AS geom', length),
+                        at(0, 0), '{5000}');
+SELECT ok(bool_and(is_stored_as_by_postgis(geom) AND is_stored_as_by_postgis(streets)),
+          format('holes, one short line and nothing at all are stored alike in SRID %s', srid))
+FROM unnest('{0,32631}'::int[]) srid,
+     network_isochrones(format('SELECT id, ST_SetSRID(geom, %s) AS geom FROM city', srid),
+                        ST_SetSRID(at(1500, 0), srid), '{-1,10,2000,5000}')
+GROUP BY srid;
 SELECT ok(ST_XMax(geom) < 501570, 'the far bank of the river is left out') FROM reach;
 SELECT ok(ST_DWithin(streets, at(-3000, -4000), 1e-6) AND NOT ST_DWithin(streets, at(-3000.6, -4000.8), 0.99),
           'a long edge is cut at the limit') FROM reach;
@@ -71,6 +91,15 @@ FROM network_isochrones('city', ST_Collect(at(1500, 0), at(1700, 0)), '{300}');
 SELECT is(round(ST_Length(streets)), 30000 + (SELECT sum(ST_Length(geom)) FROM city WHERE id < 2001 AND ST_XMax(geom) <= 501500),
           'an infinite limit gives all that can be reached')
 FROM network_isochrones('city', at(0, 0), '{Infinity}');
+
+SELECT results_eq(format($$SELECT origin_id, ST_AsEWKB(geom) FROM network_isochrones('clean', %s, '{100}')$$, origin),
+                  format($$SELECT origin_id, ST_AsEWKB(geom) FROM network_isochrones('clean', ARRAY[%s], '{100}')$$, origin),
+                  format('one origin needs no array: %s', kind))
+FROM (SELECT * FROM clean ORDER BY id LIMIT 1) edge,
+     LATERAL (VALUES ('integer', source::text), ('bigint', source || '::bigint'),
+                     ('edge location', format('roadknn_on_edge(%s, 0.5)', id)),
+                     ('geometry', format('%L::geometry', ST_StartPoint(geom))),
+                     ('geography', format('%L::geography', ST_StartPoint(geom)))) v (kind, origin);
 
 CALL build_town(180, -17);
 SELECT ok(bool_and(ST_IsValid(geom) AND ST_Covers(geom, streets) AND ST_XMax(geom) - ST_XMin(geom) < 0.02),

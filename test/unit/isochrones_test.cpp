@@ -72,6 +72,23 @@ TEST(TiledBitmap, WidensEachCellToADiscAcrossTiles) {
   EXPECT_EQ(cells_of(bitmap.widened()), expected);
 }
 
+TEST(TiledBitmap, TellsWhetherABoxHasACell) {
+  Random random(1);
+  const auto near = [&](int32_t at, int32_t low, int32_t high) {
+    return at + static_cast<int32_t>(pick(random, low, high));
+  };
+  TiledBitmap bitmap;
+  std::vector<GridCell> cells(40);
+  for (GridCell& cell : cells) bitmap.set(cell = {near(0, -200, 200), near(0, -200, 200)});
+  for (int run = 0; run < 5000; ++run) {
+    const GridCell low{near(0, -250, 200), near(0, -250, 200)};
+    const GridCell high{near(low.x, 0, 130), near(low.y, 0, 130)};
+    ASSERT_EQ(bitmap.may_have(low, high), std::ranges::any_of(cells, [&](GridCell cell) {
+                return low.x <= cell.x && cell.x <= high.x && low.y <= cell.y && cell.y <= high.y;
+              }));
+  }
+}
+
 constexpr int32_t side = 12;
 
 CellRuns random_runs(Random& random) {
@@ -107,7 +124,7 @@ TEST(SmallHoles, AreThoseThatAFloodFinds) {
     const CellRuns runs = random_runs(random);
     const Cells solid = cells_of(runs);
     const Cells outside = flood(solid, -1, -1);
-    SmallHoles holes(runs, 3);
+    SmallHoles holes(runs, 1.8);  // three cells, within three rows and columns
     Cells expected = solid;
     for (int32_t y = 0; y < side; ++y) {
       holes.keep_open({side / 2, y});
@@ -123,11 +140,11 @@ TEST(SmallHoles, AreThoseThatAFloodFinds) {
 }
 
 // 1 inside an anticlockwise ring, -1 inside a clockwise one, and 0 outside.
-int winding(const Ring& ring, Point point) {
+int winding(const auto& ring, Point point) {
   int turns = 0;
-  for (size_t i = 1; i < ring.size(); ++i) {
-    const Point a = ring[i - 1];
-    const Point b = ring[i];
+  for (int i = 1; i < std::ssize(ring); ++i) {
+    const Point a = ring[i - 1].in_cells();
+    const Point b = ring[i].in_cells();
     if ((a.y < point.y) != (b.y < point.y) &&
         a.x + (point.y - a.y) / (b.y - a.y) * (b.x - a.x) > point.x)
       turns += a.y < b.y ? 1 : -1;
@@ -140,16 +157,17 @@ TEST(Outline, HasEachCellInOnePolygonAndEachHoleInItsShell) {
   for (int run = 0; run < 100; ++run) {
     const CellRuns runs = random_runs(random);
     const Cells solid = cells_of(runs);
-    const std::vector<Polygon> polygons = outline_of(runs);
+    const Outline outline = outline_of(runs);
     for (int32_t cell = 0; cell < side * side; ++cell) {
       const int32_t y = cell / side;
       const int32_t x = cell % side;
       int polygons_around = 0;
-      for (const Polygon& polygon : polygons) {
+      for (const Polygon& polygon : outline.polygons) {
         int turns = 0;
         for (const Ring& ring : polygon) {
-          ASSERT_EQ(ring.front(), ring.back());
-          const int own = winding(ring, {x + 0.5, y + 0.51});
+          const auto corners = outline.corners_of(ring);
+          ASSERT_EQ(corners.front().in_cells(), corners.back().in_cells());
+          const int own = winding(corners, {x + 0.5, y + 0.51});
           ASSERT_TRUE(own == 0 || own == (&ring == polygon.data() ? 1 : -1));
           turns += own;
         }

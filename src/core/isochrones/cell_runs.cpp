@@ -1,5 +1,6 @@
 #include "core/isochrones/cell_runs.h"
 
+#include <algorithm>
 #include <bit>
 
 #include "core/base/error.h"
@@ -30,15 +31,32 @@ void refuse_fine_grid() {
               "Pass a larger width, or a lower limit.");
 }
 
-void TiledBitmap::look_up(int64_t key) {
-  const auto found = tiles_.find(last_key_ = key);
-  last_ = found != tiles_.end() ? &found->second : nullptr;
+TiledBitmap::Recent TiledBitmap::look_up(int64_t key) {
+  stop::poll();
+  const auto found = tiles_.find(key);
+  return {key, found != tiles_.end() ? &found->second : nullptr};
 }
 
-void TiledBitmap::open(int64_t key) {
+TiledBitmap::Recent TiledBitmap::open(int64_t key) {
   stop::poll();
   if (tiles_.size() > most_tiles) refuse_fine_grid();
-  last_ = &tiles_[last_key_ = key];
+  return {key, &tiles_[key]};
+}
+
+bool TiledBitmap::may_have(GridCell low, GridCell high) {
+  if (std::max(high.x - low.x, high.y - low.y) > 16 * 64) return true;  // too many tiles to try
+  for (int32_t y = low.y & ~63; y <= high.y; y += 64)
+    for (int32_t x = low.x & ~63; x <= high.x; x += 64) {
+      const Tile* tile = find({x, y});
+      if (tile == nullptr) continue;
+      uint64_t columns = 0;
+      for (int32_t row = std::max(low.y - y, 0); row <= std::min(high.y - y, 63); ++row)
+        columns |= (*tile)[row];
+      columns &= ~uint64_t{0} << std::max(low.x - x, 0);
+      columns &= ~uint64_t{0} >> std::max(x + 63 - high.x, 0);
+      if (columns != 0) return true;
+    }
+  return false;
 }
 
 void TiledBitmap::set(const CellRun& run) {

@@ -50,16 +50,23 @@ class TiledBitmap {
   // How far widened() reaches from the centre of a cell, in cells, averaged over all directions.
   static constexpr double radius = 3.4;
 
+  TiledBitmap() = default;
+  TiledBitmap(const TiledBitmap&) = delete;
+  TiledBitmap& operator=(const TiledBitmap&) = delete;
+
   void set(GridCell cell) { word_for(cell) |= uint64_t{1} << (cell.x & 63); }
   void set(const CellRun& run);
 
   bool has(GridCell cell) {
-    if (key_of(cell) != last_key_) look_up(key_of(cell));
-    return last_ != nullptr && ((*last_)[cell.y & 63] >> (cell.x & 63) & 1) != 0;
+    const Tile* tile = find(cell);
+    return tile != nullptr && ((*tile)[cell.y & 63] >> (cell.x & 63) & 1) != 0;
   }
 
+  // False only if no cell is set in the box that has these two as corners.
+  bool may_have(GridCell low, GridCell high);
+
   // The cells, and a disc around each.
-  CellRuns widened() const;
+  [[gnu::noinline]] CellRuns widened() const;
 
  private:
   using Tile = std::array<uint64_t, 64>;  // a word for each row
@@ -68,18 +75,35 @@ class TiledBitmap {
   static constexpr int64_t key_row = int64_t{1} << 32;
   static int64_t key_of(GridCell cell) { return (cell.y >> 6) * key_row + (cell.x >> 6); }
 
-  uint64_t& word_for(GridCell cell) {
-    if (key_of(cell) != last_key_ || last_ == nullptr) open(key_of(cell));
-    return (*last_)[cell.y & 63];
+  // What `tiles_` had for a key that was looked up lately.
+  struct Recent {
+    int64_t key = INT64_MIN;
+    Tile* tile = nullptr;
+  };
+  Recent& recent_for(GridCell cell) {
+    return recent_[(cell.y >> 6 & 31) * 32 + (cell.x >> 6 & 31)];
   }
 
-  void look_up(int64_t key);
-  void open(int64_t key);
+  Tile* find(GridCell cell) {
+    Recent& recent = recent_for(cell);
+    if (recent.key != key_of(cell)) [[unlikely]]
+      recent = look_up(key_of(cell));
+    return recent.tile;
+  }
+
+  uint64_t& word_for(GridCell cell) {
+    Recent& recent = recent_for(cell);
+    if (recent.key != key_of(cell) || recent.tile == nullptr) [[unlikely]]
+      recent = open(key_of(cell));
+    return (*recent.tile)[cell.y & 63];
+  }
+
+  [[gnu::noinline]] Recent look_up(int64_t key);
+  [[gnu::noinline]] Recent open(int64_t key);
   Tile widened_tile(int64_t key) const;
 
   std::unordered_map<int64_t, Tile> tiles_;
-  int64_t last_key_ = 0;
-  Tile* last_ = nullptr;
+  std::array<Recent, size_t{32} * 32> recent_;
 };
 
 // Refuses an isochrone whose grid would be too fine for its size.

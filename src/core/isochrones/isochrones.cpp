@@ -1,9 +1,14 @@
 #include "core/isochrones/isochrones.h"
 
+#include "core/base/error.h"
 #include "core/isochrones/holes.h"
+#include "core/isochrones/stored_multi.h"
 
 namespace roadknn {
 namespace {
+
+// Two geometries must fit in a row, which PostgreSQL limits to 1 GB.
+constexpr size_t most_bytes = 500'000'000;
 
 const Topology& with_lines(const Topology& topology) {
   if (!topology.layout.has_geometry && topology.edge_count() > 0)
@@ -31,6 +36,8 @@ Point anchor_for(const Topology& topology, std::span<const Position> entrances) 
     if (!std::isnan(point.x)) return point;
   return {0, 0};
 }
+
+bool is_whole(const Leg& stretch) { return stretch.from == 0 && stretch.to == 1; }
 
 // Narrows the part to where it is inside the extent. Returns whether any of it is.
 bool clip(SegmentPart& part, const Extent& extent) {
@@ -62,72 +69,109 @@ void Isochrones::start(std::span<const Position> entrances) {
                 width_ / TiledBitmap::radius);
 }
 
-Isochrones::Band Isochrones::within(Cost limit) {
+void Isochrones::extend_to(Cost limit) {
   reach_.extend_to(limit);
-  const CellRuns runs = fill_blocks(draw_streets().widened());
-  area_.start(MultiEwkb::Of::polygons, topology_.layout.frame.srid);
-  for (Polygon& polygon : outline_of(runs)) {
-    for (Ring& ring : polygon) {
-      stop::poll();
-      for (Point& point : ring) point = grid_->on_map(point);
-    }
-    area_.add(polygon);
-  }
-  return {area_.bytes(), streets_.bytes()};
+  outline_ = {};
+  outline_ = outline_of(fill_blocks(draw_streets()));
+  check_limit(std::max(room_for_area(), room_for_streets_), most_bytes, "bytes in an isochrone");
 }
 
-// The edges of one street often have consecutive ids. Joining their lines spares PostGIS many
-// members.
-TiledBitmap Isochrones::draw_streets() {
+[[gnu::flatten]] CellRuns Isochrones::draw_streets() {
+  const CellGrid grid = *grid_;
+  TiledBitmap cells;
+  const auto set = [&](GridCell cell) { cells.set(cell); };
   size_t lines = 0;
   size_t points = 0;
   reach_.each_stretch([&](const Leg& stretch) {
     ++lines;
     points += std::max<size_t>(2, topology_.lines[stretch.edge].size());
+    if (is_whole(stretch))
+      line_of(stretch.edge).each_point(grid.cell_walker(set));
+    else
+      line_of(stretch.edge).each_segment(stretch.from, stretch.to, [&](const SegmentPart& part) {
+        grid.each_cell(part, set);
+      });
   });
-  streets_.start(MultiEwkb::Of::lines, topology_.layout.frame.srid);
-  streets_.reserve(lines, points);
-
-  const auto end_line = [&] {
-    if (line_.size() > 1) streets_.add(line_);
-    line_.clear();
-  };
-  TiledBitmap cells;
-  Vertex at = none;  // where the last stretch ended
-  line_.clear();
-  reach_.each_stretch([&](const Leg& stretch) {
-    const Link link = topology_.links[stretch.edge];
-    if (stretch.from > 0 || link.tail != at) end_line();
-    at = stretch.to == 1 ? link.head : none;
-    each_segment(topology_, stretch, grid_->anchor(), [&](const SegmentPart& part) {
-      if (const Point start = part.at(part.from); line_.empty() || start != line_.back()) {
-        end_line();
-        line_.push_back(start);
-      }
-      if (const Point end = part.at(part.to); end != line_.back()) line_.push_back(end);
-      grid_->each_cell(part, [&](GridCell cell) { cells.set(cell); });
-    });
-  });
-  end_line();
-  return cells;
+  room_for_streets_ = StoredMulti::most_bytes(lines, points);
+  return cells.widened();
 }
 
 // A street inside a hole is one that is not reached, so that hole is a closed site and no block.
-CellRuns Isochrones::fill_blocks(const CellRuns& runs) const {
-  SmallHoles holes(runs, largest_block / grid_->cell_area());
+CellRuns Isochrones::fill_blocks(CellRuns runs) const {
+  const double side = std::max(largest_block - 2 * width_, width_ / 2);
+  SmallHoles holes(runs, side / grid_->cell_side());
   if (holes.empty()) return runs;
 
   // With a cell to spare, so that clipping loses no step that falls in a hole.
   const Extent around{grid_->on_map({holes.low().x - 1.0, holes.low().y - 1.0}),
                       grid_->on_map({holes.high().x + 1.0, holes.high().y + 1.0})};
-  index_.each_edge_near(topology_, around, [&](Edge edge) {
-    if (reach_.has_whole(edge) || !network_.has_row(topology_.piece(edge).row)) return;
-    each_segment(topology_, {edge, 0, 1}, grid_->anchor(), [&](SegmentPart part) {
-      stop::poll();
-      if (clip(part, around)) grid_->each_cell(part, [&](GridCell cell) { holes.keep_open(cell); });
-    });
+  const auto may_meet = [&](const Extent& extent) {
+    const Extent part = extent.intersection(around);
+    return !part.empty() && holes.may_meet(grid_->cell_of(part.low), grid_->cell_of(part.high));
+  };
+  index_.each_tail_near(topology_.layout.frame, may_meet, [&](Vertex vertex) {
+    for (const Edge edge : index_.at_vertex[vertex]) {
+      if (reach_.has_whole(edge) || topology_.links[edge].tail != vertex ||
+          !may_meet(line_of(edge).extent()) || !network_.has_row(topology_.piece(edge).row))
+        continue;
+      line_of(edge).each_segment(0, 1, [&](SegmentPart part) {
+        if (clip(part, around))
+          grid_->each_cell(part, [&](GridCell cell) { holes.keep_open(cell); });
+      });
+    }
   });
   return holes.filled();
+}
+
+size_t Isochrones::room_for_area() const {
+  return StoredMulti::most_bytes(outline_.ring_count, outline_.corners.size());
+}
+
+size_t Isochrones::write_area(std::byte* to) const {
+  const CellGrid grid = *grid_;
+  StoredMulti area(to, StoredMulti::Of::polygons, topology_.layout.frame.srid);
+  for (const Polygon& polygon : outline_.polygons) {
+    area.begin_polygon(polygon);
+    for (const Ring ring : polygon)
+      for (const Corner corner : outline_.corners_of(ring)) {
+        stop::poll();
+        area.add(grid.on_map(corner.in_cells()));
+      }
+  }
+  return area.finish();
+}
+
+// The edges of one street often have consecutive ids. Joining their lines spares PostGIS many
+// members. A point that repeats is left out, so a line is begun only at its second point.
+[[gnu::flatten]] size_t Isochrones::write_streets(std::byte* to) const {
+  StoredMulti streets(to, StoredMulti::Of::lines, topology_.layout.frame.srid);
+  Vertex at = none;  // where the last stretch ended
+  Point last{};
+  bool is_begun = false;
+  reach_.each_stretch([&](const Leg& stretch) {
+    const Link link = topology_.links[stretch.edge];
+    const bool goes_on = stretch.from == 0 && link.tail == at;
+    at = stretch.to == 1 ? link.head : none;
+    bool is_first = true;
+    const auto add = [&](Point point) {
+      if (std::exchange(is_first, false)) {
+        if (!(goes_on && point == last) && std::exchange(is_begun, false)) streets.end_line();
+      } else if (point != last) {
+        if (!std::exchange(is_begun, true)) streets.begin_line(last);
+        streets.add(point);
+      }
+      last = point;
+    };
+    if (is_whole(stretch))
+      line_of(stretch.edge).each_point(add);
+    else
+      line_of(stretch.edge).each_segment(stretch.from, stretch.to, [&](const SegmentPart& part) {
+        if (is_first) add(part.at(part.from));
+        add(part.at(part.to));
+      });
+  });
+  if (is_begun) streets.end_line();
+  return streets.finish();
 }
 
 }  // namespace roadknn

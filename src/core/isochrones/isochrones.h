@@ -5,34 +5,37 @@
 #pragma once
 
 #include "core/isochrones/cell_grid.h"
-#include "core/isochrones/multi_ewkb.h"
+#include "core/isochrones/outline.h"
 #include "core/isochrones/reach.h"
 
 namespace roadknn {
 
 class Isochrones {
  public:
-  // In square metres: what is left of a block of 350 by 350 m, at the default width.
-  static constexpr double largest_block = 250 * 250;
+  // The side of the largest square block, in metres between the streets around it.
+  static constexpr double largest_block = 350;
 
   // `width` is in metres. The network must outlive this.
   Isochrones(Network& network, Direction direction, double width);
 
   void start(std::span<const Position> entrances);
 
-  // As EWKB, and good until the next call.
-  struct Band {
-    std::span<const std::byte> area, streets;
-  };
-
   // The limits for one origin must come in ascending order.
-  Band within(Cost limit);
+  void extend_to(Cost limit);
+
+  // The two geometries for that limit, as StoredMulti writes them: the room that each needs, and
+  // the writing, which returns the bytes that it took.
+  size_t room_for_area() const;
+  size_t room_for_streets() const { return room_for_streets_; }
+  size_t write_area(std::byte* to) const;
+  size_t write_streets(std::byte* to) const;
 
   const Counters& counters() const { return reach_.counters(); }
 
  private:
-  TiledBitmap draw_streets();
-  CellRuns fill_blocks(const CellRuns& runs) const;
+  CellRuns draw_streets();
+  CellRuns fill_blocks(CellRuns runs) const;
+  EdgeLine line_of(Edge edge) const { return {topology_, edge, grid_->anchor()}; }
 
   const Network& network_;
   const Topology& topology_;
@@ -40,8 +43,8 @@ class Isochrones {
   const StreetIndex& index_;
   Reach reach_;
   std::optional<CellGrid> grid_;
-  std::vector<Point> line_;
-  MultiEwkb area_, streets_;
+  Outline outline_;
+  size_t room_for_streets_ = 0;
 };
 
 }  // namespace roadknn

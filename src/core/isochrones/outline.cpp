@@ -21,23 +21,32 @@ class RunSides {
 
   bool is_traced(uint32_t side) const { return next_[side] == none; }
 
-  Ring trace(uint32_t side) {
-    Ring ring;
-    const Point start = middle_of(side);
+  // Appends a ring to `corners`. A corner in line with the last two takes the place of the last.
+  Ring trace(uint32_t side, std::deque<Corner>& corners) {
+    const auto first = static_cast<uint32_t>(corners.size());
+    const Corner start = middle_of(side);
+    Corner before = start;
+    Corner last = start;
+    corners.push_back(start);
+    const auto extend = [&](Corner corner) {
+      if (!in_line(before, last, corner)) corners.push_back(before = last);
+      last = corner;
+    };
     while (!is_traced(side)) {
       stop::poll();
-      const Point from = middle_of(side);
-      const double y = from.y + (is_right(side) ? 0.5 : -0.5);
+      const Corner from = middle_of(side);
+      const int32_t y = from.y + (is_right(side) ? 1 : -1);
       side = std::exchange(next_[side], none);
-      extend(ring, from);
-      const double x = x_of(side);
+      extend(from);
+      const int32_t x = 2 * x_of(side);
       if (x == from.x) continue;
-      const double half = x > from.x ? 0.5 : -0.5;
-      extend(ring, {from.x + half, y});
-      extend(ring, {x - half, y});
+      const int32_t half = x > from.x ? 1 : -1;
+      extend({from.x + half, y});
+      extend({x - half, y});
     }
-    extend(ring, start);
-    return ring;
+    extend(start);
+    corners.push_back(start);
+    return {first, static_cast<uint32_t>(corners.size()) - first};
   }
 
  private:
@@ -46,16 +55,11 @@ class RunSides {
   int32_t x_of(uint32_t side) const {
     return is_right(side) ? run_of(side).end : run_of(side).begin;
   }
-  Point middle_of(uint32_t side) const { return {1.0 * x_of(side), run_of(side).y + 0.5}; }
+  Corner middle_of(uint32_t side) const { return {2 * x_of(side), 2 * run_of(side).y + 1}; }
 
-  // A point in line with the last two takes the place of the last.
-  static void extend(Ring& ring, Point point) {
-    if (ring.size() >= 2) {
-      const Point a = ring[ring.size() - 2];
-      const Point b = ring.back();
-      if ((b.x - a.x) * (point.y - b.y) == (b.y - a.y) * (point.x - b.x)) ring.pop_back();
-    }
-    ring.push_back(point);
+  static bool in_line(Corner a, Corner b, Corner c) {
+    return (int64_t{b.x} - a.x) * (int64_t{c.y} - b.y) ==
+           (int64_t{b.y} - a.y) * (int64_t{c.x} - b.x);
   }
 
   // Between two rows, the outline runs wherever just one of them has cells. So the sides of both,
@@ -93,9 +97,10 @@ class RunSides {
 }  // namespace
 
 // The first side of a polygon, in its lowest row, is on its shell.
-std::vector<Polygon> outline_of(const CellRuns& runs) {
+Outline outline_of(const CellRuns& runs) {
   RunSides sides(runs);
-  std::vector<Polygon> polygons;
+  Outline outline;
+  std::vector<Polygon>& polygons = outline.polygons;
   std::vector<uint32_t> index_of(runs.size());
   for (uint32_t side = 0; side < 2 * runs.size(); ++side) {
     if (sides.is_traced(side)) continue;
@@ -104,9 +109,10 @@ std::vector<Polygon> outline_of(const CellRuns& runs) {
       index_of[first_run] = static_cast<uint32_t>(polygons.size());
       polygons.emplace_back();
     }
-    polygons[index_of[first_run]].push_back(sides.trace(side));
+    polygons[index_of[first_run]].push_back(sides.trace(side, outline.corners));
+    ++outline.ring_count;
   }
-  return polygons;
+  return outline;
 }
 
 }  // namespace roadknn

@@ -1,76 +1,53 @@
 #include "core/isochrones/reach.h"
 
-#include "core/base/sort.h"
-
 namespace roadknn {
 
 Reach::Reach(Network& network, Direction direction)
     : network_(network),
       direction_(direction),
-      graph_(network.get<Graph>(direction)),
       index_(network.get<StreetIndex>()),
-      search_(graph_, counters_),
-      seen_vertices_(network.topology().vertex_count()),
-      seen_edges_(network.topology().edge_count()),
-      whole_(network.topology().edge_count()) {}
+      search_(network.get<Graph>(direction), counters_),
+      nodes_(network.get<Graph>(direction).node_count()),
+      followed_(network.topology().edge_count()),
+      whole_(network.topology().edge_count()),
+      undecided_(network.topology().edge_count()) {}
 
 void Reach::start(std::span<const Position> entrances) {
-  for (Marks* marks : {&seen_vertices_, &seen_edges_, &whole_}) marks->clear();
+  for (IndexSet* set : {&nodes_, &followed_, &whole_}) set->clear();
   origin_points_.clear();
-  undecided_.clear();
-  whole_edges_.clear();
 
   Seeds seeds;
   for (const Position& entrance : entrances) {
     stop::poll();
     add_departures(network_, entrance, direction_, seeds);
-    each_edge_point(network_, entrance, [&](const EdgePoint& point) {
-      origin_points_.push_back(point);
-      if (seen_edges_.insert(point.edge)) undecided_.push_back(point.edge);
-    });
+    each_edge_point(network_, entrance,
+                    [&](const EdgePoint& point) { origin_points_.push_back(point); });
   }
   std::ranges::sort(origin_points_, {}, &EdgePoint::edge);
   counters_.restart();
   search_.start(seeds);
 }
 
-void Reach::extend_to(Cost limit) {
-  settle_to(limit);
-  std::erase_if(undecided_, [&](Edge edge) { return whole_[edge]; });
-  sort_long(undecided_, std::less());
-  parts_.clear();
-  for (const Edge edge : undecided_) {
-    stop::poll();
-    add_parts(edge, limit);
-  }
-
-  // A pass over all edges is quicker than sorting, unless few are reached.
-  const size_t edge_count = network_.topology().edge_count();
-  if (50 * whole_edges_.size() < edge_count) return sort_long(whole_edges_, std::less());
-  for (Edge edge = 0, found = 0; found < whole_edges_.size(); ++edge) {
-    stop::poll();
-    whole_edges_[found] = edge;
-    found += whole_[edge] ? 1 : 0;
-  }
-}
-
 // Most edges are an arc that ends within the limit. Only the others need add_parts().
-void Reach::settle_to(Cost limit) {
-  const SearchGraph& nodes = network_.search_graph();
-  for (Cost next; (next = search_.frontier()) != unreachable && next <= limit;) {
-    stop::poll();
-    const auto [node, cost] = search_.settle();
-    for (const Arc& arc : graph_.out[node])
-      if (const Edge edge = edge_of(arc.dart); cost + arc.cost <= limit && arc.cost != unreachable)
-        add_whole(std::min(edge, network_.topology().twin(edge)));
-    if (const Vertex vertex = nodes.vertex_of(node); seen_vertices_.insert(vertex))
-      for (const Edge edge : index_.at_vertex[vertex])
-        if (!whole_[edge] && seen_edges_.insert(edge)) undecided_.push_back(edge);
-  }
-}
+void Reach::extend_to(Cost limit) {
+  search_.extend_to(
+      limit, [&](Node node) { nodes_.insert(node); },
+      [&](const Arc& arc) { followed_.insert(edge_of(arc.dart)); });
+  followed_.each([&](Edge edge) { whole_.insert(std::min(edge, network_.topology().twin(edge))); });
 
-void Reach::add_whole(Edge edge) {
-  if (whole_.insert(edge)) whole_edges_.push_back(edge);
+  undecided_.clear();
+  const auto consider = [&](Edge edge) {
+    if (!whole_[edge]) undecided_.insert(edge);
+  };
+  for (const EdgePoint& point : origin_points_) consider(point.edge);
+  Vertex last = none;
+  nodes_.each([&](Node node) {
+    const Vertex vertex = network_.search_graph().vertex_of(node);
+    if (std::exchange(last, vertex) != vertex)
+      std::ranges::for_each(index_.at_vertex[vertex], consider);
+  });
+  parts_.clear();
+  undecided_.each([&](Edge edge) { add_parts(edge, limit); });
 }
 
 void Reach::add_parts(Edge edge, Cost limit) {
@@ -98,7 +75,7 @@ void Reach::add_parts(Edge edge, Cost limit) {
     for (++i; i < intervals_.size() && intervals_[i].from <= joined.to; ++i)
       joined.to = std::max(joined.to, intervals_[i].to);
     if (joined.from == 0 && joined.to == 1)
-      add_whole(edge);
+      whole_.insert(edge);
     else
       parts_.push_back(joined);
   }

@@ -1,11 +1,12 @@
-// The stretches of street that lie within a cost of an origin. Dijkstra's algorithm finds the
+// The stretches of street that lie within a cost of an origin. A search finds the costs of the
 // nodes. A place inside an edge is reached along one of the edge's traversals, either from a node
 // at its start or from the origin itself, and each of those gives one interval of the edge.
 #pragma once
 
 #include "core/graph/seeds.h"
+#include "core/isochrones/index_set.h"
+#include "core/isochrones/stepping.h"
 #include "core/isochrones/street_index.h"
-#include "core/search/dijkstra.h"
 
 namespace roadknn {
 
@@ -24,11 +25,10 @@ class Reach {
   template <class Visit>
   void each_stretch(Visit visit) const {
     auto part = parts_.begin();
-    for (const Edge edge : whole_edges_) {
-      stop::poll();
+    whole_.each([&](Edge edge) {
       for (; part != parts_.end() && part->edge < edge; ++part) visit(*part);
       visit(Leg{edge, 0, 1});
-    }
+    });
     for (; part != parts_.end(); ++part) visit(*part);
   }
 
@@ -38,21 +38,19 @@ class Reach {
   const Counters& counters() const { return counters_; }
 
  private:
-  void settle_to(Cost limit);
-  void add_whole(Edge edge);
   void add_parts(Edge edge, Cost limit);
 
   const Network& network_;
   Direction direction_;
-  const Graph& graph_;
   const StreetIndex& index_;
   Counters counters_;
-  Dijkstra search_;
+  Stepping search_;
 
   std::vector<EdgePoint> origin_points_;  // by edge
-  Marks seen_vertices_, seen_edges_, whole_;
-  std::vector<Edge> undecided_;  // the edges seen that may not be whole yet
-  std::vector<Edge> whole_edges_;
+  IndexSet nodes_;
+  IndexSet followed_;   // the edges of the arcs that end within the limit
+  IndexSet whole_;      // of two twins, the lower
+  IndexSet undecided_;  // the edges that may be reached in part
   std::vector<Leg> parts_, intervals_;
 };
 

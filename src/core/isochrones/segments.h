@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "core/isochrones/extent.h"
 #include "core/streets/position.h"
 
 namespace roadknn {
@@ -17,36 +18,60 @@ struct SegmentPart {
   }
 };
 
-// Calls visit(part) along a stretch with from < to. An edge without a line runs straight between
-// its ends, if those have points. Longitudes are taken to the side of the antimeridian that
-// `anchor` is on.
-template <class Visit>
-void each_segment(const Topology& topology, const Leg& stretch, Point anchor, Visit visit) {
-  static constexpr std::array<double, 2> whole{0, 1};
-  std::span<const Point> line = topology.lines[stretch.edge];
-  const double* fractions = topology.point_fractions.data() + topology.lines.first[stretch.edge];
-  std::array<Point, 2> ends{};
-  if (line.empty()) {
-    const auto [tail, head] = topology.links[stretch.edge];
-    ends = {topology.vertex_points[tail], topology.vertex_points[head]};
-    if (std::isnan(ends[0].x) || std::isnan(ends[1].x)) return;
-    line = ends;
-    fractions = whole.data();
+// An edge without a line runs straight between its ends, if those have points. Longitudes are taken
+// to the side of the antimeridian that `anchor` is on.
+class EdgeLine {
+ public:
+  EdgeLine(const Topology& topology, Edge edge, Point anchor)
+      : topology_(topology), edge_(edge), anchor_(anchor) {}
+
+  template <class Visit>
+  void each_point(Visit visit) const {
+    std::span<const Point> line = topology_.lines[edge_];
+    std::array<Point, 2> ends{};
+    if (line.empty()) [[unlikely]] {
+      const auto [tail, head] = topology_.links[edge_];
+      ends = {topology_.vertex_points[tail], topology_.vertex_points[head]};
+      if (!std::isnan(ends[0].x) && !std::isnan(ends[1].x)) line = ends;
+    }
+    const Frame& frame = topology_.layout.frame;
+    const double period = frame.period();
+    for (const Point point : line)
+      visit(period > 0 && 2 * std::abs(point.x - anchor_.x) > period ? frame.unwrap(point, anchor_)
+                                                                     : point);
   }
 
-  const auto near_anchor = [&](Point point) {
-    return std::abs(point.x - anchor.x) < 90 ? point : topology.layout.frame.unwrap(point, anchor);
-  };
-  Point a = near_anchor(line[0]);
-  for (size_t i = 1; i < line.size() && fractions[i - 1] <= stretch.to; ++i) {
-    const Point b = near_anchor(line[i]);
-    const double start = fractions[i - 1];
-    const double end = fractions[i];
-    if (end > stretch.from && start < stretch.to)
-      visit(SegmentPart{a, b, stretch.from <= start ? 0 : (stretch.from - start) / (end - start),
-                        stretch.to >= end ? 1 : (stretch.to - start) / (end - start)});
-    a = b;
+  // Calls visit(part) from one fraction of the edge to a higher one.
+  template <class Visit>
+  void each_segment(double from, double to, Visit visit) const {
+    size_t index = 0;
+    Point a{};
+    double start = 0;
+    each_point([&](Point b) {
+      const double end = fraction_at(index);
+      if (index++ > 0 && end > from && start < to)
+        visit(SegmentPart{a, b, from <= start ? 0 : (from - start) / (end - start),
+                          to >= end ? 1 : (to - start) / (end - start)});
+      a = b;
+      start = end;
+    });
   }
-}
+
+  Extent extent() const {
+    Extent extent;
+    each_point([&](Point point) { extent.include(point); });
+    return extent;
+  }
+
+ private:
+  double fraction_at(size_t index) const {
+    if (topology_.lines[edge_].empty()) return static_cast<double>(index);
+    return topology_.point_fractions[topology_.lines.first[edge_] + index];
+  }
+
+  const Topology& topology_;
+  Edge edge_;
+  Point anchor_;
+};
 
 }  // namespace roadknn

@@ -15,9 +15,8 @@ StreetIndex StreetIndex::build(Network& network, Direction) {
 
   std::vector<Extent> extents(topology.vertex_count() / group_size + 1);
   each_street([&](Edge edge, Link link) {
-    each_segment(topology, {edge, 0, 1}, topology.vertex_points[link.tail], [&](SegmentPart part) {
-      extents[link.tail / group_size].include(part.a);
-      extents[link.tail / group_size].include(part.b);
+    EdgeLine(topology, edge, topology.vertex_points[link.tail]).each_point([&](Point point) {
+      extents[link.tail / group_size].include(point);
     });
   });
 

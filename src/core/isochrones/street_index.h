@@ -3,23 +3,9 @@
 #pragma once
 
 #include "core/graph/network.h"
+#include "core/isochrones/extent.h"
 
 namespace roadknn {
-
-struct Extent {
-  Point low{unreachable, unreachable}, high{-unreachable, -unreachable};
-
-  void include(Point point) {
-    low = {std::min(low.x, point.x), std::min(low.y, point.y)};
-    high = {std::max(high.x, point.x), std::max(high.y, point.y)};
-  }
-
-  // `other` is moved along x by `shift`.
-  bool meets(const Extent& other, double shift) const {
-    return low.x <= other.high.x + shift && other.low.x + shift <= high.x &&
-           low.y <= other.high.y && other.low.y <= high.y;
-  }
-};
 
 struct StreetIndex {
   static constexpr PartInfo info{"street_index", Dependency::topology};
@@ -31,19 +17,19 @@ struct StreetIndex {
   Lists<Edge> at_vertex;
   Array<Extent> extents;  // by group of vertices: of the edges whose tails they are
 
-  // Calls visit(edge) for all the edges that meet the area, and for some others near it.
-  template <class Visit>
-  void each_edge_near(const Topology& topology, const Extent& area, Visit visit) const {
-    const double period = topology.layout.frame.period();
+  // Calls visit(vertex) for the tails of all the edges that meet an area, and for some others near
+  // it. may_meet(extent) must be true for each extent that meets the area.
+  template <class MayMeet, class Visit>
+  void each_tail_near(const Frame& frame, MayMeet may_meet, Visit visit) const {
+    const double period = frame.period();
     for (Vertex group = 0; group < extents.size(); ++group) {
       stop::poll();
       const Extent& extent = extents[group];
-      if (!extent.meets(area, 0) && !extent.meets(area, period) && !extent.meets(area, -period))
+      if (!may_meet(extent) &&
+          (period == 0 || !(may_meet(extent.moved(period)) || may_meet(extent.moved(-period)))))
         continue;
       const size_t end = std::min<size_t>(size_t{group + 1} * group_size, at_vertex.size());
-      for (Vertex vertex = group * group_size; vertex < end; ++vertex)
-        for (const Edge edge : at_vertex[vertex])
-          if (topology.links[edge].tail == vertex) visit(edge);
+      for (Vertex vertex = group * group_size; vertex < end; ++vertex) visit(vertex);
     }
   }
 

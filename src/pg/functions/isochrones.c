@@ -5,6 +5,8 @@
 
 #include "utils/array.h"
 
+#include "pg/support/postgis.h"
+
 #define DEFAULT_WIDTH 50
 #define MOST_LIMITS 10000
 
@@ -31,6 +33,7 @@ static const double* limits_argument(const Call* call, FunctionCallInfo fcinfo, 
 }
 
 static bool start_isochrones(Call* call, FunctionCallInfo fcinfo) {
+  require_known_stored_form();
   int count;
   const double* limits = limits_argument(call, fcinfo, &count);
   int at = given_argument(call, fcinfo, "width");

@@ -3,21 +3,30 @@
 #include <math.h>
 
 #include "utils/array.h"
-#include "utils/builtins.h"
 
 #include "pg/support/postgis.h"
 
-static Datum array_of(const RkValue* value, Oid element) {
-  if (value->size == 0) return PointerGetDatum(construct_empty_array(element));
-  size_t header = ARR_OVERHEAD_NONULLS(1);
-  ArrayType* array = palloc0(header + value->size);
-  SET_VARSIZE(array, header + value->size);
-  array->ndim = 1;
+/* Values of variable length are written in place, so that a row takes no copy of them. Each of the
+ * write functions returns the bytes that it took. */
+
+static size_t write_array_header(ArrayType* array, Oid element, int count, bool has_nulls) {
+  size_t size = count == 0  ? sizeof(ArrayType)
+                : has_nulls ? ARR_OVERHEAD_WITHNULLS(1, count)
+                            : ARR_OVERHEAD_NONULLS(1);
+  memset(array, 0, size);
   array->elemtype = element;
-  ARR_DIMS(array)[0] = (int)(value->size / sizeof(int64));
+  if (count == 0) return size;
+  array->ndim = 1;
+  array->dataoffset = has_nulls ? (int32)size : 0;
+  ARR_DIMS(array)[0] = count;
   ARR_LBOUND(array)[0] = 1;
-  memcpy(ARR_DATA_PTR(array), value->bytes, value->size);
-  return PointerGetDatum(array);
+  return size;
+}
+
+static size_t write_array(const RkValue* value, Oid element, ArrayType* array) {
+  size_t header = write_array_header(array, element, (int)(value->size / sizeof(int64)), false);
+  if (value->size > 0) memcpy((char*)array + header, value->bytes, value->size);
+  return header + value->size;
 }
 
 /* Appends those of up to eight elements that are not NaN, and returns a bit for each of them. It
@@ -35,45 +44,124 @@ static inline bits8 append_present(const double* elements, int count, double** n
   return (bits8)bits;
 }
 
+/* False if one of eight is NaN, and seldom otherwise. */
+static inline bool are_all_present(const double* x) {
+  return !isnan(((x[0] + x[4]) + (x[2] + x[6])) + ((x[1] + x[5]) + (x[3] + x[7])));
+}
+
 /* A NaN stands for NULL. */
-static Datum float_array_of(const RkValue* value) {
+static size_t write_float_array(const RkValue* value, ArrayType* array) {
   const double* elements = value->bytes;
   int count = (int)(value->size / sizeof(double));
   int at = 0;
+  while (at + 8 <= count && are_all_present(elements + at)) at += 8;
   while (at < count && !isnan(elements[at])) at++;
-  if (at == count) return array_of(value, FLOAT8OID);
+  if (at == count) return write_array(value, FLOAT8OID, array);
 
-  size_t header = ARR_OVERHEAD_WITHNULLS(1, count);
-  ArrayType* array = memset(palloc(header + value->size), 0, header);
-  array->ndim = 1;
-  array->dataoffset = (int32)header;
-  array->elemtype = FLOAT8OID;
-  ARR_DIMS(array)[0] = count;
-  ARR_LBOUND(array)[0] = 1;
+  write_array_header(array, FLOAT8OID, count, true);
   bits8* is_present = ARR_NULLBITMAP(array);
   double* next = (double*)ARR_DATA_PTR(array);
-  for (at = 0; at + 8 <= count; at += 8) *is_present++ = append_present(elements + at, 8, &next);
+  for (at = 0; at + 8 <= count; at += 8) {
+    if (are_all_present(elements + at)) {
+      memcpy(next, elements + at, 8 * sizeof(double));
+      next += 8;
+      *is_present++ = 0xff;
+    } else {
+      *is_present++ = append_present(elements + at, 8, &next);
+    }
+  }
   if (at < count) *is_present = append_present(elements + at, count - at, &next);
-  SET_VARSIZE(array, (char*)next - (char*)array);
-  return PointerGetDatum(array);
+  return (size_t)((char*)next - (char*)array);
+}
+
+static bool is_array(Oid type) { return type == INT8ARRAYOID || type == FLOAT8ARRAYOID; }
+
+/* Turns EWKB into the bytes of a geometry, which are then copied as those of a text are. */
+static RkValue ready_to_write(const RkValue* value, Oid type) {
+  if (value->is_deferred || is_array(type) || type == TEXTOID) return *value;
+  const void* geometry = DatumGetPointer(geometry_from_ewkb(value->bytes, value->size));
+  return (RkValue){.bytes = VARDATA(geometry), .size = VARSIZE(geometry) - VARHDRSZ};
+}
+
+static size_t room_for(const RkValue* value, Oid type) {
+  size_t header =
+      is_array(type) ? ARR_OVERHEAD_WITHNULLS(1, value->size / sizeof(int64)) : VARHDRSZ;
+  return header + value->size;
+}
+
+static size_t write_large_value(const RkValue* value, Oid type, void* to) {
+  size_t size = VARHDRSZ + value->size;
+  if (value->is_deferred)
+    CORE(rk_write_deferred(value, to, &size));
+  else if (type == INT8ARRAYOID)
+    size = write_array(value, INT8OID, to);
+  else if (type == FLOAT8ARRAYOID)
+    size = write_float_array(value, to);
+  else if (value->size > 0)
+    memcpy(VARDATA(to), value->bytes, value->size);
+  SET_VARSIZE(to, size);
+  return size;
 }
 
 Datum large_value_to_datum(const RkValue* value, Oid type) {
-  if (type == INT8ARRAYOID) return array_of(value, INT8OID);
-  if (type == FLOAT8ARRAYOID) return float_array_of(value);
-  if (type == TEXTOID)
-    return PointerGetDatum(cstring_to_text_with_len(value->bytes, (int)value->size));
-  return geometry_from_ewkb(value->bytes, value->size);
+  RkValue ready = ready_to_write(value, type);
+  void* datum = palloc(room_for(&ready, type));
+  write_large_value(&ready, type, datum);
+  return PointerGetDatum(datum);
 }
 
+/* A tuple with the header of `model`, and room for `data_size` bytes of columns. */
+static HeapTuple tuple_like(HeapTuple model, size_t data_size) {
+  size_t header_size = model->t_data->t_hoff;
+  HeapTuple tuple = palloc(HEAPTUPLESIZE + header_size + data_size);
+  *tuple = *model;
+  tuple->t_data = memcpy((char*)tuple + HEAPTUPLESIZE, model->t_data, header_size);
+  return tuple;
+}
+
+/* heap_form_tuple() would clear all the memory and then copy each value, and hears no cancel. So it
+ * gets empty values in the place of large ones, and makes only the header, which differs even
+ * between minor versions of PostgreSQL. */
 HeapTuple form_new_row(const RowFormer* former, const RkValue* row) {
+  TupleDesc columns = former->columns;
   Datum values[RK_MOST_COLUMNS];
   bool nulls[RK_MOST_COLUMNS];
-  for (int i = 0; i < former->columns->natts; i++) {
+  RkValue large[RK_MOST_COLUMNS];
+  varattrib_4b empty;
+  SET_VARSIZE(&empty, VARHDRSZ);
+  size_t room = 0;
+  for (int i = 0; i < columns->natts; i++) {
+    const FormData_pg_attribute* column = TupleDescAttr(columns, i);
     nulls[i] = row[i].is_null;
-    values[i] = nulls[i] ? 0 : to_datum(&row[i], TupleDescAttr(former->columns, i)->atttypid);
+    values[i] = PointerGetDatum(&empty);
+    if (nulls[i]) continue;
+    if (column->attlen > 0) {
+      values[i] = to_datum(&row[i], column->atttypid);
+    } else {
+      large[i] = ready_to_write(&row[i], column->atttypid);
+      room += room_for(&large[i], column->atttypid);
+    }
   }
-  return heap_form_tuple(former->columns, values, nulls);
+  HeapTuple model = heap_form_tuple(columns, values, nulls);
+  if (room == 0) return model;
+
+  HeapTuple tuple = tuple_like(model, room + columns->natts * (MAXIMUM_ALIGNOF + sizeof(Datum)));
+  char* start = (char*)tuple->t_data;
+  size_t size = tuple->t_data->t_hoff;
+  for (int i = 0; i < columns->natts; i++) {
+    const FormData_pg_attribute* column = TupleDescAttr(columns, i);
+    if (nulls[i]) continue;
+    while (size < att_align_nominal(size, column->attalign)) start[size++] = 0;
+    if (column->attlen > 0) {
+      store_att_byval(start + size, values[i], column->attlen);
+      size += column->attlen;
+    } else {
+      size += write_large_value(&large[i], column->atttypid, start + size);
+    }
+  }
+  tuple->t_len = (uint32)size;
+  HeapTupleHeaderSetDatumLength(tuple->t_data, size);
+  return tuple;
 }
 
 void init_row_former(RowFormer* former, TupleDesc columns) {

@@ -161,6 +161,21 @@ Datum geometry_from_ewkb(const void* bytes, size_t size) {
   return FunctionCall1(&postgis()->from_ewkb, PointerGetDatum(ewkb));
 }
 
+/* The form has a version number among its flags, which has been the same since PostGIS 3.0. */
+void require_known_stored_form(void) {
+  const uint8 no_lines[9] = {1, 5};
+  const struct {
+    uint8 srid[3], flags;
+    uint32 type, count;
+  } expected = {.flags = 0x40, .type = 5};
+  const void* stored = DatumGetPointer(geometry_from_ewkb(no_lines, sizeof no_lines));
+  if (VARSIZE(stored) != VARHDRSZ + sizeof expected ||
+      memcmp(VARDATA(stored), &expected, sizeof expected) != 0)
+    ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+            errmsg("this version of PostGIS stores geometries in a form that roadknn cannot write"),
+            errhint("Isochrones need PostGIS 3, or a later roadknn."));
+}
+
 /* PostGIS refuses a point outside a projection's domain. Here that is only a point off the map. */
 static Datum try_transform(Datum geometry, int32 srid) {
   MemoryContext context = CurrentMemoryContext;

@@ -1,4 +1,5 @@
-/* Geometry, by way of PostGIS's SQL functions and EWKB. Its form on disk is private to it. */
+/* Geometry, by way of PostGIS's SQL functions and EWKB. Only isochrones are written in its
+ * form on disk. */
 #pragma once
 
 #include "pg/support/core.h"
@@ -28,6 +29,9 @@ RkPoint transform_point(RkPoint point, int32 from, int32 to);
 
 Datum geometry_from_ewkb(const void* bytes, size_t size);
 bytea* geometry_to_ewkb(Datum geometry);
+
+/* An error unless PostGIS stores geometries in the form that rk_write_deferred() writes. */
+void require_known_stored_form(void);
 
 /* A geometry of any type, and the corners of its bounding box. */
 typedef struct Area {
