@@ -137,6 +137,23 @@ SELECT same_rows('partitions with ' || filter, format(
     $$SELECT t, tableoid, network_cost('roads', geom, spot(-7)) AS cost FROM t WHERE %s ORDER BY cost FOR UPDATE$$, filter))
 FROM unnest(ARRAY['true', 'fleet = 1', 'fleet IN (0, 3)']) filter;
 
+CREATE VIEW everybody AS SELECT 'driver' AS kind, id, fleet, geom FROM drivers
+               UNION ALL SELECT 'partitioned', id + 1000, fleet, geom FROM t
+               UNION ALL SELECT 'rider', id + 2000, fleet, geom FROM riders;
+UPDATE t SET geom = spot(7000 + 4 * id + fleet);
+SELECT same_rows('UNION ALL ' || description, query)
+FROM (VALUES ('in order', $$SELECT kind, id, network_cost('roads', geom, spot(-7)) AS cost FROM everybody ORDER BY cost$$),
+             ('with a filter', $$SELECT kind, id, network_cost('roads', spot(-7), geom) AS cost FROM everybody
+                                 WHERE fleet = 1 AND kind <> 'rider' ORDER BY cost LIMIT 30$$),
+             ('in a LATERAL join', $$SELECT n.* FROM riders r, LATERAL (
+                  SELECT id, network_cost('roads', geom, r.geom) AS cost FROM everybody WHERE id <> r.id + 2000 ORDER BY cost LIMIT 9) n$$),
+             ('joined by a bound', $$SELECT r.id AS rider, e.id, network_cost('roads', e.geom, r.geom) AS cost
+                                     FROM riders r JOIN everybody e ON network_cost('roads', e.geom, r.geom) < 40
+                                     WHERE kind <> 'rider'$$)) cases (description, query);
+SELECT matches(plan_of($$SELECT id FROM everybody ORDER BY network_cost('roads', geom, 40) LIMIT 3$$),
+               'Merge Append.*Nearest by Road. on drivers.*Nearest by Road. on t.*Sort', 'the scans of a UNION ALL are merged');
+DROP VIEW everybody;
+
 CREATE FUNCTION updates_current_row(query text) RETURNS boolean LANGUAGE plpgsql AS $$
 DECLARE
     rows refcursor;

@@ -40,6 +40,9 @@ SELECT same_rows('a cheap function sees no hidden row', :'nearest' || ' WHERE pe
 SELECT same_rows('a policy in a LATERAL join', $$
     SELECT n.* FROM riders r, LATERAL (SELECT id, network_cost('roads', geom, r.geom) AS cost FROM drivers
                                        WHERE peeks(fleet) ORDER BY cost LIMIT 9) n$$);
+SELECT same_rows('a policy in a UNION ALL', $$
+    SELECT id, network_cost('roads', geom, 40) AS cost
+    FROM (SELECT id, fleet, geom FROM drivers UNION ALL SELECT -id, 2, geom FROM riders) people WHERE peeks(fleet) ORDER BY cost$$);
 SELECT is(current_user::text, 'scan_tenant', 'the role is the same after a scan');
 SELECT is(current_setting('search_path'), '"$user", public', 'and so is the search path');
 

@@ -107,11 +107,19 @@ static bool is_or_contains(Node* node, void* call) {
 
 bool contains_call(Node* expression, FuncExpr* call) { return is_or_contains(expression, call); }
 
+static bool equates_call(const EquivalenceClass* equals, FuncExpr* call) {
+  if (equals->ec_sources == NIL) return false; /* it is only a sort key */
+  ListCell* cell;
+  foreach (cell, equals->ec_members)
+    if (contains_call((Node*)lfirst_node(EquivalenceMember, cell)->em_expr, call)) return true;
+  return false;
+}
+
 bool has_other_cost_condition(PlannerInfo* root, const RelOptInfo* rel, const CostCall* cost) {
   List* clauses = list_concat_copy(rel->baserestrictinfo, rel->joininfo);
   ListCell* cell;
   foreach (cell, root->eq_classes) /* a join's equalities are only here */
-    clauses = list_concat(clauses, lfirst_node(EquivalenceClass, cell)->ec_sources);
+    if (equates_call(lfirst(cell), cost->call)) return true;
   foreach (cell, clauses) {
     const RestrictInfo* clause = lfirst(cell);
     if (clause != cost->clause && contains_call((Node*)clause->clause, cost->call)) return true;

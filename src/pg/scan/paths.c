@@ -131,9 +131,9 @@ static void set_price(PlannerInfo* root, ScanPath* scan, const SourceSpec* spec,
 static PathTarget* with_cost(PlannerInfo* root, RelOptInfo* rel, FuncExpr* call) {
   const Query* query = root->parse;
   const TargetEntry* entry = tlist_member((Expr*)call, root->processed_tlist);
-  if (entry == NULL || entry->ressortgroupref == 0 || query->hasAggs || query->groupClause != NIL ||
-      query->groupingSets != NIL || root->hasHavingQual || query->hasWindowFuncs ||
-      query->hasTargetSRFs)
+  if (IS_OTHER_REL(rel) || entry == NULL || entry->ressortgroupref == 0 || query->hasAggs ||
+      query->groupClause != NIL || query->groupingSets != NIL || root->hasHavingQual ||
+      query->hasWindowFuncs || query->hasTargetSRFs)
     return rel->reltarget;
   PathTarget* target = copy_pathtarget(rel->reltarget);
   add_column_to_pathtarget(target, (Expr*)call, 0);
@@ -222,9 +222,16 @@ static bool needs_partition_scans(const PlannerInfo* root, const RelOptInfo* rel
          !root->parse->hasAggs && bms_equal(root->all_baserels, rel->relids);
 }
 
+/* The planner merges the scans of such tables, as it does those of an index. */
+static bool is_branch_of_union(PlannerInfo* root, const RelOptInfo* rel) {
+  return rel->reloptkind == RELOPT_OTHER_MEMBER_REL &&
+         planner_rt_fetch(root->append_rel_array[rel->relid]->parent_relid, root)->rtekind ==
+             RTE_SUBQUERY;
+}
+
 static bool can_scan(PlannerInfo* root, RelOptInfo* rel, const RangeTblEntry* entry) {
-  return rel->reloptkind == RELOPT_BASEREL && entry->rtekind == RTE_RELATION &&
-         entry->tablesample == NULL && !IS_DUMMY_REL(rel) &&
+  return (rel->reloptkind == RELOPT_BASEREL || is_branch_of_union(root, rel)) &&
+         entry->rtekind == RTE_RELATION && entry->tablesample == NULL && !IS_DUMMY_REL(rel) &&
          (int)rel->relid != root->parse->resultRelation &&
          (entry->relkind == RELKIND_PARTITIONED_TABLE ? !needs_partition_scans(root, rel)
                                                       : !entry->inh);
