@@ -41,9 +41,10 @@ CREATE FUNCTION pg_temp.pixels(g geometry) RETURNS geometry LANGUAGE sql AS $$
   SELECT ST_TransScale(ST_SetSRID(g, 0), -lon, -lat, per_lon, per_lat) FROM frame
 $$;
 
+-- Relative moves, without the spaces that SVG does not need, keep the file small.
 CREATE FUNCTION pg_temp.path(class text, g geometry) RETURNS xml LANGUAGE sql STRICT AS $$
-  SELECT xmlelement(name path, xmlattributes(class, replace(ST_AsSVG(
-           ST_Simplify(pg_temp.pixels(g), 0.3, true), 0, 1), ';', ' ') AS d))
+  SELECT xmlelement(name path, xmlattributes(class, regexp_replace(ST_AsSVG(
+           ST_Simplify(pg_temp.pixels(g), 0.4, true), 1, 1), '[ ;](?=[-A-Za-z])|(?<=[A-Za-z]) ', '', 'g') AS d))
 $$;
 
 -- XML cannot hold control characters, even escaped.
@@ -110,7 +111,7 @@ SELECT 1, pg_temp.path(CASE ST_Dimension(geom) WHEN 2 THEN 'lake' ELSE 'shore' E
                        ST_ClipByBox2D(geom, ST_Expand(box, 0.001)))
 FROM water, frame WHERE geom && box
 UNION ALL
-SELECT 2, pg_temp.path('road', ST_Collect(geom)) FROM visible_roads
+SELECT 2, pg_temp.path('road', ST_LineMerge(ST_Collect(geom))) FROM visible_roads
 UNION ALL
 SELECT 3, xmlelement(name g, xmlattributes(format('hsl(%s, 60%%, 72%%)',
                                                   rank() OVER (ORDER BY poi_id) * 137 % 360) AS stroke),

@@ -61,5 +61,5 @@ RESET client_min_messages;
 
 \set edges car
 \set options 'cost => \'length_m\', ' :rules
-\set credit '© OpenStreetMap contributors'
+\set credit '© OpenStreetMap contributors, ODbL'
 \echo 'The roads that a car may use. Home is a central spot where the straight line misleads.'

@@ -241,7 +241,7 @@ def test_ignored_tags_and_own_rules() -> None:
 
 test_ways(WAYS, {name: name for name in PROFILES})
 test_ways(WAYS_OF_OTHERS, {name: str(write(f"{name}.toml", text)) for name, text in zip(
-    ["lorry", "ambulance"], manual_blocks("openstreetmap.md", "toml"))})
+    ["lorry", "ambulance"], manual_blocks("profiles.md", "toml"))})
 test_nodes()
 test_restrictions()
 test_private_roads()

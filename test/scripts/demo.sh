@@ -44,7 +44,6 @@ xpath() { xmllint --xpath "$2" "$SCRATCH/$1"; }
 is "the map has three routes" "$(xpath town.svg 'count(//*[@class="route"])')" 3
 contains "it names the straight-line choice across the river" \
   "$(xpath town.svg 'string(//*[@class="label"][contains(., "straight")])')" "Quayside Pharmacy"
-check "the manual's picture is this map" cmp "$SCRATCH/town.svg" "$ROOT/docs/images/town.svg"
 
 # One street along the equator, where a thousandth of a degree is 111 m.
 cat >"$SCRATCH/street.opl" <<'OPL'
@@ -64,10 +63,13 @@ check "the cafe is 0.003 or 0.0085 degrees from the middle of a street" \
   grep -Eq '\|(33[34]|94[56])$' <<<"$(ranking "$street" 'three nearest')"
 
 if have_data osm/monaco.osm.pbf; then
-  monaco=$(demo "$ROADKNN_DATA/osm/monaco.osm.pbf")
+  monaco=$(demo "$ROADKNN_DATA/osm/monaco.osm.pbf" --map "$SCRATCH/monaco.svg")
   is "Monaco has three pharmacies in reach, in ascending order" \
     "$(ranking "$monaco" 'three nearest' | sort -t '|' -k 2 -nsc && ranking "$monaco" 'three nearest' | wc -l)" 3
   check "the tour runs to its end" test "${monaco/exit status/}" = "$monaco"
+  costs='//*[@class="label"][contains(., ":")]/text()'
+  is "the README's picture shows these answers" \
+    "$(xmllint --xpath "$costs" "$ROOT/docs/images/monaco.svg" | sort)" "$(xpath monaco.svg "$costs" | sort)"
 fi
 
 contains "a missing file is named" "$(demo "$SCRATCH/none.osm.pbf")" "cannot read $SCRATCH/none.osm.pbf"

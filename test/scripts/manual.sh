@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Runs the ```sql blocks of each page, in order, on the tables of docs/sample.sql, and compares each
-# ```output block with what the example before it printed. Also runs the examples in C and Python.
+# ```output block with what the example before it printed. Also follows the links between
+# pages, and runs the examples in C and Python.
 
 # shellcheck source=scripts/lib/tap.sh
 source "$(dirname "$0")/../../scripts/lib/tap.sh"
@@ -53,6 +54,23 @@ compare_results() {
       ends_with "${shown%.shown}.printed" "$shown"
   done
 }
+
+# anchors PAGE: the anchors of its headings, as GitHub makes them.
+anchors() { sed -En '/^```/,/^```/d; s/^#+ //p' "$1" | tr '[:upper:] ' '[:lower:]-' | tr -cd '[:alnum:]_\n-'; }
+
+# broken_links PAGE: prints its links to files or headings that do not exist.
+broken_links() {
+  local file anchor target
+  while IFS='#' read -r file anchor; do
+    target=$(dirname "$1")/${file:-$(basename "$1")}
+    [[ -e $target ]] && { [[ ! $anchor ]] || grep -qxF -- "$anchor" <(anchors "$target"); } ||
+      echo "$1: $file#$anchor"
+  done < <(grep -oP '\]\(\K(?!https?:)[^)]+' "$1")
+}
+
+is "every link leads somewhere" "$(for page in *.md docs/*.md; do broken_links "$page"; done)" ""
+is "the contents list every other page" \
+  "$(cd docs && for page in *.md; do grep -qF "($page" README.md || echo "$page"; done)" README.md
 
 for page in README.md CONTRIBUTING.md docs/*.md; do
   split_page "$page" '' || continue

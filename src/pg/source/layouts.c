@@ -1,4 +1,4 @@
-/* To add a data set, add a row here, and one in test/pgtap/layouts.sql and in docs/data.md. */
+/* To add a data set, add a row here, and one in test/pgtap/layouts.sql and in docs/columns.md. */
 #include "pg/source/layouts.h"
 
 /* N is closed here, but "no" in other tables. */
