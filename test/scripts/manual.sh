@@ -56,6 +56,7 @@ compare_results() {
 }
 
 # anchors PAGE: the anchors of its headings, as GitHub makes them.
+# shellcheck disable=SC2016
 anchors() { sed -En '/^```/,/^```/d; s/^#+ //p' "$1" | tr '[:upper:] ' '[:lower:]-' | tr -cd '[:alnum:]_\n-'; }
 
 # broken_links PAGE: prints its links to files or headings that do not exist.

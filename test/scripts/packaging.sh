@@ -30,6 +30,12 @@ installs() {
     "$("$SCRATCH/$1$("$PG_CONFIG" --bindir)/roadknn-import" osm "$SCRATCH/path.opl" --profile foot --schema "$1")" \
     "$1.foot: 1 edge"
   sql -c "SET client_min_messages = warning" -c "DROP SCHEMA $1 CASCADE"
+  local released
+  for released in "$ROOT"/sql/released/roadknn--*.sql; do
+    released=$(basename "$released" .sql)
+    [[ $released == *--$version ]] || check "it can update from ${released#*--}" \
+      test -s "$SCRATCH/$1$("$PG_CONFIG" --sharedir)/extension/$released--$version.sql"
+  done
 }
 
 build_in() { make -C "$1" -j"$JOBS" && make -C "$1" install DESTDIR="$SCRATCH/$2"; }
@@ -38,8 +44,20 @@ check "make deb" run_make deb
 package=$ROOT/dist/postgresql-$PG_MAJOR-roadknn_${version}_$(dpkg --print-architecture).deb
 contains "the package depends on METIS" "$(dpkg-deb --field "$package" Depends)" libmetis
 check "its dependencies can be met" apt-get install --simulate "$package"
-dpkg-deb --extract "$package" "$SCRATCH/package"
+
+# dpkg on an empty root. The package's scripts run too, and DPKG_ROOT keeps them inside it.
+in_root() {
+  PATH=$PATH:/usr/sbin:/sbin dpkg --root="$SCRATCH/package" --log=/dev/null \
+    --force-depends,not-root,script-chrootless "$@"
+}
+mkdir -p "$SCRATCH"/package/{usr/bin,etc/alternatives,var/log,var/lib/dpkg/{info,updates,alternatives}}
+check "dpkg installs it" in_root --install "$package"
+is "it puts roadknn-import on the PATH" \
+  "$(readlink "$SCRATCH/package$(readlink "$SCRATCH/package/usr/bin/roadknn-import")")" \
+  "$("$PG_CONFIG" --bindir)/roadknn-import"
 installs package
+check "dpkg removes it" in_root --remove "postgresql-$PG_MAJOR-roadknn"
+is "nothing of it is left" "$(find "$SCRATCH/package" -name '*roadknn*' -printf '%P\n')" ""
 
 if [[ ! -e $ROOT/.git ]]; then
   skip "the archive and the clone" "this is not a git checkout"
