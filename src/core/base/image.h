@@ -11,6 +11,8 @@
 #include <type_traits>
 #include <vector>
 
+#include "core/base/long_vectors.h"
+
 namespace roadknn {
 
 // An immutable array that either owns its elements or views them in an image.
@@ -54,10 +56,10 @@ struct Lists {
   // Calls `each(emit)` twice; it must call emit(key, item) for the same items both times.
   template <class Each>
   static Lists gather(size_t keys, Each each) {
-    std::vector<uint32_t> next(keys + 2);
+    std::vector<uint32_t> next = filled<uint32_t>(keys + 2);
     each([&](size_t key, const T&) { ++next[key + 2]; });
     for (size_t key = 2; key < next.size(); ++key) next[key] += next[key - 1];
-    std::vector<T> all(next.back());
+    std::vector<T> all = filled<T>(next.back());
     each([&](size_t key, const T& item) { all[next[key + 1]++] = item; });
     next.pop_back();
     return {std::move(next), std::move(all)};
@@ -114,7 +116,9 @@ void write(Part& part, std::byte* block) {
   walk(
       part, [&](auto& value, size_t at) { std::memcpy(block + at, &value, sizeof value); },
       [&]<class T>(Array<T>& array, size_t count, size_t at) {
-        if (count > 0) std::memcpy(block + at, array.data(), count * sizeof(T));
+        in_stretches<T>(count, [&](size_t from, size_t to) {
+          std::memcpy(block + at + from * sizeof(T), &array[from], (to - from) * sizeof(T));
+        });
       });
 }
 

@@ -76,6 +76,7 @@ Lists<Node> subgraph(const Lists<Node>& graph, std::span<const Node> members,
   std::vector<Node> neighbours;
   for (Node i = 0; i < members.size(); ++i) scratch[members[i]] = i;
   for (const Node member : members) {
+    stop::poll();
     for (const Node other : graph[member])
       if (scratch[other] != none) neighbours.push_back(scratch[other]);
     first.push_back(static_cast<uint32_t>(neighbours.size()));
@@ -97,6 +98,21 @@ std::vector<int32_t> separate(const Lists<Node>& graph) {
   return run(graph, [](idx_t* count, idx_t* first, idx_t* others, idx_t* options, idx_t* result) {
     idx_t size = 0;
     return METIS_ComputeVertexSeparator(count, first, others, nullptr, options, &size, result);
+  });
+}
+
+std::vector<int32_t> bisect(const Lists<Node>& graph, const Weights& weights) {
+  if (graph.items.empty()) return in_turn(graph.size(), 2);
+  std::vector<idx_t> nodes(weights.nodes.begin(), weights.nodes.end());
+  std::vector<idx_t> arcs(weights.arcs.begin(), weights.arcs.end());
+  return run(graph, [&](idx_t* count, idx_t* first, idx_t* others, idx_t* options, idx_t* result) {
+    idx_t constraints = 1;
+    idx_t parts = 2;
+    idx_t cut = 0;
+    options[METIS_OPTION_UFACTOR] = 200;  // a side may be a fifth too heavy, for a smaller cut
+    return METIS_PartGraphRecursive(
+        count, &constraints, first, others, nodes.empty() ? nullptr : nodes.data(), nullptr,
+        arcs.empty() ? nullptr : arcs.data(), &parts, nullptr, nullptr, options, &cut, result);
   });
 }
 

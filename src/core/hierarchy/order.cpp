@@ -1,6 +1,6 @@
 // Nested dissection: a small separator goes last, after the two halves that it parts. Dead ends
 // and chains, which are most of a road network, go first without troubling METIS, and large graphs
-// are handed to it one separator at a time so that a cancel is heard in between.
+// are parted one separator at a time so that a cancel is heard in between.
 #include "core/hierarchy/order.h"
 
 #include <algorithm>
@@ -10,6 +10,7 @@
 #include "core/base/build_status.h"
 #include "core/base/stop.h"
 #include "core/graph/metis.h"
+#include "core/hierarchy/separator.h"
 
 namespace roadknn {
 namespace {
@@ -19,9 +20,12 @@ namespace {
 class ChainContractor {
  public:
   explicit ChainContractor(const Lists<Node>& graph)
-      : first_(graph.first), items_(graph.items.begin(), graph.items.end()), left_(graph.size()) {
+      : first_(graph.first),
+        items_(copy_of(graph.items)),
+        degree_(filled<uint32_t>(graph.size())),
+        left_(filled<Node>(graph.size())) {
     for (Node node = 0; node < graph.size(); ++node)
-      degree_.push_back(static_cast<uint32_t>(graph[node].size()));
+      degree_[node] = static_cast<uint32_t>(graph[node].size());
     std::iota(left_.begin(), left_.end(), 0);
   }
 
@@ -82,12 +86,14 @@ class ChainContractor {
 
 void dissect(const Lists<Node>& graph, const std::vector<Node>& members, std::vector<Node>& scratch,
              std::vector<Node>& order) {
-  constexpr size_t in_one_call = 12'000;  // some tens of milliseconds
+  // Each takes METIS some tens of milliseconds: nodes to order, and nodes and neighbours to part.
+  constexpr size_t in_one_call = 12'000;
+  constexpr size_t most_for_metis = 400'000;
   const Lists<Node> part = metis::subgraph(graph, members, scratch);
 
   if (members.size() > in_one_call) {
     std::array<std::vector<Node>, 3> sides;
-    const std::vector<int32_t> side = metis::separate(part);
+    const std::vector<int32_t> side = find_separator(part, most_for_metis);
     for (size_t i = 0; i < members.size(); ++i)
       sides.at(static_cast<size_t>(side[i])).push_back(members[i]);
     if (std::max(sides[0].size(), sides[1].size()) < members.size() / 10 * 9) {
