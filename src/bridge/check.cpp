@@ -31,6 +31,7 @@ void append(const Findings& findings, RkFindings* out) {
 bool rk_check(RkNetwork* handle, const RkCheck* check, RkFindings* findings) noexcept {
   return guard([&] {
     Network& network = *handle->network;
+    const BuildStatus phase("checking", "network");
     if (check->costs) append(check_costs(network), findings);
     if (check->turns) append(check_turns(network), findings);
     if (check->line_ends) append(check_line_ends(network), findings);

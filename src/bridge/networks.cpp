@@ -109,6 +109,7 @@ bool rk_edges_finish(RkEdgeRows* rows, const RkEdgeLayout* layout) noexcept {
                          layout->offroad_cost, static_cast<Side>(layout->driving_side),
                          layout->has_levels,   layout->tolerance,
                          layout->uses_heights};
+    const BuildStatus phase("sorting", "edges");
     rows->rows.finish();
   });
 }

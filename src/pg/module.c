@@ -36,10 +36,8 @@ static bool saved_order(uint64 network, const void** bytes, size_t* size) {
 static void do_process_interrupts(void* unused) { CHECK_FOR_INTERRUPTS(); }
 static bool process_interrupts(void) { return run_for_core(do_process_interrupts, NULL); }
 
-static void announce(const char* part) { show_activity("building", part); }
-
 static void connect_core(void) {
-  static RkHost host = {&InterruptPending, process_interrupts, announce,
+  static RkHost host = {&InterruptPending, process_interrupts, show_activity,
                         .saved_order = saved_order};
   offer_store(&host);
   rk_set_host(&host);

@@ -7,12 +7,16 @@
 
 namespace roadknn {
 
-// While it lives, tells the host which part is being built, so that a long wait explains itself.
+// While it lives, tells the host what is being done, so that a long wait explains itself.
 class BuildStatus {
  public:
-  static inline void (*announce)(const char* part) = nullptr;  // null: nothing any more
+  static inline void (*announce)(const char* activity) = nullptr;  // null: nothing any more
 
-  explicit BuildStatus(const char* part) : outer_(std::exchange(current_, part)) { tell(); }
+  explicit BuildStatus(const char* part) : BuildStatus("building", part) {}
+  BuildStatus(const char* verb, const char* object)
+      : verb_(verb), object_(object), outer_(std::exchange(current_, this)) {
+    tell();
+  }
   BuildStatus(const BuildStatus&) = delete;
   ~BuildStatus() {
     current_ = outer_;
@@ -20,27 +24,36 @@ class BuildStatus {
   }
 
   // A long build says how many steps it has, and then reports each batch of them that it has done.
-  // The host is told "hierarchy, 40%".
+  // The host is told "building hierarchy, 40%".
   static void expect(size_t steps) {
-    steps_ = steps;
-    done_ = 0;
+    if (current_ == nullptr) return;
+    current_->steps_ = steps;
+    current_->done_ = 0;
   }
   static void advance(size_t steps) {
-    done_ += steps;
-    if (announce == nullptr || current_ == nullptr || steps_ == 0) return;
-    std::array<char, 64> text{};
-    if (std::snprintf(text.data(), text.size(), "%s, %zu%%", current_, 100 * done_ / steps_) > 0)
-      announce(text.data());
+    if (current_ == nullptr) return;
+    current_->done_ += steps;
+    tell();
   }
 
  private:
   static void tell() {
-    if (announce != nullptr) announce(current_);
+    if (announce == nullptr) return;
+    if (current_ == nullptr) return announce(nullptr);
+    const BuildStatus& now = *current_;
+    std::array<char, 80> text{};
+    const int length =
+        now.steps_ == 0 ? std::snprintf(text.data(), text.size(), "%s %s", now.verb_, now.object_)
+                        : std::snprintf(text.data(), text.size(), "%s %s, %zu%%", now.verb_,
+                                        now.object_, 100 * now.done_ / now.steps_);
+    if (length > 0) announce(text.data());
   }
 
-  static inline const char* current_ = nullptr;
-  static inline size_t steps_ = 0, done_ = 0;
-  const char* outer_;
+  static inline const BuildStatus* current_ = nullptr;
+  const char* verb_;
+  const char* object_;
+  const BuildStatus* outer_;
+  mutable size_t steps_ = 0, done_ = 0;
 };
 
 }  // namespace roadknn

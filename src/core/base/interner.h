@@ -3,6 +3,7 @@
 #include <bit>
 #include <vector>
 
+#include "core/base/long_vectors.h"
 #include "core/base/types.h"
 
 namespace roadknn {
@@ -10,7 +11,7 @@ namespace roadknn {
 // A hash table of indexes into an array that the caller keeps. It never grows.
 class Interner {
  public:
-  explicit Interner(size_t capacity) : slots_(std::bit_ceil(capacity * 3 / 2 + 2), none) {}
+  explicit Interner(size_t capacity) : slots_(filled(std::bit_ceil(capacity * 3 / 2 + 2), none)) {}
 
   // The slot of the index that `matches`; if there is none, the empty slot to store it in.
   template <class Slots, class Matches>

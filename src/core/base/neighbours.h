@@ -28,7 +28,9 @@ Lists<uint32_t> distinct_neighbours(size_t count, EachPair each_pair) {
   const Lists<uint32_t> all = adjacency(count, each_pair);
   std::vector<uint32_t> first{0};
   std::vector<uint32_t> distinct;
-  std::vector<uint32_t> last_seen_from(count, none);
+  first.reserve(count + 1);
+  distinct.reserve(all.items.size());
+  std::vector<uint32_t> last_seen_from = filled(count, none);
   for (uint32_t from = 0; from < count; ++from) {
     stop::poll();
     for (const uint32_t other : all[from])

@@ -3,7 +3,7 @@
 
 namespace roadknn {
 
-Components::Components(const Graph& graph) : of_node(graph.node_count(), none) {
+Components::Components(const Graph& graph) : of_node(filled(graph.node_count(), none)) {
   struct Visit {
     Node node;
     uint32_t next_arc;
@@ -11,7 +11,7 @@ Components::Components(const Graph& graph) : of_node(graph.node_count(), none) {
   };
   std::vector<Visit> path;
   std::vector<Node> open;
-  std::vector<uint32_t> entered(graph.node_count(), none);  // its place in `open`
+  std::vector<uint32_t> entered = filled(graph.node_count(), none);  // its place in `open`
   path.reserve(graph.node_count());
   open.reserve(graph.node_count());
 

@@ -7,6 +7,7 @@ namespace {
 
 // Shares a row's cost among its edges.
 void spread(const Topology& topology, Row row, EdgeCost cost, std::vector<EdgeCost>& edges) {
+  stop::poll();
   const double stretch = topology.row_stretch.empty() ? 1 : topology.row_stretch[row];
   for (Edge edge = topology.first_edge(row); edge < topology.first_edge(row + 1); ++edge) {
     const Piece piece = topology.piece(edge);
@@ -44,7 +45,7 @@ std::shared_ptr<Network> Network::build(const EdgeRows& rows, const Owner& owner
       network->cache(Dependency::topology).get<Topology>([&] { return Topology::build(rows); });
   network->topology_ = &topology;
 
-  std::vector<EdgeCost> edges(topology.edge_count());
+  std::vector<EdgeCost> edges = filled<EdgeCost>(topology.edge_count());
   for (Row row = 0; row < topology.row_count(); ++row)
     spread(topology, row, rows.rows()[row].cost, edges);
   network->set_costs(std::move(edges), owner);

@@ -47,12 +47,13 @@ class Contraction {
 
     std::vector<uint32_t> depth(order_.size());
     for (auto rank = static_cast<Rank>(order_.size()); rank-- > 0;) {
+      stop::poll();
       if (!hierarchy.above[rank].empty()) depth[rank] = depth[hierarchy.above[rank][0]] + 1;
       hierarchy.height = std::max(hierarchy.height, depth[rank] + 1);
       hierarchy.hash = mix(hierarchy.hash, order_[rank]);
     }
 
-    std::vector<uint32_t> arc_of_link(network.link_count(), none);
+    std::vector<uint32_t> arc_of_link = filled(network.link_count(), none);
     network.each_link([&](const SearchLink& link) {
       arc_of_link[link.index] = hierarchy.arc(rank_[link.tail], rank_[link.head]);
     });
@@ -66,7 +67,7 @@ class Contraction {
  private:
   // Liu's algorithm: `root` is a shortcut towards the top of the tree that a rank is in so far.
   std::vector<Rank> elimination_tree() const {
-    std::vector<Rank> parent(order_.size(), none);
+    std::vector<Rank> parent = filled(order_.size(), none);
     std::vector<Rank> root(order_.size(), none);
     for (Rank high = 0; high < order_.size(); ++high) {
       stop::poll();
@@ -98,7 +99,7 @@ class Contraction {
   // Calls visit(low, high) by ascending `high`, for as long as it returns true.
   template <class Visit>
   bool each_arc(Visit visit) const {
-    std::vector<Rank> parent(order_.size(), none);
+    std::vector<Rank> parent = filled(order_.size(), none);
     std::vector<Rank> joined_to(order_.size(), none);
     for (Rank high = 0; high < order_.size(); ++high) {
       stop::poll();
@@ -198,7 +199,7 @@ std::vector<int64_t> Hierarchy::saved_order(const Network& network) const {
     stop::poll();
     if (is_listed[groups.of(node)]) continue;
     is_listed[groups.of(node)] = true;
-    saved.push_back(static_cast<int64_t>(groups.ids()[groups.of(node)]));
+    push_long(saved, static_cast<int64_t>(groups.ids()[groups.of(node)]));
   }
   saved.push_back(static_cast<int64_t>(above.items.size()));
   std::ranges::reverse(saved);

@@ -34,7 +34,10 @@ Lists<UpArc> useful_arcs(const Hierarchy& hierarchy, const std::vector<ArcCost>&
     return basic[arc].*way != unreachable && basic[arc].*way == best[arc].*way;
   };
   size_t count = 0;
-  for (size_t arc = 0; arc < basic.size(); ++arc) count += useful(arc) ? 1 : 0;
+  for (size_t arc = 0; arc < basic.size(); ++arc) {
+    stop::poll();
+    count += useful(arc) ? 1 : 0;
+  }
 
   std::vector<uint32_t> first(hierarchy.above.size() + 1);
   std::vector<UpArc> arcs;
@@ -55,7 +58,7 @@ Lists<UpArc> useful_arcs(const Hierarchy& hierarchy, const std::vector<ArcCost>&
 // node waits in the list of its next higher neighbour, so no downward arcs need be stored.
 std::vector<ArcCost> customize(const Network& network, const Hierarchy& hierarchy) {
   const auto& [first, head] = hierarchy.above;
-  std::vector<ArcCost> costs(head.size(), {unreachable, unreachable});
+  std::vector<ArcCost> costs = filled<ArcCost>(head.size(), {unreachable, unreachable});
   each_link_as_arc(network, hierarchy,
                    [&](uint32_t arc, ArcCost edge) { lower(costs[arc], edge.up, edge.down); });
 
@@ -63,7 +66,7 @@ std::vector<ArcCost> customize(const Network& network, const Hierarchy& hierarch
     Rank first_below = none, next_beside = none;
     uint32_t arc = 0;
   };
-  std::vector<Waiting> waiting(hierarchy.above.size());
+  std::vector<Waiting> waiting = filled<Waiting>(hierarchy.above.size());
   const auto wait_on = [&](Rank low, uint32_t arc) {
     if (arc + 1 >= hierarchy.above.first[low + 1]) return;  // the last arc starts no triangle
     waiting[low].arc = arc;
@@ -92,7 +95,7 @@ std::vector<ArcCost> customize(const Network& network, const Hierarchy& hierarch
 Metric Metric::build(Network& network, Direction) {
   const Hierarchy& hierarchy = network.get<Hierarchy>();
   const std::vector<ArcCost> basic = customize(network, hierarchy);
-  std::vector<ArcCost> best = basic;
+  std::vector<ArcCost> best = copy_of(basic);
   perfect(hierarchy, best);
 
   Metric metric;

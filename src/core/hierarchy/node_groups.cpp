@@ -43,9 +43,9 @@ NodeGroups::NodeGroups(const Network& network) : network_(network) {
         known.slot(id, [&](Group other) { return static_cast<uint64_t>(ids[other]) == id; });
     if (group == none) {
       group = static_cast<Group>(ids.size());
-      ids.push_back(static_cast<VertexId>(id));
+      push_long(ids, static_cast<VertexId>(id));
     }
-    of_node_.push_back(group);
+    push_long(of_node_, group);
   }
   ids_ = IdIndex(std::move(ids));
 }
@@ -63,8 +63,10 @@ std::vector<Node> NodeGroups::nodes_in(std::vector<Group> order) const {
   });
   std::vector<Node> nodes;
   nodes.reserve(of_node_.size());
-  for (const Group group : order)
+  for (const Group group : order) {
+    stop::poll();
     nodes.insert(nodes.end(), members[group].begin(), members[group].end());
+  }
   return nodes;
 }
 

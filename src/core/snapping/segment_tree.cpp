@@ -50,8 +50,12 @@ void arrange(std::span<Segment> segments, size_t run, float x_scale) {
   for (const Segment& segment : segments) box.add({segment.x, segment.y, segment.x, segment.y});
   const bool wide = (box.max_x - box.min_x) * x_scale > box.max_y - box.min_y;
   const size_t half = (segments.size() + run - 1) / run / 2 * run;
-  std::ranges::nth_element(segments, segments.begin() + static_cast<ptrdiff_t>(half), {},
-                           wide ? &Segment::x : &Segment::y);
+  const auto along = wide ? &Segment::x : &Segment::y;
+  std::nth_element(segments.begin(), segments.begin() + static_cast<ptrdiff_t>(half),
+                   segments.end(), [&](const Segment& a, const Segment& b) {
+                     stop::poll();
+                     return a.*along < b.*along;
+                   });
   arrange(segments.first(half), run, x_scale);
   arrange(segments.subspan(half), run, x_scale);
 }
@@ -65,9 +69,10 @@ std::vector<Segment> arranged_segments(const Topology& topology) {
   std::vector<Segment> segments;
   for (Edge edge = 0; edge < topology.edge_count(); ++edge)
     for (uint32_t i = topology.lines.first[edge]; i + 1 < topology.lines.first[edge + 1]; ++i) {
+      stop::poll();
       const auto [a, b] = ends_of(topology, i);
-      segments.push_back(
-          {static_cast<float>((a.x + b.x) / 2), static_cast<float>((a.y + b.y) / 2), edge, i});
+      push_long(segments, {static_cast<float>((a.x + b.x) / 2), static_cast<float>((a.y + b.y) / 2),
+                           edge, i});
     }
   if (segments.empty()) return segments;
 
@@ -239,7 +244,7 @@ SegmentTree SegmentTree::build(Network& network, Direction) {
   const std::vector<Segment> segments = arranged_segments(topology);
   if (segments.empty()) return {};
 
-  std::vector<Leaf> leaves((segments.size() + fanout - 1) / fanout);
+  std::vector<Leaf> leaves = filled<Leaf>((segments.size() + fanout - 1) / fanout);
   std::vector<Box> boxes(leaves.size());
   for (size_t i = 0; i < leaves.size() * fanout; ++i) {
     stop::poll();

@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "core/base/error.h"
+#include "core/base/long_vectors.h"
 #include "core/base/sort.h"
 
 namespace roadknn {
@@ -38,19 +39,19 @@ void EdgeRows::add(const EdgeRow& row, const Shape& shape) {
       const double height = layout.uses_heights && !shape.heights.empty() ? shape.heights[i] : 0;
       if (i > from && point == points_.back() && (heights_.empty() || height == heights_.back()))
         continue;
-      points_.push_back(point);
+      push_long(points_, point);
       hash = mix(mix(hash, bits(point.x)), bits(point.y));
       if (!layout.uses_heights) continue;
-      heights_.push_back(height);
+      push_long(heights_, height);
       hash = mix(hash, bits(height));
     }
-    first_point_.push_back(static_cast<uint32_t>(points_.size()));
+    push_long(first_point_, static_cast<uint32_t>(points_.size()));
     hash = mix(hash, 0);
     from = to;
   }
   entry.last_line = static_cast<uint32_t>(first_point_.size() - 1);
   entry.shape = hash;
-  rows_.push_back(entry);
+  push_long(rows_, entry);
 }
 
 void EdgeRows::finish() {
@@ -158,7 +159,10 @@ ContentHash EdgeRows::topology_hash() const {
   hash = mix(hash, static_cast<uint64_t>(layout.driving_side));
   if (layout.tolerance > 0)
     hash = mix(mix(hash, bits(layout.tolerance)), layout.cost_per_metre ? 1 : 0);
-  for (const Entry& row : rows_) hash = mix(hash, row.shape);
+  for (const Entry& row : rows_) {
+    stop::poll();
+    hash = mix(hash, row.shape);
+  }
   return hash;
 }
 

@@ -57,7 +57,7 @@ void place_vertices(const Frame& frame, TopologyDraft& draft) {
     Edge edge = none;
     double as_drawn = 0, reversed = 0;  // how far the other lines are from each end
   };
-  std::vector<Guess> guesses(draft.vertex_ids.size());
+  std::vector<Guess> guesses = filled<Guess>(draft.vertex_ids.size());
   const auto end_of = [&](Edge edge, Vertex vertex, bool reversed) {
     const std::span<Point> line = draft.line(edge);
     return (draft.links[edge].tail == vertex) != reversed ? line.front() : line.back();
@@ -83,9 +83,10 @@ void place_vertices(const Frame& frame, TopologyDraft& draft) {
     }
   }
 
-  draft.vertex_points.assign(guesses.size(), {NAN, NAN});
+  draft.vertex_points = filled<Point>(guesses.size(), {NAN, NAN});
   for (const bool undecided : {false, true})
     for (Vertex vertex = 0; vertex < guesses.size(); ++vertex) {
+      stop::poll();
       const Guess& guess = guesses[vertex];
       if (guess.edge == none || (guess.as_drawn == guess.reversed) != undecided) continue;
       bool reversed = guess.reversed < guess.as_drawn;
@@ -100,6 +101,7 @@ void place_vertices(const Frame& frame, TopologyDraft& draft) {
 
 void turn_lines(const Frame& frame, TopologyDraft& draft) {
   for (Edge edge = 0; edge < draft.links.size(); ++edge) {
+    stop::poll();
     const std::span<Point> line = draft.line(edge);
     if (line.empty()) continue;
     const Point tail = draft.vertex_points[draft.links[edge].tail];
@@ -168,7 +170,7 @@ TopologyDraft join_by_ends(const EdgeRows& rows) {
     });
     if (vertex == none) {
       vertex = static_cast<Vertex>(draft.vertex_ids.size());
-      draft.vertex_ids.push_back(id);
+      push_long(draft.vertex_ids, id);
       if (has_levels) levels.push_back(level);
       check_limit(draft.vertex_ids.size(), limits::vertices, "vertices in a network");
     }
@@ -176,6 +178,7 @@ TopologyDraft join_by_ends(const EdgeRows& rows) {
   };
 
   draft.links.reserve(rows.rows().size());
+  draft.first_point.reserve(rows.rows().size() + 1);
   draft.points.reserve(rows.point_count());
   for (const EdgeRows::Entry& row : rows.rows()) {
     stop::poll();

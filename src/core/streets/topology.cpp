@@ -32,8 +32,11 @@ void renumber_depth_first(TopologyDraft& draft) {
   }
 
   const auto permute = [&]<class T>(std::vector<T>& values) {
-    std::vector<T> moved(values.size());
-    for (size_t i = 0; i < values.size(); ++i) moved[number[i]] = values[i];
+    std::vector<T> moved = filled<T>(values.size());
+    for (size_t i = 0; i < values.size(); ++i) {
+      stop::poll();
+      moved[number[i]] = values[i];
+    }
     values = std::move(moved);
   };
   permute(draft.vertex_ids);
@@ -82,7 +85,7 @@ std::vector<Edge> find_twins(TopologyDraft& draft) {
 }
 
 std::vector<double> measure_lines(const Frame& frame, TopologyDraft& draft) {
-  std::vector<double> fractions(draft.points.size());
+  std::vector<double> fractions = filled<double>(draft.points.size());
   for (Edge edge = 0; edge < draft.links.size(); ++edge) {
     stop::poll();
     const std::span<Point> line = draft.line(edge);
@@ -128,8 +131,9 @@ Topology Topology::build(const EdgeRows& rows) {
   std::vector<uint8_t> snappable;
   std::vector<uint8_t> local_only;
   for (const EdgeRows::Entry& row : rows.rows()) {
-    if (rows.layout.has_ids) ids.push_back(row.id);
-    shapes.push_back(row.shape);
+    stop::poll();
+    if (rows.layout.has_ids) push_long(ids, row.id);
+    push_long(shapes, row.shape);
     snappable.push_back(row.snappable ? 1 : 0);
     local_only.push_back(row.local_only ? 1 : 0);
   }

@@ -266,7 +266,7 @@ void read_source(SourceSpec* spec, const Keys* keys, void (*on_row)(Reader*), vo
   SPIExecuteOptions options = {.read_only = true, .dest = &reader.receiver};
 
   if (spec->query == NULL) settle_poi_id(spec, NIL);
-  if (keys == NULL) show_activity("reading", spec->noun);
+  if (keys == NULL) show_activity(psprintf("reading %s", spec->noun));
   SPI_connect();
   reader.context = CurrentMemoryContext;
   reader.row_context = AllocSetContextCreate(reader.context, "roadknn row", ALLOCSET_DEFAULT_SIZES);
@@ -288,5 +288,5 @@ void read_source(SourceSpec* spec, const Keys* keys, void (*on_row)(Reader*), vo
   ListCell* cell;
   foreach (cell, doubtful) check_number_is_of_one_key(spec, *(const int64*)lfirst(cell));
   SPI_finish();
-  if (keys == NULL) show_activity(NULL, NULL);
+  if (keys == NULL) show_activity(NULL);
 }

@@ -6,14 +6,14 @@
 #include "tcop/tcopprot.h"
 #include "utils/syscache.h"
 
-void show_activity(const char* verb, const char* object) {
+void show_activity(const char* activity) {
   if (debug_query_string == NULL) return;
   char shown[1024];
-  if (object != NULL)
-    snprintf(shown, sizeof shown, "/* roadknn: %s %s */ %.900s", verb, object, debug_query_string);
+  if (activity != NULL)
+    snprintf(shown, sizeof shown, "/* roadknn: %s */ %.900s", activity, debug_query_string);
 
   uint64 query_id = pgstat_get_my_query_id(); /* reporting an activity resets it */
-  pgstat_report_activity(STATE_RUNNING, object != NULL ? shown : debug_query_string);
+  pgstat_report_activity(STATE_RUNNING, activity != NULL ? shown : debug_query_string);
   pgstat_report_query_id(query_id, true);
 }
 
@@ -22,5 +22,5 @@ void show_rows_read(const char* noun, uint64 rows, Oid table) {
   double total = row != NULL ? ((Form_pg_class)GETSTRUCT(row))->reltuples : 0;
   if (row != NULL) ReleaseSysCache(row);
   const char* of_total = total >= (double)rows ? psprintf(" of about %.0f", total) : "";
-  show_activity("reading", psprintf("%s, " UINT64_FORMAT "%s rows", noun, rows, of_total));
+  show_activity(psprintf("reading %s, " UINT64_FORMAT "%s rows", noun, rows, of_total));
 }

@@ -5,7 +5,7 @@
 
 /* Shows what is being done in pg_stat_activity, as a comment before the query; NULL takes it away.
  * Never raises an error. */
-void show_activity(const char* verb, const char* object);
+void show_activity(const char* activity);
 
 /* Shows how many rows of a source have been read. `table` gives the estimated total, and may be
  * InvalidOid. */
