@@ -91,3 +91,4 @@ copies_of() {
 }
 load_stitched() { copies_of "$STANDARD" 10; }
 load_huge() { copies_of "$STANDARD" 52; }
+load_continent() { copies_of "$STANDARD" 124; }

@@ -4,6 +4,7 @@
 
 REGISTER="SELECT roadknn_register_network('edges', name => 'roads'),
                  roadknn_register_pois('pois', name => 'places')"
+REGISTER_RULES=${REGISTER/"'roads'"/"'roads', turns => 'turns'"}
 WARM="SELECT roadknn_warm('roads', 'places')"
 JOIN_POINTS="SELECT count(*) FROM origins o, knn_network('roads', 'places', o.geom, k => 10)"
 JOIN_VERTICES="SELECT count(*) FROM origins o, knn_network('roads', 'places', o.vertex_id, k => 10)"

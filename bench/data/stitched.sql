@@ -1,12 +1,13 @@
 -- :copies copies of the schema :original from west to east. In each of 20 bands of latitude, a road
--- joins one copy's easternmost vertex to the next one's westernmost.
+-- joins one copy's easternmost vertex to the next one's westernmost. The tables are unlogged,
+-- which halves what loading them writes.
 
 SELECT max(id) + 1 AS vertex_step, 1.001 * (max(ST_X(geom)) - min(ST_X(geom))) AS width
 FROM :original.vertices \gset
 SELECT max(id) + 21 AS edge_step, sum(abs(cost)) / sum(ST_Length(geom::geography, false)) AS per_metre
 FROM :original.edges \gset
 
-CREATE TABLE vertices AS
+CREATE UNLOGGED TABLE vertices AS
 SELECT id + copy * :vertex_step::bigint AS id, ST_Translate(geom, copy * :width, 0) AS geom
 FROM generate_series(0, :copies - 1) copy, :original.vertices;
 
@@ -22,7 +23,7 @@ SELECT band, (array_agg(id ORDER BY ST_X(geom) DESC, id))[1] AS east,
        (array_agg(id ORDER BY ST_X(geom), id))[1] AS west
 FROM mainland GROUP BY band;
 
-CREATE TABLE edges AS
+CREATE UNLOGGED TABLE edges AS
 SELECT id + copy * :edge_step::bigint AS id, source + copy * :vertex_step::bigint AS source,
        target + copy * :vertex_step::bigint AS target, cost, reverse_cost,
        ST_Translate(geom, copy * :width, 0)::geometry(LineString, 4326) AS geom

@@ -2,6 +2,7 @@
 -- An origin's point lies up to about 50 m from its vertex, so that it has to be snapped.
 
 ALTER TABLE edges ADD PRIMARY KEY (id);
+ANALYZE vertices;
 SELECT count(*) AS n FROM vertices \gset
 
 CREATE TABLE pois AS
@@ -10,12 +11,15 @@ FROM (SELECT * FROM vertices ORDER BY uniform(id, 11) LIMIT round(:n / 1000.0)) 
 ALTER TABLE pois ADD PRIMARY KEY (id);
 CREATE INDEX ON pois USING gist (geom);
 
+CREATE TEMP TABLE drawn AS
+SELECT i, (ARRAY(SELECT id FROM vertices ORDER BY id))[1 + floor(:n * uniform(i, 12))::integer] AS vertex_id
+FROM generate_series(1, 100000) i;
+ANALYZE drawn;
+
 CREATE TABLE origins AS
-SELECT i::bigint AS id, v.id AS vertex_id,
+SELECT i::bigint AS id, vertex_id,
        ST_Translate(geom, (uniform(i, 13) - 0.5) / 1000, (uniform(i, 14) - 0.5) / 1000) AS geom
-FROM generate_series(1, 100000) i
-JOIN (SELECT row_number() OVER (ORDER BY id) - 1 AS position, * FROM vertices) v
-  ON position = floor(:n * uniform(i, 12))::bigint
+FROM drawn JOIN vertices v ON v.id = vertex_id
 ORDER BY i;
 
 VACUUM (FREEZE, ANALYZE) edges, vertices, pois, origins;

@@ -1,26 +1,8 @@
 # shellcheck shell=bash
 # How long after statement_timeout a build or a search goes on, at worst.
 
-# worst_overrun_ms COMMAND TIMEOUT...: cancels the command once at each timeout.
-worst_overrun_ms() {
-  local timeout overruns
-  overruns=$(for timeout in "${@:2}"; do
-    sql --no-align --tuples-only -c "SELECT overrun_ms('SELECT roadknn_version()')" \
-      -c "SET statement_timeout = $timeout" \
-      -c "SELECT overrun_ms(\$command\$ $1 \$command\$)"
-  done)
-  sort -g <<<"$overruns" | tail -n 1
-}
-
-vertices=$(vertex_count)
-limit=$((vertices > 1000000 ? 2000 : 250))
-
-# The timeouts grow with the network, so that they fall in different phases of the build.
-forget
-timeouts=()
-for share in {1..9}; do timeouts+=($((share * vertices / 2000))); done
-report "Cancel heard in a build" "$(worst_overrun_ms "$REGISTER; $WARM" "${timeouts[@]}")" ms \
-  limit "$limit" at_most 1
+limit=$(cancel_limit_ms)
+cancel_builds "Cancel heard in a build" "$REGISTER; $WARM"
 
 ensure_warm
 for algorithm in ine hierarchy; do
