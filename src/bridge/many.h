@@ -18,7 +18,7 @@ bool rk_add_origin(RkCursor* cursor, int64_t id, const RkPosition* entrances, si
 /* origin_id, rank, poi_id, cost */
 bool rk_join_open(const RkQuery* query, uint64_t origin_count, RkCursor** out) RK_NOEXCEPT;
 
-/* origin_id, costs, lengths; an element is NaN where there is no route */
+/* origin_id, costs, lengths; an element is infinite where there is no route */
 bool rk_matrix_open(const RkQuery* query, const RkPoiIndex* targets, uint64_t origin_count,
                     bool with_lengths, RkCursor** out) RK_NOEXCEPT;
 

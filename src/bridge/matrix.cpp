@@ -23,7 +23,6 @@ class MatrixCursor : public OriginCursor {
     const std::span<Cost> costs = matrix_.costs();
     std::optional<std::span<double>> lengths;
     if (with_lengths_) mark_missing(*(lengths = matrix_.lengths()), costs);
-    mark_missing(costs, costs);
     row << matrix_.origin_id() << costs << lengths;
     return true;
   }
@@ -31,12 +30,11 @@ class MatrixCursor : public OriginCursor {
   Report report() const override { return matrix_.report(); }
 
  private:
-  ROADKNN_VECTORIZED static void mark_missing(std::span<double> values,
+  ROADKNN_VECTORIZED static void mark_missing(std::span<double> lengths,
                                               std::span<const Cost> costs) {
-    constexpr double missing = std::numeric_limits<double>::quiet_NaN();
-    for (size_t i = 0; i < values.size(); ++i) {
-      const double value = values[i];
-      values[i] = costs[i] > std::numeric_limits<Cost>::max() ? missing : value;
+    for (size_t i = 0; i < lengths.size(); ++i) {
+      const double length = lengths[i];
+      lengths[i] = costs[i] == unreachable ? unreachable : length;
     }
   }
 

@@ -7,6 +7,7 @@
 // still needed lie on one path of the tree, and lanes are kept by depth and not by node. They stay
 // in the processor's first cache, however large the network is.
 #include "core/base/dispatch.h"
+#include "core/base/prefetch.h"
 #include "core/matrix/arc_lengths.h"
 #include "core/matrix/lanes.h"
 #include "core/matrix/target_subgraph.h"
@@ -80,11 +81,7 @@ class Rphast : public MatrixSearch {
   void run(std::span<const MatrixSeed> seeds, size_t count, MatrixRows& rows) override {
     starts_.assign(seeds.begin(), seeds.end());
     for (MatrixSeed& start : starts_) start.node = hierarchy_.rank[start.node];
-    for (const MatrixSeed& start : starts_) {
-      __builtin_prefetch(&hierarchy_.depth[start.node]);
-      const UpArc* arcs = arcs_up_.items.data() + arcs_up_.first[start.node];
-      for (size_t ahead = 0; ahead < 4; ++ahead) __builtin_prefetch(arcs + 4 * ahead);
-    }
+    prefetch_climb();
     std::ranges::stable_sort(starts_, {}, &MatrixSeed::node);
     if (width_ == VectorWidth::avx512)
       search_avx512();
@@ -98,6 +95,26 @@ class Rphast : public MatrixSearch {
 
  private:
   static constexpr size_t stored = WithLengths ? 2 : 1;
+
+  // The first nodes above each start are seldom in the cache. The climb would wait for them one
+  // after another, so all the starts first go up a few parents side by side.
+  void prefetch_climb() {
+    constexpr int levels = 12;
+    ahead_.clear();
+    for (const MatrixSeed& start : starts_) {
+      __builtin_prefetch(&hierarchy_.depth[start.node]);
+      ahead_.push_back(start.node);
+    }
+    for (int level = 0; level < levels; ++level) {
+      stop::poll();
+      for (const Rank rank : ahead_) prefetch_ends(arcs_up_[rank]);
+      for (Rank& rank : ahead_) {
+        const std::span<const UpArc> arcs = arcs_up_[rank];
+        if (!arcs.empty()) rank = arcs.front().head;
+        __builtin_prefetch(&arcs_up_.first[rank]);
+      }
+    }
+  }
 
   ROADKNN_AVX512 void search_avx512() { search<64>(); }
   ROADKNN_AVX2 void search_avx2() { search<32>(); }
@@ -208,6 +225,7 @@ class Rphast : public MatrixSearch {
 
   size_t column_count_;
   std::vector<MatrixSeed> starts_;  // with ranks for nodes, ascending
+  std::vector<Rank> ahead_;         // by start: where prefetch_climb() has got to
   std::vector<StoredLanes> slots_;  // see TargetSubgraph
   std::vector<Rank> reached_;       // by depth: the node that waits to be visited, or `none`
 

@@ -1,28 +1,37 @@
 #include "core/matrix/target_subgraph.h"
 
 #include "core/base/error.h"
+#include "core/base/prefetch.h"
 #include "core/base/sort.h"
 #include "core/matrix/arc_lengths.h"
 
 namespace roadknn {
 
-// The ranks at and above the seeds', ascending. Arcs lead to higher ranks, so one pass finds them.
+// The ranks at and above the seeds', ascending. They are found breadth first, so that the arcs of
+// many can be fetched from memory at once.
 std::vector<Rank> TargetSubgraph::select_nodes(const Lists<UpArc>& arcs,
                                                std::span<const MatrixSeed> seeds) {
   selected_.resize(arcs.size() / 64 + 1);
-  const auto select = [&](Rank rank) { selected_[rank / 64].bits |= uint64_t{1} << rank % 64; };
-  for (const MatrixSeed& seed : seeds) select(seed.node);
-
   std::vector<Rank> ranks;
+  const auto select = [&](Rank rank) {
+    if (has(rank)) return;
+    selected_[rank / 64].bits |= uint64_t{1} << rank % 64;
+    ranks.push_back(rank);
+    __builtin_prefetch(&arcs.first[rank]);
+  };
+  for (const MatrixSeed& seed : seeds) select(seed.node);
+  for (size_t i = 0; i < ranks.size(); ++i) {
+    stop::poll();
+    if (i + ahead < ranks.size()) prefetch_ends(arcs[ranks[i + ahead]]);
+    for (const UpArc& arc : arcs[ranks[i]]) select(arc.head);
+  }
+
+  ranks.clear();
   for (size_t i = 0; i < selected_.size(); ++i) {
     stop::poll();
     selected_[i].before = ranks.size();
-    for (uint64_t done = 0; selected_[i].bits != done;) {
-      const auto bit = static_cast<size_t>(std::countr_zero(selected_[i].bits & ~done));
-      done |= uint64_t{1} << bit;
-      ranks.push_back(static_cast<Rank>(64 * i + bit));
-      for (const UpArc& arc : arcs[ranks.back()]) select(arc.head);
-    }
+    for (uint64_t bits = selected_[i].bits; bits != 0; bits &= bits - 1)
+      ranks.push_back(static_cast<Rank>(64 * i) + static_cast<Rank>(std::countr_zero(bits)));
   }
   return ranks;
 }
@@ -56,6 +65,10 @@ TargetSubgraph::TargetSubgraph(MatrixSetup& setup)
     stop::poll();
     const Rank rank = ranks[node];
     const uint32_t depth = hierarchy.depth[rank];
+    if (node >= ahead) {
+      __builtin_prefetch(&hierarchy.depth[ranks[node - ahead]]);
+      prefetch_ends(arcs[ranks[node - ahead]]);
+    }
     inputs.clear();
     for (uint32_t arc = arcs.first[rank]; arc < arcs.first[rank + 1]; ++arc)
       inputs.push_back(

@@ -43,6 +43,8 @@ class TargetSubgraph {
   }
 
  private:
+  static constexpr size_t ahead = 12;  // how many nodes early their arcs are fetched
+
   // A way into a node or a target.
   struct Input {
     uint32_t slot;

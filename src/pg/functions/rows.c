@@ -29,14 +29,14 @@ static size_t write_array(const RkValue* value, Oid element, ArrayType* array) {
   return header + value->size;
 }
 
-/* Appends those of up to eight elements that are not NaN, and returns a bit for each of them. It
+/* Appends those of up to eight elements that are finite, and returns a bit for each of them. It
  * has no branch, since NULLs come at random, and so it may write one element more. */
 static inline bits8 append_present(const double* elements, int count, double** next) {
   unsigned bits = 0;
 #pragma GCC unroll 8
   for (int i = 0; i < count; i++) {
     double element = elements[i];
-    bool is_present = !isnan(element);
+    bool is_present = element < INFINITY;
     **next = element;
     *next += is_present;
     bits |= (unsigned)is_present << i;
@@ -44,18 +44,21 @@ static inline bits8 append_present(const double* elements, int count, double** n
   return (bits8)bits;
 }
 
-/* False if one of eight is NaN, and seldom otherwise. */
-static inline bool are_all_present(const double* x) {
-  return !isnan(((x[0] + x[4]) + (x[2] + x[6])) + ((x[1] + x[5]) + (x[3] + x[7])));
+/* False if one of eight is infinite, and otherwise only if their sum overflows. */
+static inline bool are_all_present(const double* elements) {
+  typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
+  const Pair* pairs = (const Pair*)elements;
+  Pair sums = (pairs[0] + pairs[1]) + (pairs[2] + pairs[3]);
+  return sums[0] + sums[1] < INFINITY;
 }
 
-/* A NaN stands for NULL. */
+/* The elements are costs or lengths, and Infinity stands for NULL. */
 static size_t write_float_array(const RkValue* value, ArrayType* array) {
   const double* elements = value->bytes;
   int count = (int)(value->size / sizeof(double));
   int at = 0;
   while (at + 8 <= count && are_all_present(elements + at)) at += 8;
-  while (at < count && !isnan(elements[at])) at++;
+  while (at < count && elements[at] < INFINITY) at++;
   if (at == count) return write_array(value, FLOAT8OID, array);
 
   write_array_header(array, FLOAT8OID, count, true);
