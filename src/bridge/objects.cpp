@@ -2,6 +2,7 @@
 
 #include <cstdio>
 
+#include "bridge/scan.h"
 #include "core/base/error.h"
 
 using namespace roadknn;
@@ -72,6 +73,11 @@ bool rk_next(RkCursor* cursor, RkValue row[RK_MOST_COLUMNS], bool* found) noexce
 bool rk_write_deferred(const RkValue* value, void* to, size_t* size) noexcept {
   const auto& deferred = *static_cast<const Deferred*>(value->bytes);
   return guard([&] { *size = deferred.write(static_cast<std::byte*>(to)); });
+}
+
+void rk_forget_last_search() noexcept {
+  last_cursor = nullptr;
+  last_report = {};
 }
 
 RkSearchReport rk_last_search() noexcept {

@@ -25,6 +25,9 @@ bool rk_scan_next(RkCursor* cursor, RkCandidate* next) RK_NOEXCEPT;
 /* NULL before the first search. */
 const char* rk_scan_algorithm(const RkCursor* cursor) RK_NOEXCEPT;
 
+/* Leaves rk_last_search() with nothing to report. */
+void rk_forget_last_search(void) RK_NOEXCEPT;
+
 #ifdef __cplusplus
 }
 #endif

@@ -95,7 +95,7 @@ RESET ROLE;
 DELETE FROM drivers WHERE id IS NULL OR (id, fleet) = (6, 3);
 CREATE FUNCTION notes(id integer) RETURNS boolean LANGUAGE plpgsql AS $$
 BEGIN
-    RETURN set_config('app.seen', concat(current_setting('app.seen'), ' ', id), true) <> '';
+    RETURN set_config('app.seen', concat(current_setting('app.seen'), ' ', id, (roadknn_last_search()).algorithm), true) <> '';
 END
 $$;
 CREATE FUNCTION seen() RETURNS text LANGUAGE plpgsql SET role = scan_tenant SET enable_sort = off SET jit = off AS $$

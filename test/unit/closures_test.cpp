@@ -102,7 +102,7 @@ struct Trials {
     const char* named = algorithms[turn++ % std::size(algorithms)].name;
     make_two_way_for(named, world);
     for (int64_t i = 0; i < 40; ++i) world.pois.push_back({PoiId{i}, any_place(random, world)});
-    const auto island_size = static_cast<uint32_t>(pick(random, 1, 12));
+    const auto island_size = static_cast<uint32_t>(pick(random, 1, random() % 2 == 0 ? 12 : 90));
     const auto open = build_without(world, island_size, {});
     if (open->get<Hierarchy>().usable) open->get<Metric>();
 

@@ -85,7 +85,8 @@ std::optional<Snappable> snappable_after_closure(Network& network, const Workspa
   }
 
   const auto changes_within = network.is_identity() ? plain_island_changes : legal_island_changes;
-  for (Neighbourhood around(topology, workspace); around.grow();) {
+  const size_t start = network.is_identity() ? 4 * size_t{topology.layout.island_size} : 64;
+  for (Neighbourhood around(topology, workspace, start); around.grow();) {
     const IslandChanges changes = changes_within(network, workspace, around);
     if (!changes) continue;
     for (const auto& [edge, is_connected] : *changes)

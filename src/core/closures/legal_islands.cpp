@@ -5,6 +5,10 @@
 // removed, and stop at safe nodes. A node that the walk does not meet is reached exactly if it was
 // before: any path to it over a changed turn, old or new, passes a safe node after the last such
 // turn. The nodes of the walk are then decided from those. Leading back is the same in reverse.
+//
+// The neighbourhood need not hold a large component. Its largest will do, if that was part of one
+// that is large even without the neighbourhood: when both walks end inside, all the rest of that
+// one is still reached from it and leads back to it.
 #include <map>
 #include <set>
 #include <utility>
@@ -17,8 +21,13 @@ namespace {
 // Outbound, whether nodes are reached; inbound, whether they lead back.
 class Connection {
  public:
-  Connection(const Workspace& workspace, Direction direction)
-      : turns_(*workspace.turns()), before_(turns_.open_reach()), direction_(direction) {}
+  Connection(const Network& network, const Workspace& workspace, const Neighbourhood& around,
+             Direction direction)
+      : graph_(network.search_graph()),
+        around_(around),
+        turns_(*workspace.turns()),
+        before_(turns_.open_reach()),
+        direction_(direction) {}
 
   // The walk starts from the nodes `waiting` too. False if it leaves the neighbourhood.
   bool update(const LocalNodes& nodes, const LegalReach& local, std::vector<Node> waiting) {
@@ -30,8 +39,9 @@ class Connection {
       const Node node = take(waiting);
       const uint32_t index = nodes.index_of(node);
       if (index == none) return false;
-      if ((holds(local, index) && holds(before_, node)) || !walked_.emplace(node, false).second)
-        continue;
+      if (holds(local, index) && holds(before_, node)) continue;
+      if (!around_.is_inner(graph_.vertices[node])) return false;
+      if (!walked_.emplace(node, false).second) continue;
       for (const Arc& arc : ahead.out[node]) waiting.push_back(arc.head);
     }
 
@@ -70,6 +80,8 @@ class Connection {
     return direction_ == Direction::outbound ? reach.is_reached(index) : reach.leads_back(index);
   }
 
+  const SearchGraph& graph_;
+  const Neighbourhood& around_;
   EditableTurns& turns_;
   const LegalReach& before_;
   Direction direction_;
@@ -83,9 +95,17 @@ IslandChanges legal_island_changes(Network& network, const Workspace& workspace,
   const Topology& topology = network.topology();
   const SearchGraph& graph = network.search_graph();
   const LocalNodes nodes(network, around);
-  const LegalReach local(network, nodes.part_of(workspace.graph(Direction::outbound)), nodes);
-  if (local.largest_component() < topology.layout.island_size) return {};
-  Connection is_reached(workspace, Direction::outbound), leads_back(workspace, Direction::inbound);
+  const LegalReach local(network, nodes.part_of(workspace.graph(Direction::outbound)), nodes, true);
+  const LegalReach& before = workspace.turns()->open_reach();
+  const size_t island_size = topology.layout.island_size;
+  bool has_large = local.largest_component() >= island_size;
+  for (uint32_t index = 0; index < nodes.size() && !has_large; ++index)
+    has_large = local.is_reached(index) && local.leads_back(index) &&
+                before.component_size(nodes.node_at(index)) >= island_size + around.size();
+  if (!has_large) return {};
+
+  Connection is_reached(network, workspace, around, Direction::outbound);
+  Connection leads_back(network, workspace, around, Direction::inbound);
   std::vector<Node> uncounted;  // their components have shrunk, even if they have lost no turn
   for (const Vertex vertex : uncounted_vertices(network))
     std::ranges::copy(graph.nodes_at(vertex), std::back_inserter(uncounted));

@@ -8,12 +8,13 @@ namespace roadknn {
 
 class Neighbourhood {
  public:
-  Neighbourhood(const Topology& topology, const Workspace& workspace)
+  // The first grow() goes about `start` vertices beyond the closure.
+  Neighbourhood(const Topology& topology, const Workspace& workspace, size_t start)
       : topology_(topology), workspace_(workspace), number_(topology.vertex_count()) {
     for (const Edge edge : workspace.closed())
       for (const Vertex end : {topology.links[edge].tail, topology.links[edge].head}) add(end);
     end_count_ = size();
-    goal_ = end_count_ + 4 * size_t{topology.layout.island_size};
+    goal_ = end_count_ + start;
   }
 
   // Makes it about four times as large. False if it cannot grow, or would be too much of the
@@ -71,6 +72,7 @@ class LocalNodes {
     }
   }
 
+  size_t size() const { return nodes_.size(); }
   Node node_at(uint32_t index) const { return nodes_[index]; }
 
   // `none` for a node elsewhere.

@@ -24,12 +24,15 @@ struct AllNodes {
 // Which nodes of a graph can be reached from a large component, and which lead back to one.
 class LegalReach {
  public:
+  // In a part of the network, the largest component may be taken as large whatever its size.
   template <class Nodes>
-  LegalReach(const Network& network, const Graph& graph, const Nodes& nodes) : components_(graph) {
-    for (const uint32_t count : vertex_counts(network, nodes)) {
-      largest_component_ = std::max(largest_component_, count);
+  LegalReach(const Network& network, const Graph& graph, const Nodes& nodes,
+             bool largest_is_large = false)
+      : components_(graph), counts_(vertex_counts(network, nodes)) {
+    for (const uint32_t count : counts_)
       leads_back_.push_back(count >= network.topology().layout.island_size ? 1 : 0);
-    }
+    if (largest_is_large && !counts_.empty())
+      leads_back_[static_cast<size_t>(std::ranges::max_element(counts_) - counts_.begin())] = 1;
     is_reached_ = leads_back_;
 
     // No arc leads to a component of a higher number, so one pass each way follows all paths.
@@ -48,7 +51,10 @@ class LegalReach {
 
   bool is_reached(uint32_t index) const { return is_reached_[components_.of_node[index]] != 0; }
   bool leads_back(uint32_t index) const { return leads_back_[components_.of_node[index]] != 0; }
-  uint32_t largest_component() const { return largest_component_; }
+
+  // Sizes are in vertices.
+  uint32_t component_size(uint32_t index) const { return counts_[components_.of_node[index]]; }
+  uint32_t largest_component() const { return counts_.empty() ? 0 : std::ranges::max(counts_); }
 
  private:
   // By component, its vertices on through roads. A private estate has none, however large it is.
@@ -79,8 +85,8 @@ class LegalReach {
   }
 
   Components components_;
-  std::vector<uint8_t> is_reached_, leads_back_;  // by component
-  uint32_t largest_component_ = 0;
+  std::vector<uint32_t> counts_;  // by component, as are the next two
+  std::vector<uint8_t> is_reached_, leads_back_;
 };
 
 // Calls visit(edge) for the edges that a route can enter from `node`, and leave either way for a

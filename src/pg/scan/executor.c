@@ -52,9 +52,15 @@ static NullableDatum evaluate(const NearestScan* scan, ExprState* expression) {
 
 /* The row in the slot */
 
+/* Hidden rows can decide for which of the others a route is searched. */
+static void hide_searches(const NearestScan* scan) {
+  if (!scan->shows_work) rk_forget_last_search();
+}
+
 /* Policies come first, and the rows that they hide are not counted. */
 static Verdict test_row(NearestScan* scan) {
   if (!ExecQual(scan->policies, context_of(scan))) return HIDDEN;
+  hide_searches(scan);
   return ExecQual(scan->custom.ss.ps.qual, context_of(scan)) ? PASSES : FILTERED;
 }
 
@@ -278,8 +284,9 @@ static bool next_rechecked(NearestScan* scan) {
 
 static TupleTableSlot* run_scan(CustomScanState* node) {
   NearestScan* scan = (NearestScan*)node;
-  if (!(is_recheck(scan->rows) ? next_rechecked(scan) : next_in_order(scan)))
-    return ExecClearTuple(slot_of(scan));
+  bool has_row = is_recheck(scan->rows) ? next_rechecked(scan) : next_in_order(scan);
+  hide_searches(scan);
+  if (!has_row) return ExecClearTuple(slot_of(scan));
   context_of(scan)->ecxt_scantuple = slot_of(scan);
   return node->ss.ps.ps_ProjInfo != NULL ? ExecProject(node->ss.ps.ps_ProjInfo) : slot_of(scan);
 }
