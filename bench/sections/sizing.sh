@@ -30,7 +30,7 @@ vertices=$(vertex_count)
 echo "$vertices vertices"
 size_up "" "$REGISTER"
 
-needed_mb=$((peak_mb * 5 / 2))
+needed_mb=$((peak_mb * 9 / 4))
 available_mb=$(awk '$1 == "MemAvailable:" { print int($2 / 1024) }' /proc/meminfo)
 if ((needed_mb < available_mb)); then
   ban_turns

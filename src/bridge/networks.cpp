@@ -205,6 +205,7 @@ bool rk_warm(RkNetwork* handle, RkPoiIndex* poi_index) noexcept {
 bool rk_fresh_order(RkNetwork* network, const void** bytes, size_t* size) noexcept {
   return guard([&] {
     const Hierarchy& hierarchy = network->network->get<Hierarchy>();
+    const BuildStatus phase("saving", "order");
     if (hierarchy.usable && !hierarchy.adapted)
       network->order = hierarchy.saved_order(*network->network);
     *bytes = network->order.data();

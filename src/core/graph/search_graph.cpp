@@ -35,10 +35,12 @@ class Expander : public TurnLister {
         matcher_(topology, rules),
         darts_from_(Lists<Dart>::gather(topology.vertex_count(),
                                         [&](auto emit) {
-                                          for (Dart dart = 0; dart < 2 * edges.size(); ++dart)
+                                          for (Dart dart = 0; dart < 2 * edges.size(); ++dart) {
+                                            stop::poll();
                                             emit(topology.tail_of(dart), dart);
+                                          }
                                         })),
-        usual_node_(2 * edges.size() + topology.vertex_count(), none) {}
+        usual_node_(filled(2 * edges.size() + topology.vertex_count(), none)) {}
 
   SearchGraph finish() {
     const size_t most_transitions = check_size();
@@ -46,9 +48,11 @@ class Expander : public TurnLister {
     SearchGraph graph;
     number_states(graph);
     add_transitions(graph, most_transitions);
-    std::vector<Node> after(2 * edges_.size(), none);
-    for (Dart dart = 0; dart < after.size(); ++dart)
+    std::vector<Node> after = filled(2 * edges_.size(), none);
+    for (Dart dart = 0; dart < after.size(); ++dart) {
+      stop::poll();
       if (is_open(dart)) after[dart] = node_of(first_state(dart));
+    }
     graph.after = std::move(after);
     graph.darts_from = std::move(darts_from_);
     return graph;

@@ -70,7 +70,7 @@ std::vector<KnnTable::Reference> share_lists(const Hierarchy& hierarchy, const M
       has_poi_below[arc.head] = true;
   }
 
-  std::vector<KnnTable::Reference> references(has_poi_below.size());
+  std::vector<KnnTable::Reference> references = filled<KnnTable::Reference>(has_poi_below.size());
   for (auto low = static_cast<Rank>(references.size()); low-- > 0;) {
     stop::poll();
     const std::span<const UpArc> up = metric.climbing(direction)[low];
@@ -96,10 +96,10 @@ KnnTable KnnTable::build(PoiLayer& layer, Direction direction) {
   if (shares) {
     by_rank = share_lists(hierarchy, metric, targets, direction, list_count);
   } else {
-    for (const Node node : hierarchy.nodes_by_rank()) by_rank.push_back({0, node});
+    for (const Node node : hierarchy.nodes_by_rank()) push_long(by_rank, {0, node});
   }
 
-  std::vector<List> lists(list_count, empty_list());
+  std::vector<List> lists = filled(list_count, empty_list());
   Merger merger(targets.poi_count());
   List single = empty_list();
   single.cost[0] = 0;
@@ -131,7 +131,7 @@ KnnTable KnnTable::build(PoiLayer& layer, Direction direction) {
 
   std::vector<Reference> by_node;
   for (Node node = 0; shares && node < ranks; ++node)
-    by_node.push_back(by_rank[hierarchy.rank[node]]);
+    push_long(by_node, by_rank[hierarchy.rank[node]]);
   return {{}, std::move(lists), std::move(by_node)};
 }
 

@@ -179,7 +179,8 @@ TopologyDraft join_by_ends(const EdgeRows& rows) {
 
   draft.links.reserve(rows.rows().size());
   draft.first_point.reserve(rows.rows().size() + 1);
-  draft.points.reserve(rows.point_count());
+  // A line of one point gets a second.
+  draft.points.reserve(rows.point_count() + rows.line_count());
   for (const EdgeRows::Entry& row : rows.rows()) {
     stop::poll();
     draft.links.push_back(

@@ -6,6 +6,7 @@
 #include "utils/fmgroids.h"
 #include "utils/memutils.h"
 
+#include "pg/support/activity.h"
 #include "pg/support/catalog.h"
 
 enum { COLUMN_SOURCE = 1, COLUMN_VERTICES };
@@ -34,12 +35,7 @@ void delete_order(uint64 source) {
   scan_end(&scan);
 }
 
-void save_order(uint64 source, RkNetwork* network) {
-  const void* bytes;
-  size_t size;
-  CORE(rk_fresh_order(network, &bytes, &size));
-  if (size == 0 || size > MaxAllocSize / 2) return;
-
+static void store_order(uint64 source, const void* bytes, size_t size) {
   /*
    * If another transaction is saving this network's order and has not committed, we leave it to
    * that one.
@@ -63,4 +59,14 @@ void save_order(uint64 source, RkNetwork* network) {
                                         (bool[]){false, false}));
   table_close(table, NoLock);
   CommandCounterIncrement();
+}
+
+void save_order(uint64 source, RkNetwork* network) {
+  const void* bytes;
+  size_t size;
+  CORE(rk_fresh_order(network, &bytes, &size));
+  if (size == 0 || size > MaxAllocSize / 2) return;
+  show_activity("saving order");
+  store_order(source, bytes, size);
+  show_activity(NULL);
 }
