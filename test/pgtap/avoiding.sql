@@ -80,6 +80,20 @@ FROM generate_series(4, 5) size, unnest('{0, Infinity}'::float8[]) u_turn,
 CREATE FUNCTION same_network(a text, b text, description text) RETURNS text LANGUAGE sql
 RETURN bag_eq(format('SELECT answers(%L)', a), format('SELECT answers(%L)', b), description);
 
+-- Streets that were removed, added and redrawn after the network was read.
+CREATE TABLE edited AS TABLE roads;
+ALTER TABLE edited ADD PRIMARY KEY (id);
+CREATE TABLE editions (name, turns) AS VALUES ('edited_plain', NULL), ('edited_legal', 'bans'::text);
+SELECT roadknn_register_network('edited', name => name, turns => turns::regclass, island_size => 8) FROM editions;
+SELECT network_cost(name, spot(1), spot(2)) FROM editions;
+DELETE FROM edited WHERE id % 37 = 0;
+INSERT INTO edited VALUES (3001, 14, 1000, 7, 7, 'SRID=32632;LINESTRING(1400 0, 1500 0)');
+UPDATE edited SET geom = ST_Segmentize(geom, 60) WHERE id % 41 = 3;
+CREATE TABLE left_over AS SELECT * FROM edited WHERE id % 13 <> 3;
+SELECT roadknn_register_network('left_over', name => name || '_left', turns => turns::regclass, island_size => 8) FROM editions;
+SELECT same_network(roadknn_avoiding(name, ARRAY(SELECT id::bigint FROM edited WHERE id % 13 = 3)), name || '_left', name)
+FROM editions;
+
 SELECT same_network(roadknn_avoiding(roadknn_avoiding('roads', '{1, NULL, 3}', ST_Buffer(spot(-1), 90)), '{5}', ST_Buffer(spot(-2), 90)),
                     roadknn_avoiding('roads', '{1, 3, 5}', ST_Collect(ST_Buffer(spot(-1), 90), ST_Buffer(spot(-2), 90))), 'calls nest');
 SELECT same_network(roadknn_avoiding('roads', area => ST_Transform(ST_Buffer(spot(-1), 90), 4326)),
