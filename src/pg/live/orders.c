@@ -35,6 +35,18 @@ void delete_order(uint64 source) {
   scan_end(&scan);
 }
 
+/* Copies in stretches, because a continent's order is large enough to keep a cancel waiting. */
+static bytea* to_bytea(const char* bytes, size_t size) {
+  const size_t stretch = (size_t)8 << 20;
+  bytea* result = palloc(VARHDRSZ + size);
+  SET_VARSIZE(result, VARHDRSZ + size);
+  for (size_t from = 0; from < size; from += stretch) {
+    memcpy(VARDATA(result) + from, bytes + from, Min(stretch, size - from));
+    CHECK_FOR_INTERRUPTS();
+  }
+  return result;
+}
+
 static void store_order(uint64 source, const void* bytes, size_t size) {
   /*
    * If another transaction is saving this network's order and has not committed, we leave it to
@@ -50,9 +62,7 @@ static void store_order(uint64 source, const void* bytes, size_t size) {
     return;
   delete_order(source);
 
-  bytea* order = palloc(VARHDRSZ + size);
-  SET_VARSIZE(order, VARHDRSZ + size);
-  memcpy(VARDATA(order), bytes, size);
+  const bytea* order = to_bytea(bytes, size);
   Relation table = table_open(orders, RowExclusiveLock);
   insert_own_row(table, heap_form_tuple(RelationGetDescr(table),
                                         (Datum[]){UInt64GetDatum(source), PointerGetDatum(order)},
