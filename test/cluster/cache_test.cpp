@@ -162,6 +162,22 @@ TEST_F(Cache, LongBuildsShowTheirProgress) {
   db.receive();
 }
 
+// A hierarchy that was left behind would be borrowed, and so not listed under the new name.
+TEST_F(Cache, ARegistrationThatIsRolledBackLeavesNoParts) {
+  const Text register_lanes = "SELECT roadknn_register_network('lanes')";
+  db.run("CREATE TABLE lanes AS SELECT * FROM grid(12)");
+  for (const Text& undone : {"BEGIN; " + register_lanes + "; ROLLBACK",
+                             "BEGIN; SAVEPOINT a; SAVEPOINT b; " + register_lanes +
+                                 "; RELEASE b; ROLLBACK TO a; COMMIT"}) {
+    db.run(undone);
+    db.run("BEGIN; " + register_lanes + "; SAVEPOINT a; ROLLBACK TO a; COMMIT");
+    EXPECT_EQ(db.run(R"(SELECT count(*) FROM roadknn_cache
+                        WHERE network = 'lanes' AND part = 'hierarchy' AND shared)"),
+              "1");
+    db.run("SELECT roadknn_unregister('lanes')");
+  }
+}
+
 TEST_F(Cache, TimeoutsLeakNothing) {
   enlarge();
   const Text endless = R"(SELECT count(*) FROM generate_series(1, 100000) n,

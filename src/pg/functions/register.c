@@ -16,6 +16,7 @@
 #include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
 
+#include "pg/cache/rollback.h"
 #include "pg/functions/notice.h"
 #include "pg/live/backend_cache.h"
 #include "pg/live/ddl.h"
@@ -118,6 +119,7 @@ static void take_over_name(SourceSpec* spec) {
   }
   do spec->token = pg_prng_int32p(&pg_global_prng_state);
   while (spec->token == 0 || registry_by_id(spec_id(spec)) != NULL);
+  evict_on_rollback(spec_id(spec));
 }
 
 static void check_can_be_turns(const SourceSpec* network, Oid table) {
