@@ -8,17 +8,19 @@
 #include <sys/mman.h>
 
 #include <cstdlib>
+#include <memory>
 #include <new>
 
 // Not inlined, or GCC takes the pairing of malloc and delete for a mistake.
 [[gnu::noinline]] void* operator new(size_t size) {
-  constexpr size_t huge_page = size_t{2} << 20;
-  void* block = nullptr;
-  if (size < huge_page)
-    block = std::malloc(size > 0 ? size : 1);
-  else if (posix_memalign(&block, huge_page, size) == 0)
-    madvise(block, size, MADV_HUGEPAGE);
+  void* block = std::malloc(size > 0 ? size : 1);
   if (block == nullptr) throw std::bad_alloc();
+
+  // Only the huge pages that lie within the block: aligning it would fragment malloc's heap.
+  constexpr size_t huge_page = size_t{2} << 20;
+  void* aligned = block;
+  if (size >= huge_page && std::align(huge_page, huge_page, aligned, size) != nullptr)
+    madvise(aligned, size - size % huge_page, MADV_HUGEPAGE);
   return block;
 }
 
