@@ -11,13 +11,18 @@
 namespace roadknn::bench {
 namespace {
 
+template <class Part, class Get>
+void time_build(const char* name, size_t vertices, Get get) {
+  const Part* part = nullptr;
+  const double time = seconds([&] { part = get(); });
+  const auto bytes = static_cast<double>(image::size(*const_cast<Part*>(part)));
+  std::printf("  build %-14s %8.1f ms %7.1f bytes a vertex\n", name, 1e3 * time,
+              bytes / static_cast<double>(vertices));
+}
+
 template <class Part, class Holder>
 void build(Holder& holder, size_t vertices) {
-  const Part* part = nullptr;
-  const double time = seconds([&] { part = &holder.template get<Part>(); });
-  const auto bytes = static_cast<double>(image::size(*const_cast<Part*>(part)));
-  std::printf("  build %-14s %8.1f ms %7.1f bytes a vertex\n", Part::info.name, 1e3 * time,
-              bytes / static_cast<double>(vertices));
+  time_build<Part>(Part::info.name, vertices, [&] { return &holder.template get<Part>(); });
 }
 
 void time_snapping(Network& network, std::span<const Position> origins, Random& random) {
@@ -43,14 +48,16 @@ void run(const Map& map) {
 
   std::printf("%s, one POI a thousand vertices, k = 10\n", map.name.c_str());
   build<Graph>(*network, vertices);
-  build<SegmentTree>(*network, vertices);
+  time_build<SegmentTree>("segment_tree", vertices,
+                          [&] { return &network->get_unedited<SegmentTree>(); });
   build<Snappable>(*network, vertices);
   build<Hierarchy>(*network, vertices);
   build<Metric>(*network, vertices);
   build<Buckets>(*poi_index->layer(), vertices);
   const Figures ine = measure(poi_index, "ine", std::span(origins).first(500), 10);
   const Figures buckets = measure(poi_index, "hierarchy", origins, 10);
-  build<KnnTable>(*poi_index->layer(), vertices);
+  time_build<KnnTable>("answers", vertices,
+                       [&] { return &KnnTable::get(*poi_index->layer(), Direction::outbound, 0); });
   const Figures answers = measure(poi_index, "hierarchy", origins, 10);
 
   std::printf("  ine          %9.2f us, %.0f vertices settled\n", ine.microseconds, ine.settled);

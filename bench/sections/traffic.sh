@@ -14,4 +14,4 @@ for round in 1 2 3; do
 done
 report "First answer after 1,000 costs change" \
   "$(each_ms "${statements[@]}" | awk 'NR > 1 && NR % 2' | median)" ms \
-  "one pgRouting call" "$(pgrouting_ms)" at_most 0.1
+  "one pgRouting call" "$(pgrouting_ms)" at_most 0.05

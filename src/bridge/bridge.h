@@ -152,6 +152,7 @@ typedef struct RkEdge {
 typedef struct RkNetworkInfo {
   RkEdgeLayout layout;
   uint64_t rows, vertices;
+  bool is_edited; /* streets were patched, and the counts include those that are gone */
 } RkNetworkInfo;
 
 /* Enough to find a version in the shared cache. */
@@ -164,7 +165,7 @@ bool rk_edges_add(RkEdgeRows* rows, const RkEdge* edge) RK_NOEXCEPT;
 bool rk_edges_finish(RkEdgeRows* rows, const RkEdgeLayout* layout) RK_NOEXCEPT;
 
 bool rk_network_build(const RkEdgeRows* rows, RkOwner owner, RkNetwork** out) RK_NOEXCEPT;
-/* These two give NULL if the version is gone, or more than costs have changed. */
+/* These two give NULL if the version is gone, or too much has changed for a patch. */
 bool rk_network_attach(RkHashes hashes, RkOwner owner, RkNetwork** out) RK_NOEXCEPT;
 bool rk_network_patch(const RkNetwork* old, const int64_t* ids, size_t count,
                       const RkEdgeRows* rows, RkOwner owner, RkNetwork** out) RK_NOEXCEPT;

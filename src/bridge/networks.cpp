@@ -1,5 +1,6 @@
 #include "bridge/closures.h"
 #include "bridge/objects.h"
+#include "core/graph/incidence.h"
 #include "core/hierarchy/metric.h"
 #include "core/selection/knn_selector.h"
 
@@ -160,7 +161,8 @@ RkNetworkInfo rk_network_info(const RkNetwork* network) noexcept {
        layout.u_turn_cost, layout.offroad_cost, static_cast<RkSide>(layout.driving_side),
        layout.has_levels, layout.uses_heights, layout.tolerance},
       topology.row_count(),
-      topology.vertex_count()};
+      topology.vertex_count(),
+      topology.is_edited};
 }
 
 bool rk_network_largest_component(RkNetwork* network, uint64_t* vertices) noexcept {
@@ -192,9 +194,10 @@ bool rk_warm(RkNetwork* handle, RkPoiIndex* poi_index) noexcept {
   return guard([&] {
     Network& network = *handle->network;
     if (network.topology().layout.has_geometry) {
-      network.get<SegmentTree>();
+      network.get_unedited<SegmentTree>();
       network.get<Snappable>();
     }
+    if (network.is_identity()) network.get<Incidence>();  // for the first answer after a change
     if (network.get<Hierarchy>().usable) network.get<Metric>();
     if (poi_index == nullptr) return;
     for (const Direction direction : {Direction::outbound, Direction::inbound})

@@ -113,7 +113,7 @@ TEST(Auto, NeedsNoBucketsWherePoisAreEverywhere) {
   const World world = street(3000, 1);
   const auto poi_index = world.poi_index();
   KnnSelector::warm(*poi_index->layer(), Direction::outbound);
-  EXPECT_NE(poi_index->layer()->peek<KnnTable>(), nullptr);
+  EXPECT_NE(KnnTable::peek(*poi_index->layer(), Direction::outbound, 0), nullptr);
 
   const Place origin = Place::on(EdgeId{1500}, 0.5);
   Rows expected = true_neighbours(world, origin, Direction::outbound);

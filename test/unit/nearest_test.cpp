@@ -152,7 +152,7 @@ TEST(AnswerTable, AgreesWithDijkstra) {
   with_and_without_rules(150, 250, [](World& world, Random& random) {
     const auto poi_index = world.poi_index();
     for (const Direction direction : {Direction::outbound, Direction::inbound})
-      KnnSelector::warm(*poi_index->layer(), direction);
+      KnnTable::get(*poi_index->layer(), direction, random() % KnnTable::widths.size());
     expect_true_answers(world, poi_index, "hierarchy", random);
   });
 }

@@ -168,10 +168,11 @@ TEST(Twins, PairEachLineWithTheFirstFreeOneThatOpposesIt) {
   add(7, false);
   rows.finish();
   const Topology topology = Topology::build(rows);
-  EXPECT_EQ(std::vector(topology.twins.begin(), topology.twins.begin() + 9),
+  const std::span<const Edge> twins = topology.twins.slice(0, topology.edge_count());
+  EXPECT_EQ(std::vector(twins.begin(), twins.begin() + 9),
             (std::vector<Edge>{2, 4, 0, 5, 1, 3, 7, 6, none}));
   EXPECT_EQ(topology.twin(20'009), 15U);
-  EXPECT_EQ(std::ranges::count(topology.twins, none), 20'000);
+  EXPECT_EQ(std::ranges::count(twins, none), 20'000);
 }
 
 }  // namespace

@@ -33,7 +33,8 @@ std::vector<NodeCost> around(Network& network, Vertex start, size_t count) {
 }
 
 Vertex middle_of(Network& network) {
-  const Array<Point>& points = network.topology().vertex_points;
+  const Topology& topology = network.topology();
+  const std::span<const Point> points = topology.vertex_points.slice(0, topology.vertex_count());
   const auto [west, east] = std::ranges::minmax(points, {}, &Point::x);
   const auto [south, north] = std::ranges::minmax(points, {}, &Point::y);
   const Point middle{(west.x + east.x) / 2, (south.y + north.y) / 2};

@@ -2,59 +2,108 @@
 
 #include <algorithm>
 
+#include "core/base/extended_array.h"
 #include "core/base/hash.h"
-#include "core/base/image.h"
 #include "core/base/interner.h"
 #include "core/base/stop.h"
 
 namespace roadknn {
 
-// Maps our indexes to users' distinct ids, and back. Finding an id takes one load where the ids are
-// dense, as in a serial column, and a hash table where they are not.
+// Ids that have come, gone or got a new index since an IdIndex was made.
+template <class Id>
+struct IdEdits {
+  struct Moved {
+    Id id;
+    uint32_t index;  // `none` if it is gone
+  };
+
+  Array<Id> added;     // the ids of the further indexes
+  Array<Moved> moved;  // by id
+
+  auto fields() { return std::tie(added, moved); }
+};
+
+// Maps our indexes to users' distinct ids, and back. Ids that count up one by one need no memory.
+// Finding an id takes one load where they are dense, and a hash table where they are not.
 template <class Id>
 class IdIndex {
  public:
   IdIndex() = default;
 
-  explicit IdIndex(std::vector<Id> ids) {
-    if (!ids.empty()) {
-      const auto [low, high] = std::ranges::minmax(ids);
-      lowest_ = word(low);
-      dense_ = word(high) - lowest_ < 3 * ids.size();
-      if (dense_) {
-        std::vector<uint32_t> slots(word(high) - lowest_ + 1, none);
-        for (uint32_t i = 0; i < ids.size(); ++i) slots[word(ids[i]) - lowest_] = i;
-        slots_ = std::move(slots);
-      } else {
-        Interner table(ids.size());
-        for (uint32_t i = 0; i < ids.size(); ++i) {
-          stop::poll();
-          table.slot(mix(0, word(ids[i])), [](uint32_t) { return false; }) = i;
-        }
-        slots_ = table.take_slots();
+  explicit IdIndex(std::vector<Id> ids) : size_(ids.size()) {
+    if (ids.empty()) return;
+    const auto [low, high] = std::ranges::minmax(ids);
+    lowest_ = word(low);
+    if (word(high) - lowest_ == ids.size() - 1 && std::ranges::is_sorted(ids)) return;
+
+    kind_ = word(high) - lowest_ < 3 * ids.size() ? Kind::dense : Kind::sparse;
+    if (kind_ == Kind::dense) {
+      std::vector<uint32_t> slots(word(high) - lowest_ + 1, none);
+      for (uint32_t i = 0; i < ids.size(); ++i) {
+        stop::poll();
+        slots[word(ids[i]) - lowest_] = i;
       }
+      slots_ = std::move(slots);
+    } else {
+      Interner table(ids.size());
+      for (uint32_t i = 0; i < ids.size(); ++i) {
+        stop::poll();
+        table.slot(mix(0, word(ids[i])), [](uint32_t) { return false; }) = i;
+      }
+      slots_ = table.take_slots();
     }
     ids_ = std::move(ids);
   }
 
-  Id operator[](uint32_t index) const { return ids_[index]; }
-  size_t size() const { return ids_.size(); }
+  // A view of this index, which has no edits yet, and of `edits`.
+  IdIndex with(const IdEdits<Id>& edits) const {
+    IdIndex both;
+    both.ids_ = ids_.with(size_, edits.added);
+    both.slots_ = Array<uint32_t>(slots_.slice(0, slots_.size()));
+    both.moved_ = edits.moved.slice(0, edits.moved.size());
+    both.size_ = size_ + edits.added.size();
+    both.unedited_size_ = size_;
+    both.lowest_ = lowest_;
+    both.kind_ = kind_;
+    return both;
+  }
+
+  Id operator[](uint32_t index) const {
+    return ids_.has(index) ? ids_[index] : static_cast<Id>(lowest_ + index);
+  }
+  size_t size() const { return size_; }
+
+  // False if the index's id is gone, or now has another index.
+  bool is_current(uint32_t index) const { return moved_.empty() || find((*this)[index]) == index; }
 
   // The id's index, or `none`.
   uint32_t find(Id id) const {
-    if (dense_) return word(id) - lowest_ < slots_.size() ? slots_[word(id) - lowest_] : none;
+    if (moved_.empty()) return find_unedited(id, size_);
+    const auto moved = std::ranges::lower_bound(moved_, id, {}, &IdEdits<Id>::Moved::id);
+    return moved != moved_.end() && moved->id == id ? moved->index
+                                                    : find_unedited(id, unedited_size_);
+  }
+
+  auto fields() { return std::tie(ids_, slots_, size_, lowest_, kind_); }
+
+ private:
+  enum class Kind : uint8_t { consecutive, dense, sparse };
+
+  static uint64_t word(Id id) { return static_cast<uint64_t>(id); }
+
+  uint32_t find_unedited(Id id, size_t count) const {
+    const uint64_t offset = word(id) - lowest_;
+    if (kind_ == Kind::dense) return offset < slots_.size() ? slots_[offset] : none;
+    if (kind_ == Kind::consecutive) return offset < count ? static_cast<uint32_t>(offset) : none;
     return Interner::probe(slots_, mix(0, word(id)), [&](uint32_t i) { return ids_[i] == id; });
   }
 
-  auto fields() { return std::tie(ids_, slots_, lowest_, dense_); }
-
- private:
-  static uint64_t word(Id id) { return static_cast<uint64_t>(id); }
-
-  Array<Id> ids_;
+  ExtendedArray<Id> ids_;
   Array<uint32_t> slots_;
+  std::span<const typename IdEdits<Id>::Moved> moved_;
+  size_t size_ = 0, unedited_size_ = 0;
   uint64_t lowest_ = 0;
-  bool dense_ = true;
+  Kind kind_ = Kind::consecutive;
 };
 
 }  // namespace roadknn

@@ -45,26 +45,37 @@ class PartCache {
   // The part if somebody has built it, or null.
   template <class Part>
   const Part* peek(int32_t variant = 0, ContentHash salt = 0) {
-    if (const void* part = held(&Part::info, variant)) return static_cast<const Part*>(part);
-    if (owner_.shared_cache == nullptr) return nullptr;
-    auto lease = owner_.shared_cache->find(key(Part::info, variant, salt));
-    return lease ? &hold<Part>(variant, std::move(lease)) : nullptr;
+    return peek_as<Part>(Part::info, variant, salt);
   }
 
   template <class Part, class Build>
   const Part& get(Build build, int32_t variant = 0, ContentHash salt = 0) {
-    if (const void* part = held(&Part::info, variant)) return *static_cast<const Part*>(part);
-    const BuildStatus phase(Part::info.name);
-    if (owner_.shared_cache == nullptr) return hold<Part>(variant, nullptr, build());
+    return get_as<Part>(Part::info, build, variant, salt);
+  }
 
-    const PartKey wanted = key(Part::info, variant, salt);
+  // The same two for a type that makes several parts. `info` must be static.
+  template <class Part>
+  const Part* peek_as(const PartInfo& info, int32_t variant, ContentHash salt = 0) {
+    if (const void* part = held(&info, variant)) return static_cast<const Part*>(part);
+    if (owner_.shared_cache == nullptr) return nullptr;
+    auto lease = owner_.shared_cache->find(key(info, variant, salt));
+    return lease ? &hold<Part>(info, variant, std::move(lease)) : nullptr;
+  }
+
+  template <class Part, class Build>
+  const Part& get_as(const PartInfo& info, Build build, int32_t variant, ContentHash salt = 0) {
+    if (const void* part = held(&info, variant)) return *static_cast<const Part*>(part);
+    const BuildStatus phase(info.name);
+    if (owner_.shared_cache == nullptr) return hold<Part>(info, variant, nullptr, build());
+
+    const PartKey wanted = key(info, variant, salt);
     if (auto lease = owner_.shared_cache->find_or_claim(wanted))
-      return hold<Part>(variant, std::move(lease));
+      return hold<Part>(info, variant, std::move(lease));
     const Claim claim{wanted};
     Part part = build();
     auto lease = owner_.shared_cache->publish(wanted, image::size(part),
                                               [&](std::byte* block) { image::write(part, block); });
-    return hold<Part>(variant, std::move(lease), std::move(part));
+    return hold<Part>(info, variant, std::move(lease), std::move(part));
   }
 
  private:
@@ -95,10 +106,11 @@ class PartCache {
 
   // Keeps the shared copy if there is one, and `built` if not.
   template <class Part>
-  const Part& hold(int32_t variant, std::unique_ptr<Lease> lease, Part built = {}) {
+  const Part& hold(const PartInfo& info, int32_t variant, std::unique_ptr<Lease> lease,
+                   Part built = {}) {
     const std::byte* block = lease ? lease->bytes() : nullptr;
     auto part = std::make_shared<const Part>(block ? image::read<Part>(block) : std::move(built));
-    entries_.push_back({&Part::info, variant, std::move(lease), part});
+    entries_.push_back({&info, variant, std::move(lease), part});
     return *part;
   }
 

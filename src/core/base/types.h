@@ -17,7 +17,7 @@ enum class EdgeId : int64_t {};
 enum class PoiId : int64_t {};
 
 using Vertex = uint32_t;  // a junction or a dead end of the streets
-using Row = uint32_t;     // a row of the edge table; rows are numbered in id order
+using Row = uint32_t;     // a row of the edge table; in id order, but see street_edits.h
 using Edge = uint32_t;    // a row, or the piece of a bare line between two junctions
 using Dart = uint32_t;    // an edge with a direction of travel; see streets/topology.h
 using Node = uint32_t;    // a node of the search graph; see graph/search_graph.h

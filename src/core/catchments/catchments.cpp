@@ -153,18 +153,18 @@ void Catchments::add(Poi poi, const Leg& leg) {
       return;
     }
   }
-  stretches_.push_back({poi, next_row_, from, to, {leg}});
+  stretches_.push_back({poi, rows_[next_row_], from, to, {leg}});
 }
 
 std::optional<Stretch> Catchments::next() {
   const Topology& topology = network_.topology();
   for (; next_stretch_ == stretches_.size(); ++next_row_) {
-    if (next_row_ == topology.row_count()) return {};
+    if (next_row_ == rows_.size()) return {};
     stretches_.clear();
     next_stretch_ = 0;
-    if (!network_.has_row(next_row_)) continue;
-    for (Edge edge = topology.first_edge(next_row_); edge < topology.first_edge(next_row_ + 1);
-         ++edge)
+    const Row row = rows_[next_row_];
+    if (!network_.has_row(row)) continue;
+    for (Edge edge = topology.first_edge(row); edge < topology.first_edge(row + 1); ++edge)
       divide(edge);
   }
   return std::move(stretches_[next_stretch_++]);

@@ -66,7 +66,8 @@ class Catchments {
 
   std::vector<Assignment> of_node_;
   std::vector<Breakpoint> breakpoints_;
-  Row next_row_ = 0;
+  std::vector<Row> rows_ = network_.topology().rows_by_id();
+  size_t next_row_ = 0;
   std::vector<Stretch> stretches_;
   size_t next_stretch_ = 0;
 };

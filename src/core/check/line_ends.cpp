@@ -18,7 +18,7 @@ class Surroundings {
  public:
   explicit Surroundings(Network& network)
       : topology_(network.topology()),
-        tree_(network.get<SegmentTree>()),
+        segments_(network),
         edges_at_(topology_.edges_by([](Vertex vertex) { return vertex; })),
         eligible_(flags::all_set(topology_.edge_count())) {}
 
@@ -34,7 +34,7 @@ class Surroundings {
     gather_junction(vertex, reach);
     SegmentTree::Closest found{reach * reach};
     set_eligible(false);
-    tree_.nearest(point, topology_.layout.frame.scale_at(point), eligible_.data(), found);
+    segments_.nearest(point, topology_.layout.frame.scale_at(point), eligible_.data(), found);
     set_eligible(true);
 
     if (found.edge == none || is_on_another_level(vertex, found, reach)) return nullptr;
@@ -48,7 +48,7 @@ class Surroundings {
   // With levels, lines that meet exactly and are not joined have been kept apart on purpose.
   bool is_on_another_level(Vertex vertex, const SegmentTree::Closest& found, double reach) const {
     if (topology_.layout.has_levels && found.squared_metres < 1e-12) return true;
-    const Array<double>& heights = topology_.point_heights;
+    const ExtendedArray<double>& heights = topology_.point_heights;
     if (heights.empty()) return false;
     const double other = std::lerp(heights[found.point], heights[found.point + 1], found.t);
     return std::ranges::any_of(edges_at_[vertex], [&](Edge edge) {
@@ -61,7 +61,7 @@ class Surroundings {
   }
 
   bool is_near(Vertex a, Vertex b, double reach) const {
-    const Array<Point>& points = topology_.vertex_points;
+    const ExtendedArray<Point>& points = topology_.vertex_points;
     return topology_.layout.frame.metres(points[a], points[b]) <= reach;
   }
 
@@ -83,7 +83,7 @@ class Surroundings {
   }
 
   const Topology& topology_;
-  const SegmentTree& tree_;
+  Segments segments_;
   Lists<Edge> edges_at_;
   std::vector<flags::Word> eligible_;
   std::vector<Vertex> junction_;

@@ -173,27 +173,16 @@ std::pair<Edge, double> on_remaining_edge(const Network& network, Edge edge, dou
 }
 
 std::vector<Edge> edges_in_box(Network& network, Point low, Point high) {
-  const SegmentTree& tree = network.get<SegmentTree>();
-  const auto meets = [&](double x0, double y0, double x1, double y1) {
-    return x0 <= high.x && low.x <= x1 && y0 <= high.y && low.y <= y1;
+  const Point middle{(low.x + high.x) / 2, (low.y + high.y) / 2};
+  const auto per_half = [](double from, double to) {
+    return 1 / ((to - from) / 2 + 1e-9 * std::max({std::abs(from), std::abs(to), 1.0}));
   };
   std::vector<Edge> edges;
-  std::vector<size_t> ahead(tree.leaves.empty() ? 0 : 1, 0);
-  while (!ahead.empty()) {
-    stop::poll();
-    const size_t node = ahead.back();
-    ahead.pop_back();
-    if (node >= tree.nodes.size()) {
-      const SegmentTree::Leaf& leaf = tree.leaves[node - tree.nodes.size()];
-      edges.insert(edges.end(), std::begin(leaf.edge), std::end(leaf.edge));
-      continue;
-    }
-    const SegmentTree::Branch& branch = tree.nodes[node];
-    for (uint32_t i = 0; i < SegmentTree::fanout; ++i)
-      if (branch.min_x[i] <= branch.max_x[i] &&
-          meets(branch.min_x[i], branch.min_y[i], branch.max_x[i], branch.max_y[i]))
-        ahead.push_back(tree.first_child[node] + i);
-  }
+  Segments(network).each_within(middle, {per_half(low.x, high.x), per_half(low.y, high.y)}, 1,
+                                [&](Edge edge, uint32_t) {
+                                  if (network.has_row(network.topology().piece(edge).row))
+                                    edges.push_back(edge);
+                                });
   sort_distinct(edges);
   return edges;
 }

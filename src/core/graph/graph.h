@@ -24,6 +24,8 @@ struct Graph {
 
   size_t node_count() const { return out.size(); }
 
+  std::span<const Arc> arcs_from(Node node) const { return out[node]; }
+
   // For a node that has just been queued, and will be settled after many others.
   [[gnu::always_inline]] void prefetch(Node node) const { prefetch_ends(out[node]); }
 

@@ -9,14 +9,30 @@
 
 namespace roadknn {
 
+// The last versions that one was patched from, and the edges that have changed since. It is only a
+// hint, so two versions with one hash may have different histories.
+struct History {
+  struct Version {
+    ContentHash costs;
+    uint32_t first_change;  // the edges from this one on were changed, removed or added after it
+    bool is_symmetric;
+  };
+
+  Array<Version> versions;  // the oldest first
+  Array<Edge> changes;
+
+  auto fields() { return std::tie(versions, changes); }
+};
+
 struct Costs {
   static constexpr PartInfo info{"costs", Dependency::costs};
 
   Array<EdgeCost> edges;
   ContentHash access = 0;  // of which directions are open
   bool symmetric = false;  // every edge costs the same both ways
+  History history = {};
 
-  auto fields() { return std::tie(edges, access, symmetric); }
+  auto fields() { return std::tie(edges, access, symmetric, history); }
 };
 
 // Two nodes of the search graph, and the costs of the arcs between them. The arc from the tail to
@@ -34,6 +50,7 @@ struct NetworkHashes {
 };
 
 class Network;
+struct StreetEdits;
 
 // How a network differs from the one that it was made from by leaving out some rows.
 struct Closure {
@@ -56,7 +73,7 @@ class Network {
   // Null if the shared cache no longer has that version.
   static std::shared_ptr<Network> attach(NetworkHashes hashes, const Owner& owner);
 
-  // The version in which the edges `ids` are now `rows`; null if more than their costs changed.
+  // The version in which the edges `ids` are now `rows`; null if it must be built from all rows.
   static std::shared_ptr<Network> patch(const std::shared_ptr<Network>& old,
                                         std::span<const EdgeId> ids, const EdgeRows& rows,
                                         const Owner& owner);
@@ -128,9 +145,10 @@ class Network {
 
   Cost cost_of(Dart dart) const { return costs_->edges[edge_of(dart)].of(is_forward(dart)); }
 
-  // False for a row of the topology that a closure has left out.
+  // False for a row of the topology that an edit has removed, or a closure has left out.
   bool has_row(Row row) const {
-    return !closure_ || !std::ranges::binary_search(closure_->rows, row);
+    return topology_->has_row(row) &&
+           (!closure_ || !std::ranges::binary_search(closure_->rows, row));
   }
 
   // Whether the nodes of the search graph are simply the vertices.
@@ -151,6 +169,14 @@ class Network {
     const bool is_shared = closure_ && &on == &closure_->open->cache(Part::info.depends_on);
     return get<Part>(on, is_shared ? *closure_->open : *this, direction);
   }
+
+  // A part that is made of the topology as it was before any edits, and so outlasts them.
+  template <class Part>
+  const Part& get_unedited() {
+    return unedited_cache_->get<Part>([&] { return Part::build(*unedited_); });
+  }
+
+  const Topology& unedited_topology() const { return *unedited_; }
 
   // Takes a part that was made in a quicker way than by Part::build(), unless it has one already.
   template <class Part>
@@ -180,23 +206,28 @@ class Network {
     return on.peek<Part>(static_cast<int32_t>(form_of(Part::info, direction)), salt<Part>());
   }
 
+  // On a symmetric network, one part serves both directions.
+  Direction form_of(const PartInfo& part, Direction direction) const {
+    const bool same = !part.directed || (part.depends_on == Dependency::costs && is_symmetric());
+    return same ? Direction::outbound : direction;
+  }
+
   // The work that `auto` could have saved on this version with a hierarchy.
   double forgone_savings = 0;
+  // The nodes that it has settled on this version without a Graph.
+  double settled_without_graph = 0;
 
  private:
   PartCache& cache(Dependency depends_on) const {
     return *caches_[static_cast<size_t>(depends_on)];
   }
   void open_cache(Dependency depends_on, const Owner& owner, ContentHash hash);
-  void set_costs(std::vector<EdgeCost> edges, const Owner& owner);
+  void set_unedited(const Topology& topology);
+  void set_edits(std::shared_ptr<PartCache> holder, const StreetEdits& edits);
+  bool edit_streets(std::span<const EdgeId> ids, const EdgeRows& rows, const Owner& owner);
+  void set_costs(std::vector<EdgeCost> edges, History history, const Owner& owner);
   void open_derived_caches(const Owner& owner);
   const SearchGraph& load_search_graph() const;
-
-  // On a symmetric network, one part serves both directions.
-  Direction form_of(const PartInfo& part, Direction direction) const {
-    const bool same = !part.directed || (part.depends_on == Dependency::costs && is_symmetric());
-    return same ? Direction::outbound : direction;
-  }
 
   template <class Part>
   ContentHash salt() {
@@ -208,7 +239,11 @@ class Network {
   std::shared_ptr<PartCache> edge_costs_;             // holds `costs_`
   std::shared_ptr<TurnTable> turns_;                  // null if there are none
   std::shared_ptr<const Closure> closure_;
-  const Topology* topology_ = nullptr;
+  std::shared_ptr<PartCache> unedited_cache_;  // holds `unedited_`
+  std::shared_ptr<const Topology> edited_;     // null without edits
+  const Topology* unedited_ = nullptr;
+  const StreetEdits* edits_ = nullptr;
+  const Topology* topology_ = nullptr;  // the edited one if there is one
   const Costs* costs_ = nullptr;
   mutable const SearchGraph* search_graph_ = nullptr;
   bool is_identity_ = true;

@@ -3,136 +3,148 @@
 // is not among a neighbour's nearest is not among ours by way of that neighbour.
 #include "core/hierarchy/knn_table.h"
 
-#include <utility>
-
+#include "core/base/long_vectors.h"
+#include "core/hierarchy/knn_lists.h"
 #include "core/hierarchy/metric.h"
 
 namespace roadknn {
 namespace {
 
-constexpr uint32_t width = KnnTable::width;
-
-KnnTable::List empty_list() {
-  KnnTable::List list{};
-  std::ranges::fill(list.cost, unreachable);
-  return list;
-}
-
-class Merger {
+class TableBuilder {
  public:
-  explicit Merger(size_t poi_count) : taken_in_(poi_count) {}
+  TableBuilder(PoiLayer& layer, Direction direction)
+      : hierarchy_(Hierarchy::require(layer.network())),
+        up_(layer.network().get<Metric>().climbing(direction)),
+        down_(layer.network().get<Metric>().climbing(reverse(direction))),
+        targets_(layer.get<Targets>(direction)),
+        node_of_(hierarchy_.nodes_by_rank()),
+        marks_(node_of_.size()) {}
 
-  // Offers `list` the POIs of `other`, each dearer by `offset`.
-  void merge(KnnTable::List& list, const KnnTable::List& other, Cost offset) {
-    if (!(other.cost[0] + offset < list.cost[width - 1])) return;
-    if (list.cost[0] == unreachable) {
-      list = other;
-      for (Cost& cost : list.cost) cost += offset;
-      return;
+  KnnTable build(uint32_t width) {
+    mark();
+    const uint32_t list_count = share_lists();
+    KnnLists lists(width, list_count, targets_.poi_count());
+    for (uint32_t list = 0; list < list_count; ++list) lists.add();
+    for (const Targets::Entrance& entrance : targets_.at.all()) {
+      stop::poll();
+      lists.offer(references_[entrance.node].list[0], {entrance.poi, entrance.cost});
     }
 
-    ++merges_;
-    const KnnTable::List mine = list;
-    uint32_t i = 0;
-    uint32_t j = 0;
-    // Neither list can run out first: each has `width` different POIs, or ends in `unreachable`.
-    for (uint32_t size = 0; size < width;) {
-      const Cost theirs = other.cost[j] + offset;
-      const bool take_mine = mine.cost[i] <= theirs;
-      const Cost cost = std::min(mine.cost[i], theirs);
-      if (cost == unreachable) break;
-      const Poi poi = take_mine ? mine.poi[i] : other.poi[j];
-      i += take_mine ? 1 : 0;
-      j += take_mine ? 0 : 1;
-      list.cost[size] = cost;
-      list.poi[size] = poi;
-      size += std::exchange(taken_in_[poi], merges_) != merges_ ? 1 : 0;
-      if (size < width) list.cost[size] = unreachable;
+    for (Rank low = 0; low < marks_.size(); ++low) {
+      stop::poll();
+      if (!marks_[low].has_poi_below) continue;
+      for (const UpArc& arc : down_[low])
+        lists.merge(own_list(arc.head), lists[own_list(low)], arc.cost);
     }
+    for (auto low = static_cast<Rank>(marks_.size()); low-- > 0;) {
+      stop::poll();
+      if (!marks_[low].has_own_list) continue;
+      for (const Way& way : ways_on(low)) lists.merge(own_list(low), lists[way.list], way.cost);
+    }
+    return lists.finish(std::move(references_), targets_);
   }
 
  private:
-  std::vector<uint64_t> taken_in_;
-  uint64_t merges_ = 0;
+  struct Marks {
+    bool has_poi_below : 1, is_above_fork : 1, has_own_list : 1;
+  };
+  struct Way {
+    uint32_t list;
+    Cost cost;
+  };
+
+  void mark() {
+    for (const Targets::Entrance& entrance : targets_.at.all())
+      marks_[hierarchy_.rank[entrance.node]].has_poi_below = true;
+    for (Rank low = 0; low < marks_.size(); ++low) {
+      stop::poll();
+      if (marks_[low].has_poi_below)
+        for (const UpArc& arc : down_[low]) marks_[arc.head].has_poi_below = true;
+      if (marks_[low].has_poi_below || marks_[low].is_above_fork || up_[low].size() > 2)
+        for (const UpArc& arc : up_[low]) marks_[arc.head].is_above_fork = true;
+    }
+  }
+
+  // A node needs no list if no POI lies downhill of it, and its arcs up lead to two lists at most.
+  // Above a node that has a list, two are too many: the chain between them would then need three.
+  uint32_t share_lists() {
+    references_ = filled<KnnTable::References>(marks_.size());
+    uint32_t list_count = 1;
+    for (auto low = static_cast<Rank>(marks_.size()); low-- > 0;) {
+      stop::poll();
+      KnnTable::References& references = references_[node_of_[low]];
+      const std::span<const Way> ways = ways_on(low);
+      if (marks_[low].has_poi_below || ways.size() > (marks_[low].is_above_fork ? 1U : 2U)) {
+        marks_[low].has_own_list = true;
+        references.list[0] = list_count++;
+        continue;
+      }
+      for (size_t i = 0; i < ways.size(); ++i) {
+        references.list[i] = ways[i].list;
+        references.offset[i] = ways[i].cost;
+      }
+    }
+    return list_count;
+  }
+
+  // The lists that a node's arcs up lead to, each once. Good until the next call.
+  std::span<const Way> ways_on(Rank low) {
+    ways_.clear();
+    for (const UpArc& arc : up_[low]) {
+      const KnnTable::References& above = references_[node_of_[arc.head]];
+      for (uint32_t i = 0; i < above.size() && above.list[i] != 0; ++i) {
+        const Cost cost = arc.cost + above.offset[i];
+        if (const auto known = std::ranges::find(ways_, above.list[i], &Way::list);
+            known != ways_.end())
+          known->cost = std::min(known->cost, cost);
+        else
+          ways_.push_back({above.list[i], cost});
+      }
+    }
+    return ways_;
+  }
+
+  uint32_t own_list(Rank rank) const { return references_[node_of_[rank]].list[0]; }
+
+  const Hierarchy& hierarchy_;
+  const Lists<UpArc>& up_;
+  const Lists<UpArc>& down_;
+  const Targets& targets_;
+  std::vector<Node> node_of_;  // by rank
+  std::vector<Marks> marks_;   // by rank
+  std::vector<KnnTable::References> references_;
+  std::vector<Way> ways_;
 };
-
-// By rank. A node needs no list of its own if no POI lies downhill of it and it has one arc up.
-std::vector<KnnTable::Reference> share_lists(const Hierarchy& hierarchy, const Metric& metric,
-                                             const Targets& targets, Direction direction,
-                                             uint32_t& list_count) {
-  std::vector<bool> has_poi_below(hierarchy.rank.size());
-  for (const Targets::Entrance& entrance : targets.at.all())
-    has_poi_below[hierarchy.rank[entrance.node]] = true;
-  for (Rank low = 0; low < has_poi_below.size(); ++low) {
-    stop::poll();
-    if (!has_poi_below[low]) continue;
-    for (const UpArc& arc : metric.climbing(reverse(direction))[low])
-      has_poi_below[arc.head] = true;
-  }
-
-  std::vector<KnnTable::Reference> references = filled<KnnTable::Reference>(has_poi_below.size());
-  for (auto low = static_cast<Rank>(references.size()); low-- > 0;) {
-    stop::poll();
-    const std::span<const UpArc> up = metric.climbing(direction)[low];
-    if (has_poi_below[low] || up.size() != 1)
-      references[low] = {0, list_count++};
-    else
-      references[low] = {references[up[0].head].offset + up[0].cost, references[up[0].head].list};
-  }
-  return references;
-}
 
 }  // namespace
 
-KnnTable KnnTable::build(PoiLayer& layer, Direction direction) {
-  const Metric& metric = Metric::require(layer.network());
-  const Hierarchy& hierarchy = layer.network().get<Hierarchy>();
-  const Targets& targets = layer.get<Targets>(direction);
-  const auto ranks = static_cast<Rank>(hierarchy.rank.size());
+uint32_t KnnTable::size_for(const PoiLayer& layer, uint32_t k) {
+  const size_t wanted = std::min<size_t>(k, layer.pois().size());
+  for (uint32_t size = 0; size < widths.size(); ++size)
+    if (wanted < widths[size]) return size;
+  return none;
+}
 
-  const bool shares = !layer.network().is_identity();
-  uint32_t list_count = shares ? 0 : ranks;
-  std::vector<Reference> by_rank;
-  if (shares) {
-    by_rank = share_lists(hierarchy, metric, targets, direction, list_count);
-  } else {
-    for (const Node node : hierarchy.nodes_by_rank()) push_long(by_rank, {0, node});
-  }
+const PartInfo& KnnTable::info_of(uint32_t size) {
+  static constexpr std::array<PartInfo, widths.size()> infos{{
+      {"answers", Dependency::costs, true},
+      {"answers_32", Dependency::costs, true},
+      {"answers_64", Dependency::costs, true},
+      {"answers_128", Dependency::costs, true},
+  }};
+  return infos[size];
+}
 
-  std::vector<List> lists = filled(list_count, empty_list());
-  Merger merger(targets.poi_count());
-  List single = empty_list();
-  single.cost[0] = 0;
-  for (const Targets::Entrance& entrance : targets.at.all()) {
-    stop::poll();
-    single.poi[0] = entrance.poi;
-    merger.merge(lists[by_rank[hierarchy.rank[entrance.node]].list], single, entrance.cost);
-  }
+const KnnTable* KnnTable::peek(PoiLayer& layer, Direction direction, uint32_t size) {
+  return layer.peek_as<KnnTable>(info_of(size), direction);
+}
 
-  // A list belongs to the highest node that refers to it, and the others lead up to that one.
-  const auto has_own_list = [&](Rank low) {
-    const std::span<const UpArc> up = metric.climbing(direction)[low];
-    return up.size() != 1 || by_rank[up[0].head].list != by_rank[low].list;
-  };
-  for (Rank low = 0; low < ranks; ++low) {
-    stop::poll();
-    const List& list = lists[by_rank[low].list];
-    if (list.cost[0] == unreachable || !has_own_list(low)) continue;
-    for (const UpArc& arc : metric.climbing(reverse(direction))[low])
-      merger.merge(lists[by_rank[arc.head].list], list, arc.cost);
-  }
-  for (Rank low = ranks; low-- > 0;) {
-    stop::poll();
-    if (!has_own_list(low)) continue;
-    for (const UpArc& arc : metric.climbing(direction)[low])
-      merger.merge(lists[by_rank[low].list], lists[by_rank[arc.head].list],
-                   arc.cost + by_rank[arc.head].offset);
-  }
-
-  std::vector<Reference> by_node;
-  for (Node node = 0; shares && node < ranks; ++node)
-    push_long(by_node, by_rank[hierarchy.rank[node]]);
-  return {{}, std::move(lists), std::move(by_node)};
+const KnnTable& KnnTable::get(PoiLayer& layer, Direction direction, uint32_t size) {
+  if (const KnnTable* table = peek(layer, direction, size)) return *table;
+  Metric::require(layer.network());
+  return layer.get_as<KnnTable>(info_of(size), direction, [&](Direction form) {
+    return TableBuilder(layer, form).build(widths[size]);
+  });
 }
 
 }  // namespace roadknn

@@ -1,40 +1,50 @@
 #pragma once
 
-#include "core/hierarchy/hierarchy.h"
 #include "core/pois/poi_layer.h"
 
 namespace roadknn {
 
-// The nearest few POIs of every node, ready to be read out.
-struct KnnTable : OnHierarchy {
-  static constexpr PartInfo info{"answers", Dependency::costs, true};
-  static KnnTable build(PoiLayer& layer, Direction direction);
+// The nearest few POIs of every node, ready to be read out. Most nodes lie on chains and dead ends,
+// and have no list of their own: every way on leads through one of two nodes that do.
+struct KnnTable {
+  // A table answers for fewer POIs than its width.
+  static constexpr std::array<uint32_t, 4> widths{16, 32, 64, 128};
 
-  static constexpr uint32_t width = 16;
+  // The index of the narrowest width that has the nearest `k` of the layer's POIs, or `none`.
+  static uint32_t size_for(const PoiLayer& layer, uint32_t k);
+
+  // `size` is an index into `widths`. get() builds the table from the hierarchy if nobody has it.
+  static const KnnTable* peek(PoiLayer& layer, Direction direction, uint32_t size);
+  static const KnnTable& get(PoiLayer& layer, Direction direction, uint32_t size);
+  static const PartInfo& info_of(uint32_t size);
 
   // In ascending cost, and filled up with `unreachable`. Every POI that costs less than the last
   // is there; one that ties with the last may not be.
   struct List {
-    Cost cost[width];
-    Poi poi[width];
+    const Cost* cost;
+    const Poi* poi;
   };
 
-  // A node's nearest POIs are those of one list, each dearer by `offset`.
-  struct [[gnu::packed]] Reference {
-    Cost offset;
-    uint32_t list;
+  // A node's nearest POIs are the nearest of one or two lists, each dearer by its offset.
+  struct References {
+    std::array<Cost, 2> offset{};
+    std::array<uint32_t, 2> list{0, none};  // list 0 is empty
+
+    uint32_t size() const { return list[1] == none ? 1 : 2; }
   };
 
-  // Under turn rules most nodes have one way on, and share the list of the node that it leads to.
-  // In the identity few do, so there each node has its own list and `references` is empty.
-  Array<List> lists;
-  Array<Reference> references;  // by node
+  uint32_t width = 0;
+  Array<References> references;  // by node
+  Array<Cost> costs;             // the lists, one after another
+  Array<Poi> pois;
+  Array<Targets::Entrance> entrances;  // what it was made for, by node
 
-  Reference of(Node node) const {
-    return references.empty() ? Reference{0, node} : references[node];
+  size_t list_count() const { return costs.size() / width; }
+  List list(uint32_t index) const {
+    return {&costs[size_t{index} * width], &pois[size_t{index} * width]};
   }
 
-  auto fields() { return std::tie(lists, references); }
+  auto fields() { return std::tie(width, references, costs, pois, entrances); }
 };
 
 }  // namespace roadknn

@@ -11,22 +11,35 @@ namespace roadknn {
 // Merges the kNN table's lists for the seeds of an origin.
 class KnnTableReader {
  public:
-  KnnTableReader(const KnnTable& table, size_t poi_count) : table_(table), seen_(poi_count) {}
+  KnnTableReader(const KnnTable& table, size_t poi_count)
+      : table_(table), last_(table.width - 1), seen_(poi_count) {}
 
-  [[gnu::always_inline]] void prefetch(std::span<const Seed> seeds) const {
+  uint32_t width() const { return table_.width; }
+
+  // Finds the lists of the seeds, of which there must be one at least, and starts to fetch them.
+  // The two ends of an edge mostly refer to the same two.
+  void start(std::span<const Seed> seeds) {
+    if (cursors_.size() < 2 * seeds.size()) {
+      cursors_.resize(2 * seeds.size());
+      hits_.resize(cursors_.size() * table_.width);
+    }
+    count_ = 0;
     for (const Seed& seed : seeds) {
-      const auto* list = reinterpret_cast<const std::byte*>(cursor_at(seed).list);
-      for (size_t at = 0; at < sizeof(KnnTable::List); at += image::alignment)
-        __builtin_prefetch(list + at);
+      const KnnTable::References& references = table_.references[seed.node];
+      add(references.list[0], seed.cost + references.offset[0]);
+      if (references.size() == 2) add(references.list[1], seed.cost + references.offset[1]);
     }
   }
 
   // The `k` nearest POIs and those that tie with the last, in ascending cost and index; fewer where
   // the table cannot vouch for more. Good until the next call.
-  std::span<const Hit> read(std::span<const Seed> seeds, uint32_t k) {
-    const uint32_t size = seeds.size() == 1   ? copy(cursor_at(seeds[0]), k)
-                          : seeds.size() == 2 ? merge(cursor_at(seeds[0]), cursor_at(seeds[1]), k)
-                                              : merge(seeds, k);
+  std::span<const Hit> read(uint32_t k) {
+    limit_ = unreachable;
+    for (uint32_t i = 0; i < count_; ++i) limit_ = std::min(limit_, cursors_[i].cost(last_));
+    limit_ *= 1 - 1e-11;  // a repair does not keep up an entry that ties with the last on paper
+    const uint32_t size = count_ == 1   ? copy(cursors_[0], k)
+                          : count_ == 2 ? merge(cursors_[0], cursors_[1], k)
+                                        : merge_all(k);
     const std::span<Hit> hits(hits_.data(), size);
     if (std::ranges::adjacent_find(hits, {}, &Hit::cost) != hits.end())
       std::ranges::sort(hits, {}, [](const Hit& hit) { return std::pair(hit.cost, hit.poi); });
@@ -37,20 +50,28 @@ class KnnTableReader {
   Cost known_to() const { return limit_ == unreachable ? limit_ : std::nextafter(limit_, -1.0); }
 
  private:
-  static constexpr uint32_t last = KnnTable::width - 1;
-
   // A list, with the cost from the origin to the node that it is of.
   struct Cursor {
-    const KnnTable::List* list;
+    KnnTable::List list;
     Cost offset;
-    uint32_t index = 0;
+    uint32_t index;
 
-    Cost cost(uint32_t at) const { return offset + list->cost[at]; }
+    Cost cost(uint32_t at) const { return offset + list.cost[at]; }
   };
 
-  Cursor cursor_at(Seed seed) const {
-    const KnnTable::Reference reference = table_.of(seed.node);
-    return {&table_.lists[reference.list], seed.cost + reference.offset};
+  [[gnu::always_inline]] void add(uint32_t index, Cost offset) {
+    const KnnTable::List list = table_.list(index);
+    for (uint32_t i = 0; i < count_; ++i) {
+      if (cursors_[i].list.cost != list.cost) continue;
+      cursors_[i].offset = std::min(cursors_[i].offset, offset);
+      return;
+    }
+    cursors_[count_++] = {list, offset, 0};
+    for (uint32_t at = 0; at < last_; at += 16) {
+      __builtin_prefetch(list.cost + at);
+      __builtin_prefetch(list.cost + at + 8);
+      __builtin_prefetch(list.poi + at);
+    }
   }
 
   bool is_enough(Cost next, uint32_t size, uint32_t k) const {
@@ -58,42 +79,37 @@ class KnnTableReader {
   }
 
   uint32_t copy(Cursor only, uint32_t k) {
-    limit_ = only.cost(last);
     uint32_t size = 0;
     for (; !is_enough(only.cost(size), size, k); ++size)
-      hits_[size] = {only.list->poi[size], only.cost(size)};
+      hits_[size] = {only.list.poi[size], only.cost(size)};
     return size;
   }
 
   // Which list is next cannot be predicted, so the loop selects and does not branch.
   uint32_t merge(Cursor first, Cursor second, uint32_t k) {
-    const KnnTable::List& a = *first.list;
-    const KnnTable::List& b = *second.list;
-    limit_ = std::min(first.cost(last), second.cost(last));
+    const Poi* const a = first.list.poi;
+    const Poi* const b = second.list.poi;
+    const uint32_t last = last_;
     uint32_t size = 0;
     for (uint32_t i = 0, j = 0;;) {
       const Cost by_a = first.cost(i);
       const Cost by_b = second.cost(j);
       const Cost cost = std::min(by_a, by_b);
       if (is_enough(cost, size, k)) break;
-      const Poi poi = a.poi[i] ^ ((a.poi[i] ^ b.poi[j]) & -static_cast<Poi>(by_b < by_a));
-      i += static_cast<uint32_t>(a.poi[i] == poi) & static_cast<uint32_t>(i < last);
-      j += static_cast<uint32_t>(b.poi[j] == poi) & static_cast<uint32_t>(j < last);
+      const Poi poi = a[i] ^ ((a[i] ^ b[j]) & -static_cast<Poi>(by_b < by_a));
+      i += static_cast<uint32_t>(a[i] == poi) & static_cast<uint32_t>(i < last);
+      j += static_cast<uint32_t>(b[j] == poi) & static_cast<uint32_t>(j < last);
       size += offer(size, {poi, cost});
     }
     return forget_seen(size);
   }
 
-  uint32_t merge(std::span<const Seed> seeds, uint32_t k) {
-    hits_.resize(std::max(hits_.size(), seeds.size() * KnnTable::width));
-    cursors_.clear();
-    limit_ = unreachable;
-    for (const Seed& seed : seeds)
-      limit_ = std::min(limit_, cursors_.emplace_back(cursor_at(seed)).cost(last));
+  uint32_t merge_all(uint32_t k) {
     for (uint32_t size = 0;;) {
-      Cursor& next = *std::ranges::min_element(
-          cursors_, {}, [](const Cursor& each) { return each.cost(each.index); });
-      const Hit hit{next.list->poi[next.index], next.cost(next.index)};
+      Cursor& next =
+          *std::ranges::min_element(std::span(cursors_).first(count_), {},
+                                    [](const Cursor& each) { return each.cost(each.index); });
+      const Hit hit{next.list.poi[next.index], next.cost(next.index)};
       if (is_enough(hit.cost, size, k)) return forget_seen(size);
       size += offer(size, hit);
       ++next.index;
@@ -112,9 +128,11 @@ class KnnTableReader {
   }
 
   const KnnTable& table_;
+  uint32_t last_;
   Scratch<bool> seen_;  // wiped by each merge itself
-  std::vector<Hit> hits_ = std::vector<Hit>(size_t{2} * KnnTable::width);
+  std::vector<Hit> hits_;
   std::vector<Cursor> cursors_;
+  uint32_t count_ = 0;  // of the cursors in use
   Cost limit_ = 0;
 };
 

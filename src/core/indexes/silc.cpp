@@ -135,10 +135,11 @@ std::vector<std::vector<Silc::Block>> colour(Network& network, Direction directi
 }  // namespace
 
 std::vector<uint64_t> morton_codes(const Network& network) {
-  const Array<Point>& points = network.topology().vertex_points;
+  const ExtendedArray<Point>& points = network.topology().vertex_points;
   Point least{DBL_MAX, DBL_MAX};
   Point greatest{-DBL_MAX, -DBL_MAX};
-  for (const Point point : points) {
+  for (Vertex vertex = 0; vertex < points.size(); ++vertex) {
+    const Point point = points[vertex];
     least = {std::fmin(least.x, point.x), std::fmin(least.y, point.y)};
     greatest = {std::fmax(greatest.x, point.x), std::fmax(greatest.y, point.y)};
   }

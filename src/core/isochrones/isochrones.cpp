@@ -32,8 +32,8 @@ Point anchor_for(const Topology& topology, std::span<const Position> entrances) 
                                                       : entrance.vertex];
     if (!std::isnan(point.x)) return point;
   }
-  for (const Point point : topology.vertex_points)
-    if (!std::isnan(point.x)) return point;
+  for (Vertex vertex = 0; vertex < topology.vertex_points.size(); ++vertex)
+    if (!std::isnan(topology.vertex_points[vertex].x)) return topology.vertex_points[vertex];
   return {0, 0};
 }
 

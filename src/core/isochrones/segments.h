@@ -66,7 +66,7 @@ class EdgeLine {
  private:
   double fraction_at(size_t index) const {
     if (topology_.lines[edge_].empty()) return static_cast<double>(index);
-    return topology_.point_fractions[topology_.lines.first[edge_] + index];
+    return topology_.fractions(edge_)[index];
   }
 
   const Topology& topology_;

@@ -13,9 +13,12 @@ using MakeSearch = std::unique_ptr<Search>(PoiLayer& layer, Direction direction,
 #include "core/nearest/algorithms.def"
 #undef ALGORITHM
 
-// A form of `hierarchy` for POIs so dense that buckets are not worth building. It reads the kNN
-// table, and goes on with `ine` when more POIs are wanted than the table holds.
+// A form of `hierarchy` for when buckets are not worth building. It reads the kNN table, and goes
+// on with `ine` when more POIs are wanted than the table holds.
 MakeSearch make_table_then_ine;
+
+// A form of `ine` for the first searches after costs change. It needs a network without rules.
+MakeSearch make_ine_without_graph;
 
 struct Algorithm {
   const char* name;

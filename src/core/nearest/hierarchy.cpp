@@ -96,20 +96,18 @@ class HierarchySearch : public Search {
   // If `wavefront` is not null, it makes the search that follows the table in place of the buckets.
   HierarchySearch(PoiLayer& layer, Direction direction, Counters& counters, MakeSearch* wavefront)
       : layer_(layer), direction_(direction), counters_(counters), make_wavefront_(wavefront) {
-    Hierarchy::require(layer.network());
-    if (const KnnTable* answers = layer.peek<KnnTable>(direction))
-      table_.emplace(*answers, layer.pois().size());
+    if (wavefront == nullptr) Hierarchy::require(layer.network());
   }
 
   bool expect_shortlist(const Query& query) override {
-    if (!table_ || query.expected >= KnnTable::width) return false;
-    table_->prefetch(query.seeds);
+    if (!open_table(query.expected)) return false;
+    table_->start(query.seeds);
     return true;
   }
 
   std::span<const Hit> shortlist(const Query& query) override {
     counters_.settled += query.seeds.size();
-    return table_->read(query.seeds, query.expected);
+    return table_->read(query.expected);
   }
 
   void start(const Query& query) override {
@@ -119,13 +117,14 @@ class HierarchySearch : public Search {
     next_ = 0;
     known_to_ = -1;
     expanding_ = false;
-    if (!table_ || k_ >= KnnTable::width) return;
+    if (query.seeds.empty() || !open_table(query.expected)) return;
 
     counters_.settled += query.seeds.size();
-    const std::span<const Hit> all = table_->read(query.seeds, none);
+    table_->start(query.seeds);
+    const std::span<const Hit> all = table_->read(none);
     hits_.assign(all.begin(), all.end());
     known_to_ = table_->known_to();
-    k_ = KnnTable::width * size_t{2};
+    k_ = table_->width() * size_t{2};
   }
 
   std::optional<Hit> next(Cost bound) override {
@@ -139,6 +138,19 @@ class HierarchySearch : public Search {
   }
 
  private:
+  // Takes the narrowest table that is there and has `k` POIs. Returns whether there is one.
+  bool open_table(uint32_t k) {
+    if (k == opened_for_) return table_.has_value();
+    opened_for_ = k;
+    const uint32_t least = KnnTable::size_for(layer_, k);
+    if (std::exchange(least_size_, least) == least) return table_.has_value();
+    table_.reset();
+    for (uint32_t size = least; !table_ && size < KnnTable::widths.size(); ++size)
+      if (const KnnTable* table = KnnTable::peek(layer_, direction_, size))
+        table_.emplace(*table, layer_.pois().size());
+    return table_.has_value();
+  }
+
   void search_buckets() {
     if (!round_) round_.emplace(layer_, direction_);
     const Cost reported = known_to_;
@@ -165,6 +177,7 @@ class HierarchySearch : public Search {
   std::unique_ptr<Search> wavefront_;
   bool expanding_ = false;
   std::optional<KnnTableReader> table_;
+  uint32_t opened_for_ = 0, least_size_ = none;
   std::optional<BucketRound> round_;
 
   Query query_{};

@@ -38,6 +38,26 @@ class PoiLayer {
     return network_->peek<Part>(cache(Part::info.depends_on), direction);
   }
 
+  // The same two for a type that makes several parts. build(form) gets the direction to build for.
+  template <class Part>
+  const Part* peek_as(const PartInfo& info, Direction direction) {
+    const Direction form = network_->form_of(info, direction);
+    return cache(info.depends_on).template peek_as<Part>(info, static_cast<int32_t>(form));
+  }
+
+  template <class Part, class Build>
+  const Part& get_as(const PartInfo& info, Direction direction, Build build) {
+    const Direction form = network_->form_of(info, direction);
+    return cache(info.depends_on)
+        .template get_as<Part>(
+            info, [&] { return build(form); }, static_cast<int32_t>(form));
+  }
+
+  // For the parts that these POIs have on the version of the network with that hash of its costs.
+  std::shared_ptr<PartCache> cache_on_version(ContentHash costs) const {
+    return std::make_shared<PartCache>(costed_->owner(), mix(costs, pois_->hash()));
+  }
+
   // The part as it was before the POIs last changed, if it is there and still fits the network.
   template <class Part>
   const Part* predecessor(Direction direction = Direction::outbound) {
@@ -52,9 +72,11 @@ class PoiLayer {
   // For each POI, its index in the predecessors; `none` if it is new or has moved.
   std::vector<Poi> earlier_indexes() const;
 
-  // The work that `auto` could have saved here with buckets, and with an answer table.
+  // The work that `auto` could have saved here with buckets, and with each size of answer table.
   struct ForgoneSavings {
-    double buckets = 0, table = 0;
+    double buckets = 0;
+    std::array<double, 4> table{};
+    std::array<bool, 4> is_past_repair{};  // so that it is not tried again
   };
   ForgoneSavings& forgone_savings(Direction direction) {
     return forgone_savings_[static_cast<size_t>(direction)];

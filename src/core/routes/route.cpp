@@ -49,13 +49,12 @@ void add_spot(const Topology& topology, Edge edge, double fraction, std::vector<
 
 void add_leg(const Topology& topology, const Leg& leg, std::vector<Point>& line) {
   add_spot(topology, leg.edge, leg.from, line);
-  const uint32_t first = topology.lines.first[leg.edge];
-  const uint32_t last = topology.lines.first[leg.edge + 1];
-  for (uint32_t i = first; i < last; ++i) {
-    const uint32_t point = leg.from < leg.to ? i : last - 1 - (i - first);
-    const double fraction = topology.point_fractions[point];
+  const std::span<const double> fractions = topology.fractions(leg.edge);
+  for (size_t i = 0; i < fractions.size(); ++i) {
+    const size_t point = leg.from < leg.to ? i : fractions.size() - 1 - i;
+    const double fraction = fractions[point];
     if (fraction > std::min(leg.from, leg.to) && fraction < std::max(leg.from, leg.to))
-      add_point(line, topology.lines.items[point]);
+      add_point(line, topology.lines[leg.edge][point]);
   }
   add_spot(topology, leg.edge, leg.to, line);
 }

@@ -6,11 +6,12 @@
 
 namespace roadknn {
 
-// Dijkstra's algorithm, one node at a time. `Storage` is Distances or SparseDistances.
-template <class Storage>
+// Dijkstra's algorithm, one node at a time. `Storage` is Distances or SparseDistances, and `Arcs`
+// is Graph or IncidentArcs.
+template <class Storage, class Arcs = Graph>
 class BasicDijkstra {
  public:
-  BasicDijkstra(const Graph& graph, Counters& counters)
+  BasicDijkstra(const Arcs& graph, Counters& counters)
       : graph_(graph), counters_(counters), distances_(graph.node_count()), queue_(counters) {}
 
   void start(std::span<const Seed> seeds) {
@@ -30,7 +31,7 @@ class BasicDijkstra {
   NodeCost settle(Improved improved) {
     const auto [cost, node] = queue_.pop();
     ++counters_.settled;
-    for (const Arc& arc : graph_.out[node])
+    for (const Arc& arc : graph_.arcs_from(node))
       if (reach(arc.head, cost + arc.cost)) improved(arc);
     return {node, cost};
   }
@@ -56,7 +57,7 @@ class BasicDijkstra {
     return true;
   }
 
-  const Graph& graph_;
+  const Arcs& graph_;
   Counters& counters_;
   Storage distances_;
   Queue<Entry> queue_;

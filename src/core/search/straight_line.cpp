@@ -121,7 +121,7 @@ class Embedding {
   }
 
   const Network& network_;
-  const Array<Link>& links_;
+  const ExtendedArray<Link>& links_;
   std::vector<Point3> spots_;
   std::vector<Vertex> cluster_;  // by vertex: the one whose spot it shares
   Lists<Edge> around_;           // by cluster

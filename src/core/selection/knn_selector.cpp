@@ -1,5 +1,7 @@
 #include "core/selection/knn_selector.h"
 
+#include <cmath>
+
 #include "core/base/by_name.h"
 #include "core/graph/graph.h"
 #include "core/hierarchy/buckets.h"
@@ -14,7 +16,8 @@ namespace {
 
 // Measured on the networks of the benchmark. Only their rough size matters.
 constexpr double buckets_per_poi = 150;
-constexpr double table_per_node = 13;
+
+double table_per_node(uint32_t size) { return 2 + KnnTable::widths[size] / 6.0; }
 
 double bucket_work(double k) { return 30 + 4 * k; }
 
@@ -27,10 +30,25 @@ size_t room(const PoiLayer& layer) {
   return shared_cache != nullptr ? shared_cache->capacity() : gigabyte;
 }
 
-// The table must leave room in the cache for the network and the hierarchy. Under turn rules, about
-// as many nodes have a list of their own as there are vertices.
-bool table_fits(const PoiLayer& layer) {
-  return layer.network().topology().vertex_count() * 3 * sizeof(KnnTable::List) <= room(layer);
+// The table must leave room in the cache for the network and the hierarchy. About one node in four
+// has a list of its own, and so have those that lie above a POI.
+bool table_fits(const PoiLayer& layer, uint32_t size) {
+  constexpr size_t network_per_node = 250;
+  const size_t nodes = layer.network().node_count();
+  const size_t lists = std::min(nodes, nodes / 4 + 4 * layer.pois().size());
+  return nodes * (network_per_node + sizeof(KnnTable::References)) +
+             lists * KnnTable::widths[size] * (sizeof(Cost) + sizeof(Poi)) <=
+         room(layer);
+}
+
+// A repair copies the table. An edge lies on the way to a POI from about as many nodes as a route
+// to one has, for each place in the lists.
+double repair_price(const PoiLayer& layer, uint32_t size, size_t changes) {
+  const double nodes = node_count_of(layer.network());
+  const double width = KnnTable::widths[size];
+  const double route =
+      std::sqrt(nodes * width / (static_cast<double>(layer.pois().size()) + width));
+  return nodes * width / 32 + static_cast<double>(changes) * 2 * width * route;
 }
 
 // A POI is in about a hundred buckets. Small ones are worth a connection's own memory.
@@ -66,11 +84,6 @@ KnnSelector::KnnSelector(PoiLayer& layer, Direction direction)
     : layer_(layer), direction_(direction), network_price_(hierarchy_price(layer.network())) {
   const bool has_hierarchy = network_price_ == 0;
   has_labels_ = has_hierarchy && labels_serve(layer);
-  if (has_hierarchy && layer.peek<KnnTable>(direction) != nullptr)
-    table_price_ = 0;
-  else
-    table_price_ =
-        table_fits(layer) ? table_per_node * node_count_of(layer.network()) + 1000 : unreachable;
   if (has_hierarchy && layer.peek<Buckets>(direction) != nullptr)
     buckets_price_ = 0;
   else
@@ -79,21 +92,52 @@ KnnSelector::KnnSelector(PoiLayer& layer, Direction direction)
                          : unreachable;
 }
 
+// A wider table that is there already serves too.
+void KnnSelector::price_table(uint32_t size) {
+  table_size_ = size;
+  table_price_ = unreachable;
+  repair_.reset();
+  if (size == none) return;
+  for (uint32_t wider = size; wider < KnnTable::widths.size(); ++wider) {
+    if (KnnTable::peek(layer_, direction_, wider) == nullptr) continue;
+    table_price_ = 0;
+    return;
+  }
+  if (!table_fits(layer_, size)) return;
+  table_price_ = table_per_node(size) * node_count_of(layer_.network()) + 1000;
+  if (!layer_.forgone_savings(direction_).is_past_repair[size])
+    repair_ = KnnTableRepair::find(layer_, direction_, size);
+}
+
 void KnnSelector::record_work(uint64_t settled) noexcept {
   if (method_ == Method::unset || method_ == Method::table) return;
-  if (method_ == Method::steered) settled += settled / 2;  // each is that much more work
+  if (method_ == Method::without_graph)
+    layer_.network().settled_without_graph += static_cast<double>(settled);
+  if (method_ == Method::steered || method_ == Method::without_graph)
+    settled += settled / 2;  // each is that much more work
   const bool indexed = method_ == Method::buckets || method_ == Method::labels;
   const double work = indexed ? bucket_work_ : static_cast<double>(settled);
   const double by_buckets = std::max(0.0, work - bucket_work_);
-  const bool table_would_help = table_serves_ && table_price_ != unreachable;
-  const double by_table = table_would_help ? work - by_buckets : 0;
+  const double by_table = table_price_ != unreachable ? work - by_buckets : 0;
   ++searches_;
   layer_.network().forgone_savings += by_buckets + by_table;
   for (PoiLayer::ForgoneSavings* forgone_savings :
        {&forgone_savings_, &layer_.forgone_savings(direction_)}) {
     forgone_savings->buckets += by_buckets;
-    forgone_savings->table += by_table;
+    if (table_size_ != none) forgone_savings->table[table_size_] += by_table;
   }
+}
+
+// A source that had a table is known to be asked often, so its repair does not wait for all of the
+// price to be wasted first.
+bool KnnSelector::buy_repair(double savings) {
+  if (!repair_) return false;
+  const double price = repair_price(layer_, table_size_, repair_->change_count());
+  if (price > network_price_ + table_price_ || savings < price / 2) return false;
+  const bool is_repaired = repair_->run();
+  repair_.reset();
+  layer_.forgone_savings(direction_).is_past_repair[table_size_] = !is_repaired;
+  return is_repaired;
 }
 
 KnnSelector::Method KnnSelector::best_method(double more_to_come) {
@@ -101,31 +145,33 @@ KnnSelector::Method KnnSelector::best_method(double more_to_come) {
   const PoiLayer::ForgoneSavings& past = layer_.forgone_savings(direction_);
   const double ahead = searches_ > 0 ? more_to_come / searches_ : 0;
   const double credit = forgone_savings_.buckets * ahead + allowance(network.owner());
+  const double by_buckets = past.buckets + forgone_savings_.buckets * ahead;
+  const bool table_may_come = table_price_ != unreachable;
+  const double table_ahead = table_may_come ? forgone_savings_.table[table_size_] * ahead : 0;
+  const double by_table = table_may_come ? past.table[table_size_] + table_ahead : 0;
 
   // Crowded POIs may yet all be far from the origins, which only the searches can show.
   const bool expands = buckets_price_ == unreachable ||
-                       (crowded_ && past.buckets + forgone_savings_.buckets * ahead <
-                                        std::max(buckets_price_, registered_allowance));
-  const Method table = expands ? Method::table_alone : Method::table;
-  if (table_serves_ && table_price_ == 0) return table;
-
-  const bool table_may_come = table_serves_ && table_price_ != unreachable;
+                       (crowded_ && by_buckets < std::max(buckets_price_, registered_allowance));
+  if (table_price_ > 0 && buy_repair(by_buckets + by_table)) table_price_ = 0;
+  if (table_price_ == 0 && network_price_ == 0)
+    return expands ? Method::table_alone : Method::table;
   if (buckets_price_ == unreachable && !table_may_come) return Method::wavefront;
 
   if (network_price_ > 0) {
-    if (network.forgone_savings + credit + forgone_savings_.table * ahead < network_price_)
-      return Method::wavefront;
+    const Method meanwhile = table_price_ == 0 ? Method::table_alone : Method::wavefront;
+    if (network.forgone_savings + credit + table_ahead < network_price_) return meanwhile;
     if (!network.get<Hierarchy>().usable) {
       network_price_ = unreachable;
-      return Method::wavefront;
+      return meanwhile;
     }
     network.get<Metric>();
     network_price_ = 0;
   }
-  if (table_serves_ && past.table + forgone_savings_.table * ahead >= table_price_) {
-    layer_.get<KnnTable>(direction_);
+  if (by_table >= table_price_) {
+    if (table_price_ > 0) KnnTable::get(layer_, direction_, table_size_);
     table_price_ = 0;
-    return table;
+    return expands ? Method::table_alone : Method::table;
   }
   if (has_labels_) return Method::labels;
   if (expands || past.buckets + credit < buckets_price_) return Method::wavefront;
@@ -133,24 +179,44 @@ KnnSelector::Method KnnSelector::best_method(double more_to_come) {
   return Method::buckets;
 }
 
+// Building the graph takes about as long as is lost by settling every node without it.
+KnnSelector::Method KnnSelector::best_wavefront(const Query& query, uint64_t more_to_come) {
+  Network& network = layer_.network();
+  if (!has_graph_) {
+    const double work = network.settled_without_graph + 100 * static_cast<double>(more_to_come);
+    has_graph_ = !network.is_identity() || work >= node_count_of(network) ||
+                 (method_ != Method::without_graph && network.peek<Graph>(direction_) != nullptr);
+    if (!has_graph_) return Method::without_graph;
+  }
+  return query.wanted->passes_all() && swh_beats_ine(network, layer_.pois().size(), query.expected)
+             ? Method::steered
+             : Method::wavefront;
+}
+
 const Algorithm& KnnSelector::algorithm_for(Method method) const {
   static constexpr Algorithm table_alone{"hierarchy", make_table_then_ine};
+  static constexpr Algorithm without_graph{"ine", make_ine_without_graph};
   if (method == Method::table_alone) return table_alone;
+  if (method == Method::without_graph) return without_graph;
   if (method == Method::steered) return by_name<Algorithm>(algorithms, "swh");
   if (method == Method::labels) return by_name<Algorithm>(algorithms, "ier_labels");
   return by_name<Algorithm>(algorithms, method == Method::wavefront ? "ine" : "hierarchy");
 }
 
 bool KnnSelector::select(const Query& query, uint64_t more_to_come) {
+  const bool passes_all = query.wanted->passes_all();
+  if (method_ == Method::table && passes_all && query.expected == expected_) return false;
+  expected_ = passes_all ? query.expected : 0;
   bucket_work_ = bucket_work(query.expected);
-  table_serves_ = query.expected < KnnTable::width && query.wanted->passes_all();
+  if (const uint32_t size = passes_all ? KnnTable::size_for(layer_, query.expected) : none;
+      size != table_size_)
+    price_table(size);
   crowded_ = is_crowded(layer_.network(), layer_.pois().size() - query.wanted->rejected_count(),
                         query.expected);
+  const bool had_table = table_price_ == 0;
   Method method = best_method(static_cast<double>(more_to_come));
-  if (method == Method::wavefront && query.wanted->passes_all() &&
-      swh_beats_ine(layer_.network(), layer_.pois().size(), query.expected))
-    method = Method::steered;
-  if (method == method_) return false;
+  if (method == Method::wavefront) method = best_wavefront(query, more_to_come);
+  if (method == method_ && had_table == (table_price_ == 0)) return false;
   method_ = method;
   algorithm_ = &algorithm_for(method);
   return true;
@@ -161,11 +227,11 @@ void KnnSelector::warm(PoiLayer& layer, Direction direction) {
   const bool crowded =
       !buckets_fit(layer) || is_crowded(layer.network(), layer.pois().size(), 1000);
   const bool uses_hierarchy =
-      (!crowded || table_fits(layer)) && layer.network().get<Hierarchy>().usable;
+      (!crowded || table_fits(layer, 0)) && layer.network().get<Hierarchy>().usable;
   if (crowded || !uses_hierarchy) layer.network().get<Graph>(direction);
   if (!uses_hierarchy) return;
   if (!crowded) layer.get<Buckets>(direction);
-  if (table_fits(layer)) layer.get<KnnTable>(direction);
+  if (table_fits(layer, 0)) KnnTable::get(layer, direction, 0);
 }
 
 }  // namespace roadknn

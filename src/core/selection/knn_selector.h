@@ -5,6 +5,7 @@
 // Work is counted, not timed, and its unit is one node settled by `ine`.
 #pragma once
 
+#include "core/hierarchy/knn_table_repair.h"
 #include "core/nearest/algorithms.h"
 
 namespace roadknn {
@@ -26,22 +27,38 @@ class KnnSelector {
   static void warm(PoiLayer& layer, Direction direction);
 
  private:
-  enum class Method { unset, wavefront, steered, labels, buckets, table, table_alone };
+  enum class Method {
+    unset,
+    without_graph,
+    wavefront,
+    steered,
+    labels,
+    buckets,
+    table,
+    table_alone
+  };
 
+  void price_table(uint32_t size);
+  bool buy_repair(double savings);
   Method best_method(double more_to_come);
+  Method best_wavefront(const Query& query, uint64_t more_to_come);
   const Algorithm& algorithm_for(Method method) const;
 
   PoiLayer& layer_;
   Direction direction_;
   Method method_ = Method::unset;
   const Algorithm* algorithm_ = nullptr;
-  double bucket_work_ = 0;     // what the query in hand would take with buckets
-  bool table_serves_ = false;  // and whether an answer table could answer it
-  bool crowded_ = false;       // and whether a wavefront should beat the buckets
+  double bucket_work_ = 0;      // what the query in hand would take with buckets
+  uint32_t table_size_ = none;  // and the least size of answer table that could answer it
+  bool crowded_ = false;        // and whether a wavefront should beat the buckets
+  uint32_t expected_ = 0;       // and its k, if it has no filter
   bool has_labels_ = false;
   double searches_ = 0;
-  PoiLayer::ForgoneSavings forgone_savings_;            // of those searches
-  double network_price_, buckets_price_, table_price_;  // 0 for what is there
+  PoiLayer::ForgoneSavings forgone_savings_;  // of those searches
+  double network_price_, buckets_price_;      // 0 for what is there
+  double table_price_ = unreachable;
+  std::optional<KnnTableRepair> repair_;  // a cheaper way to that table
+  bool has_graph_ = false;
 };
 
 }  // namespace roadknn

@@ -78,11 +78,12 @@ Side Locator::side_of(Point point, const Snap& snap) const {
   };
 
   Point ahead{0, 0};
-  const Array<double>& along = topology_.point_fractions;
-  const uint32_t first = std::max(snap.segment, topology_.lines.first[snap.edge] + 1) - 1;
-  const uint32_t last = std::min(snap.segment + 2, topology_.lines.first[snap.edge + 1] - 1);
-  for (uint32_t i = first; i < last; ++i) {
-    const Point step = offset(topology_.lines.items[i], topology_.lines.items[i + 1]);
+  const std::span<const Point> line = topology_.lines[snap.edge];
+  const std::span<const double> along = topology_.fractions(snap.edge);
+  const size_t segment = snap.segment - topology_.lines.first[snap.edge];
+  for (size_t i = std::max<size_t>(segment, 1) - 1; i < std::min(segment + 2, line.size() - 1);
+       ++i) {
+    const Point step = offset(line[i], line[i + 1]);
     const double length = std::hypot(step.x, step.y);
     if (length > 0 && along[i] <= snap.fraction && snap.fraction <= along[i + 1])
       ahead = {ahead.x + step.x / length, ahead.y + step.y / length};

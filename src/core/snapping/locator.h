@@ -76,7 +76,7 @@ class Locator {
 
   Network& network_;
   const Topology& topology_;
-  const SegmentTree* tree_ = nullptr;  // both are fetched for the first point
+  std::optional<Segments> segments_;  // both are fetched for the first point
   const Snappable* snappable_ = nullptr;
 };
 

@@ -65,9 +65,9 @@ std::pair<Point, Point> ends_of(const Topology& topology, uint32_t point) {
   return {from, topology.layout.frame.unwrap(topology.lines.items[point + 1], from)};
 }
 
-std::vector<Segment> arranged_segments(const Topology& topology) {
+std::vector<Segment> arranged_segments(const Topology& topology, Edge first) {
   std::vector<Segment> segments;
-  for (Edge edge = 0; edge < topology.edge_count(); ++edge)
+  for (Edge edge = first; edge < topology.edge_count(); ++edge)
     for (uint32_t i = topology.lines.first[edge]; i + 1 < topology.lines.first[edge + 1]; ++i) {
       stop::poll();
       const auto [a, b] = ends_of(topology, i);
@@ -107,13 +107,22 @@ std::vector<SegmentTree::Branch> level_above(std::vector<Box>& boxes) {
 
 [[gnu::always_inline]] inline void prefetch_edge(const Network& network,
                                                  const SegmentTree::Closest& at) {
-  __builtin_prefetch(&network.topology().point_fractions[at.point]);
+  const ExtendedArray<double>& fractions = network.topology().point_fractions;
+  if (fractions.has(at.point)) __builtin_prefetch(&fractions[at.point]);
   __builtin_prefetch(&network.topology().links[at.edge]);
   __builtin_prefetch(&network.costs().edges[at.edge]);
 }
 
-[[gnu::always_inline]] inline void scan(const SegmentTree::Leaf& leaf, Point point, Point scale,
-                                        const flags::Word* eligible, SegmentTree::Closest& best) {
+// Breaks a tie. Without edits, points are numbered in the order of their rows' ids.
+[[gnu::always_inline]] inline bool precedes(const Topology& topology, Edge edge, uint32_t point,
+                                            const SegmentTree::Closest& best) {
+  if (!topology.is_edited || best.edge == none || best.edge == edge) return point < best.point;
+  return topology.row_ids[edge] < topology.row_ids[best.edge];
+}
+
+[[gnu::always_inline]] inline void scan(const Topology& topology, const SegmentTree::Leaf& leaf,
+                                        Point point, Point scale, const flags::Word* eligible,
+                                        SegmentTree::Closest& best) {
   double squared[fanout];
   double along[fanout];
   for (uint32_t i = 0; i < fanout; ++i) {
@@ -140,7 +149,7 @@ std::vector<SegmentTree::Branch> level_above(std::vector<Box>& boxes) {
     if (least > best.squared_metres || least == unreachable) return;
     squared[i] = unreachable;
     if (flags::is_set(eligible, leaf.edge[i]) &&
-        (least < best.squared_metres || leaf.point[i] < best.point))
+        (least < best.squared_metres || precedes(topology, leaf.edge[i], leaf.point[i], best)))
       best = {least, leaf.edge[i], leaf.point[i], along[i]};
   }
 }
@@ -185,7 +194,7 @@ using Keys = int32_t __attribute__((vector_size(fanout * sizeof(int32_t))));
 
 ROADKNN_VECTORIZED void search(const SegmentTree& tree, Point point, Point scale,
                                const flags::Word* eligible, SegmentTree::Closest& best,
-                               const Network* to_route) {
+                               const Network& network) {
   const Box query = box_around(point);
   // A little less, to cover the rounding in measure(). Never zero, as at a pole, for the box of a
   // missing child must stay infinitely far.
@@ -230,18 +239,48 @@ ROADKNN_VECTORIZED void search(const SegmentTree& tree, Point point, Point scale
       const SegmentTree::Leaf& leaf = tree.leaves[child - tree.nodes.size()];
       prefetch(leaf);
       if (next[0] <= limit) prefetch(tree.leaves[first_leaf + static_cast<size_t>(next[0] & 7)]);
-      scan(leaf, point, scale, eligible, best);
-      if (best.edge != none && to_route != nullptr) prefetch_edge(*to_route, best);
+      scan(network.topology(), leaf, point, scale, eligible, best);
+      if (best.edge != none) prefetch_edge(network, best);  // for the search that is to come
       limit = highest_key();
     }
   }
 }
 
+void each_in(const SegmentTree& tree, Point point, Point scale, double metres,
+             const std::function<void(Edge, uint32_t)>& visit) {
+  for (std::vector<size_t> pending{0}; !pending.empty();) {
+    stop::poll();
+    const size_t node = pending.back();
+    pending.pop_back();
+    const SegmentTree::Branch& boxes = tree.nodes[node];
+    for (uint32_t i = 0; i < fanout; ++i) {
+      const double dx = std::max({boxes.min_x[i] - point.x, point.x - boxes.max_x[i], 0.0});
+      const double dy = std::max({boxes.min_y[i] - point.y, point.y - boxes.max_y[i], 0.0});
+      if (boxes.min_x[i] == far || dx * scale.x > metres || dy * scale.y > metres) continue;
+      const size_t child = tree.first_child[node] + i;
+      if (child < tree.nodes.size()) {
+        pending.push_back(child);
+        continue;
+      }
+      const SegmentTree::Leaf& leaf = tree.leaves[child - tree.nodes.size()];
+      for (uint32_t j = 0; j < fanout; ++j) visit(leaf.edge[j], leaf.point[j]);
+    }
+  }
+}
+
+struct AddedSegments : SegmentTree {
+  static constexpr PartInfo info{"added_segments", Dependency::topology};
+
+  static AddedSegments build(Network& network, Direction) {
+    const auto first = static_cast<Edge>(network.unedited_topology().edge_count());
+    return {SegmentTree::build(network.topology(), first)};
+  }
+};
+
 }  // namespace
 
-SegmentTree SegmentTree::build(Network& network, Direction) {
-  const Topology& topology = network.topology();
-  const std::vector<Segment> segments = arranged_segments(topology);
+SegmentTree SegmentTree::build(const Topology& topology, Edge first) {
+  const std::vector<Segment> segments = arranged_segments(topology, first);
   if (segments.empty()) return {};
 
   std::vector<Leaf> leaves = filled<Leaf>((segments.size() + fanout - 1) / fanout);
@@ -276,32 +315,25 @@ SegmentTree SegmentTree::build(Network& network, Direction) {
           boxes[0].max_x};
 }
 
-void SegmentTree::nearest(Point point, Point scale, const flags::Word* eligible, Closest& best,
-                          const Network* to_route) const {
-  if (!leaves.empty()) search(*this, point, scale, eligible, best, to_route);
+Segments::Segments(Network& network) : network_(network) {
+  const auto add = [&](const SegmentTree& tree) {
+    if (tree.leaves.empty()) return;
+    trees_.push_back(&tree);
+    min_x_ = std::min(min_x_, tree.min_x);
+    max_x_ = std::max(max_x_, tree.max_x);
+  };
+  add(network.get_unedited<SegmentTree>());
+  if (network.topology().is_edited) add(network.get<AddedSegments>());
 }
 
-void SegmentTree::each_within(Point point, Point scale, double metres,
-                              const std::function<void(Edge, uint32_t)>& visit) const {
-  if (leaves.empty()) return;
-  for (std::vector<size_t> pending{0}; !pending.empty();) {
-    stop::poll();
-    const size_t node = pending.back();
-    pending.pop_back();
-    const Branch& boxes = nodes[node];
-    for (uint32_t i = 0; i < fanout; ++i) {
-      const double dx = std::max({boxes.min_x[i] - point.x, point.x - boxes.max_x[i], 0.0});
-      const double dy = std::max({boxes.min_y[i] - point.y, point.y - boxes.max_y[i], 0.0});
-      if (boxes.min_x[i] == far || dx * scale.x > metres || dy * scale.y > metres) continue;
-      const size_t child = first_child[node] + i;
-      if (child < nodes.size()) {
-        pending.push_back(child);
-        continue;
-      }
-      const Leaf& leaf = leaves[child - nodes.size()];
-      for (uint32_t j = 0; j < fanout; ++j) visit(leaf.edge[j], leaf.point[j]);
-    }
-  }
+void Segments::nearest(Point point, Point scale, const flags::Word* eligible,
+                       SegmentTree::Closest& best) const {
+  for (const SegmentTree* tree : trees_) search(*tree, point, scale, eligible, best, network_);
+}
+
+void Segments::each_within(Point point, Point scale, double metres,
+                           const std::function<void(Edge, uint32_t)>& visit) const {
+  for (const SegmentTree* tree : trees_) each_in(*tree, point, scale, metres, visit);
 }
 
 }  // namespace roadknn

@@ -10,7 +10,9 @@ namespace roadknn {
 
 struct SegmentTree {
   static constexpr PartInfo info{"segment_tree", Dependency::topology};
-  static SegmentTree build(Network& network, Direction);
+
+  // Of the edges from `first` on.
+  static SegmentTree build(const Topology& topology, Edge first = 0);
 
   static constexpr uint32_t fanout = 8;
 
@@ -38,17 +40,32 @@ struct SegmentTree {
     double t = 0;  // how far along the segment
   };
 
-  // Improves `best` with the edges for which `eligible` is set. `scale` is the metres in a unit of
-  // x and of y. Of edges equally near, the first wins. What a search of `to_route` will need to
-  // know of the best edge is fetched early.
-  void nearest(Point point, Point scale, const flags::Word* eligible, Closest& best,
-               const Network* to_route = nullptr) const;
+  auto fields() { return std::tie(nodes, first_child, leaves, min_x, max_x); }
+};
 
-  // Calls visit(edge, point) for at least every segment within `metres`, and for some twice.
+// All the segments of a network: one tree for its unedited streets, and one for those added since.
+// Removed edges are still in the trees.
+class Segments {
+ public:
+  explicit Segments(Network& network);
+
+  double min_x() const { return min_x_; }
+  double max_x() const { return max_x_; }
+
+  // Improves `best` with the edges for which `eligible` is set. `scale` is the metres in a unit of
+  // x and of y. Of rows equally near, that with the lowest id wins.
+  void nearest(Point point, Point scale, const flags::Word* eligible,
+               SegmentTree::Closest& best) const;
+
+  // Calls visit(edge, point) for at least every segment within `metres`, and for some
+  // twice.
   void each_within(Point point, Point scale, double metres,
                    const std::function<void(Edge, uint32_t)>& visit) const;
 
-  auto fields() { return std::tie(nodes, first_child, leaves, min_x, max_x); }
+ private:
+  const Network& network_;
+  std::vector<const SegmentTree*> trees_;  // none is empty
+  double min_x_ = unreachable, max_x_ = -unreachable;
 };
 
 }  // namespace roadknn

@@ -28,7 +28,7 @@ std::optional<double> crossing(Point from, Point to, Point a, Point b) {
 }  // namespace
 
 void Locator::fetch_parts() {
-  tree_ = &network_.get<SegmentTree>();
+  segments_.emplace(network_);
   snappable_ = &network_.get<Snappable>();
 }
 
@@ -40,18 +40,16 @@ std::optional<Snap> Locator::nearest(Point point, double reach, const Array<flag
   const Frame& frame = topology_.layout.frame;
   const Point scale = frame.scale_at(point);
   SegmentTree::Closest best{(reach * slack) * (reach * slack)};
-  tree_->nearest(point, scale, eligible.data(), best, &network_);
+  segments_->nearest(point, scale, eligible.data(), best);
   if (const double period = frame.period(); period > 0)
     for (const double x : {point.x - period, point.x + period}) {
-      const double gap = std::max({tree_->min_x - x, x - tree_->max_x, 0.0}) * scale.x;
+      const double gap = std::max({segments_->min_x() - x, x - segments_->max_x(), 0.0}) * scale.x;
       if (gap * gap < best.squared_metres)
-        tree_->nearest({x, point.y}, scale, eligible.data(), best);
+        segments_->nearest({x, point.y}, scale, eligible.data(), best);
     }
   if (best.edge == none) return {};
 
-  const Array<double>& along = topology_.point_fractions;
-  const Snap spot{best.edge, std::lerp(along[best.point], along[best.point + 1], best.t),
-                  best.point};
+  const Snap spot{best.edge, topology_.fraction_on_segment(best.point, best.t), best.point};
   if (best.squared_metres > (reach / slack) * (reach / slack) &&
       frame.metres(point, topology_.point_at(spot.edge, spot.fraction)) > reach)
     return {};
@@ -102,8 +100,8 @@ Snap Locator::on_own_floor(const Place& place, const Snap& nearest) {
                                            : snappable_->with_islands;
 
   Snap best = nearest;
-  std::tuple<bool, double, uint32_t> best_rank{true, unreachable, none};
-  tree_->each_within(place.point, scale, reach, [&](Edge edge, uint32_t i) {
+  std::tuple<bool, double, EdgeId, uint32_t> best_rank{true, unreachable, EdgeId{}, none};
+  segments_->each_within(place.point, scale, reach, [&](Edge edge, uint32_t i) {
     if (!flags::is_set(eligible.data(), edge)) return;
     const Point from = frame.unwrap(topology_.lines.items[i], place.point);
     const Point to = frame.unwrap(topology_.lines.items[i + 1], from);
@@ -111,11 +109,11 @@ Snap Locator::on_own_floor(const Place& place, const Snap& nearest) {
     const double height =
         std::lerp(topology_.point_heights[i], topology_.point_heights[i + 1], foot.t);
     const double rise = std::abs(height - place.height) * frame.metres_per_height();
-    const std::tuple rank{rise > floor_height, std::hypot(foot.metres, rise), i};
+    const EdgeId id = topology_.is_edited ? topology_.row_ids[edge] : EdgeId{};
+    const std::tuple rank{rise > floor_height, std::hypot(foot.metres, rise), id, i};
     if (foot.metres > reach || !(rank < best_rank)) return;
     best_rank = rank;
-    best = {edge, std::lerp(topology_.point_fractions[i], topology_.point_fractions[i + 1], foot.t),
-            i};
+    best = {edge, topology_.fraction_on_segment(i, foot.t), i};
   });
   return best;
 }
@@ -127,6 +125,7 @@ std::vector<Point> Locator::entrances_along(const Place& segment) {
   const Point to{from.x + segment.dx, from.y + segment.dy};
   if (!frame.contains(from) || !frame.contains(to)) return {from};
   if (snappable_ == nullptr) fetch_parts();
+  if (topology_.lines.items.empty()) return {from};
   const Snappable& open = *snappable_;
   const flags::Word* eligible = (open.with_islands.empty() ? open.edges : open.with_islands).data();
   const auto point_at = [&](double t) {
@@ -139,13 +138,14 @@ std::vector<Point> Locator::entrances_along(const Place& segment) {
   std::vector<double> along;
   for (int step = 0; step < steps; ++step) {
     along.push_back(static_cast<double>(step) / steps);
-    const Point middle = frame.unwrap(point_at((step + 0.5) / steps), {tree_->min_x, 0});
-    tree_->each_within(middle, frame.scale_at(middle), length / steps, [&](Edge edge, uint32_t i) {
-      if (!flags::is_set(eligible, edge)) return;
-      const Point a = frame.unwrap(topology_.lines.items[i], from);
-      if (const auto t = crossing(from, to, a, frame.unwrap(topology_.lines.items[i + 1], a)))
-        along.push_back(*t);
-    });
+    const Point middle = frame.unwrap(point_at((step + 0.5) / steps), {segments_->min_x(), 0});
+    segments_->each_within(
+        middle, frame.scale_at(middle), length / steps, [&](Edge edge, uint32_t i) {
+          if (!flags::is_set(eligible, edge)) return;
+          const Point a = frame.unwrap(topology_.lines.items[i], from);
+          if (const auto t = crossing(from, to, a, frame.unwrap(topology_.lines.items[i + 1], a)))
+            along.push_back(*t);
+        });
   }
   std::ranges::sort(along);
   along.erase(std::ranges::unique(along).begin(), along.end());

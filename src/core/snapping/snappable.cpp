@@ -12,9 +12,9 @@ struct Connections {
 };
 
 // Without rules, both ends of an edge must be in one large strongly connected component.
-Connections plain_connections(Network& network) {
+Connections plain_connections(const Network& network, const Graph& graph) {
   const Topology& topology = network.topology();
-  const Components components(network.get<Graph>());
+  const Components components(graph);
   std::vector<bool> connected(topology.edge_count());
   std::vector<uint32_t> sizes = components.sizes;
   for (const Vertex vertex : uncounted_vertices(network)) --sizes[components.of_node[vertex]];
@@ -26,8 +26,8 @@ Connections plain_connections(Network& network) {
   return {std::move(connected), sizes.empty() ? 0 : std::ranges::max(sizes)};
 }
 
-Connections legal_connections(Network& network) {
-  const LegalReach reach(network, network.get<Graph>(), AllNodes());
+Connections legal_connections(const Network& network, const Graph& graph) {
+  const LegalReach reach(network, graph, AllNodes());
   const auto leads_back = [&](Node node) { return reach.leads_back(node); };
   std::vector<bool> connected(network.topology().edge_count());
   for (Node node = 0; node < network.node_count(); ++node) {
@@ -38,12 +38,18 @@ Connections legal_connections(Network& network) {
   return {std::move(connected), reach.largest_component()};
 }
 
+// The graph is not kept, since a network that has its indexes may never need it again.
+Connections connections(Network& network) {
+  const auto find = network.is_identity() ? plain_connections : legal_connections;
+  if (const Graph* graph = network.peek<Graph>()) return find(network, *graph);
+  return find(network, Graph::build(network, Direction::outbound));
+}
+
 }  // namespace
 
 Snappable Snappable::build(Network& network, Direction) {
   const Topology& topology = network.topology();
-  const auto [connected, largest] =
-      network.is_identity() ? plain_connections(network) : legal_connections(network);
+  const auto [connected, largest] = connections(network);
   const bool skips_islands = largest >= topology.layout.island_size;
 
   std::vector<flags::Word> edges = flags::all_set(topology.edge_count());

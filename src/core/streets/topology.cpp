@@ -85,6 +85,8 @@ std::vector<Edge> find_twins(TopologyDraft& draft) {
 }
 
 std::vector<double> measure_lines(const Frame& frame, TopologyDraft& draft) {
+  const auto bends = [](uint32_t first, uint32_t next) { return next - first > 2; };
+  if (std::ranges::adjacent_find(draft.first_point, bends) == draft.first_point.end()) return {};
   std::vector<double> fractions = filled<double>(draft.points.size());
   for (Edge edge = 0; edge < draft.links.size(); ++edge) {
     stop::poll();
@@ -165,7 +167,7 @@ double Topology::row_fraction(Edge edge, double fraction) const {
 
 Point Topology::point_at(Edge edge, double fraction) const {
   const std::span<const Point> line = lines[edge];
-  const auto along = point_fractions.slice(lines.first[edge], lines.first[edge + 1]);
+  const std::span<const double> along = fractions(edge);
   const auto next = static_cast<size_t>(std::ranges::upper_bound(along, fraction) - along.begin());
   if (next == line.size()) return line.back();
   const Point a = line[next - 1];
@@ -192,8 +194,34 @@ Vertex Topology::end_named(Edge edge, VertexId id) const {
 
 Lists<Vertex> Topology::neighbours() const {
   return distinct_neighbours(vertex_count(), [&](auto join) {
-    for (const Link link : links) join(link.tail, link.head);
+    for (Edge edge = 0; edge < edge_count(); ++edge) join(links[edge].tail, links[edge].head);
   });
+}
+
+Lists<Dart> Topology::darts_by_tail() const {
+  return Lists<Dart>::gather(vertex_count(), [&](auto emit) {
+    for (Edge edge = 0; edge < edge_count(); ++edge) {
+      stop::poll();
+      emit(links[edge].tail, dart_of(edge, true));
+      emit(links[edge].head, dart_of(edge, false));
+    }
+  });
+}
+
+// The rows are in order up to those that edits have added.
+std::vector<Row> Topology::rows_by_id() const {
+  std::vector<Row> rows;
+  rows.reserve(row_count());
+  for (Row row = 0; row < row_count(); ++row) {
+    stop::poll();
+    if (has_row(row)) rows.push_back(row);
+  }
+  if (!is_edited) return rows;
+  const auto id_of = [&](Row row) { return row_ids[row]; };
+  const auto added = std::ranges::is_sorted_until(rows, {}, id_of);
+  std::ranges::sort(added, rows.end(), {}, id_of);
+  std::ranges::inplace_merge(rows, added, {}, id_of);
+  return rows;
 }
 
 }  // namespace roadknn

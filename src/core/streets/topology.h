@@ -1,6 +1,9 @@
 // The streets of a network: their ids, ends and lines, but not their costs.
 #pragma once
 
+#include <array>
+#include <cmath>
+
 #include "core/base/id_index.h"
 #include "core/base/part_cache.h"
 #include "core/streets/edge_rows.h"
@@ -23,11 +26,23 @@ struct Piece {
   double from, to;
 };
 
+// The points of each edge, tail to head. An edge has two points or more, or none.
+struct Lines {
+  ExtendedArray<uint32_t> first;  // one more than there are edges
+  ExtendedArray<Point> items;
+
+  std::span<const Point> operator[](Edge edge) const {
+    return items.slice(first[edge], first[edge + 1]);
+  }
+  auto fields() { return std::tie(first, items); }
+};
+
 struct Topology {
   static constexpr PartInfo info{"topology", Dependency::topology};
   static Topology build(const EdgeRows& rows);
 
   EdgeLayout layout;
+  bool is_edited = false;  // see street_edits.h: some rows may be gone, or out of id order
 
   // Vertices are numbered depth first, so neighbours are close in memory. Those of bare lines
   // have no ids, and `vertex_ids` holds digests of their coordinates, to recognise them by.
@@ -35,28 +50,49 @@ struct Topology {
   // Where levels make several vertices of one id, only one of them has it in `vertex_ids`. Then
   // this holds the user's id for every vertex; otherwise it is empty.
   Array<VertexId> stacked_ids;
-  Array<Point> vertex_points;  // empty without geometry; NaN where no line gives one
+  ExtendedArray<Point> vertex_points;  // empty without geometry; NaN where no line gives one
 
   IdIndex<EdgeId> row_ids;  // empty if edges are anonymous
-  Array<ContentHash> row_shapes;
-  Array<uint8_t> row_snappable;
-  Array<uint8_t> row_local_only;  // empty if no row is
-  Array<Edge> row_first_edge;     // empty unless rows were cut into pieces
-  Array<double> row_stretch;      // the factor by which closing gaps raised a row's cost; or empty
+  ExtendedArray<ContentHash> row_shapes;
+  ExtendedArray<uint8_t> row_snappable;
+  ExtendedArray<uint8_t> row_local_only;  // empty if no row is
+  Array<Edge> row_first_edge;             // empty unless rows were cut into pieces
+  Array<double> row_stretch;  // the factor by which closing gaps raised a row's cost; or empty
 
-  Array<Link> links;
-  Array<Piece> pieces;            // empty unless rows were cut into pieces
-  Array<Edge> twins;              // the same line the other way round; empty if no edge has one
-  Lists<Point> lines;             // tail to head; each has two points or more, or none
-  Array<double> point_fractions;  // beside lines.items: how far along its edge each point lies
-  Array<double> point_heights;    // beside lines.items, if the layout uses heights
+  ExtendedArray<Link> links;
+  Array<Piece> pieces;        // empty unless rows were cut into pieces
+  ExtendedArray<Edge> twins;  // the same line the other way round; empty if no edge has one
+  Lines lines;
+  ExtendedArray<double> point_fractions;  // beside lines.items; empty if no line bends
+  ExtendedArray<double> point_heights;    // beside lines.items, if the layout uses heights
 
   size_t vertex_count() const { return vertex_ids.size(); }
   size_t edge_count() const { return links.size(); }
   size_t row_count() const { return row_shapes.size(); }
 
   Piece piece(Edge edge) const { return pieces.empty() ? Piece{edge, 0, 1} : pieces[edge]; }
-  Edge twin(Edge edge) const { return twins.empty() ? none : twins[edge]; }
+  Edge twin(Edge edge) const { return twins.has(edge) ? twins[edge] : none; }
+
+  // False for a row that an edit has removed or replaced.
+  bool has_row(Row row) const { return row_ids.is_current(row); }
+
+  // The rows that it has, by ascending id.
+  std::vector<Row> rows_by_id() const;
+
+  // How far along the edge each point of its line lies.
+  std::span<const double> fractions(Edge edge) const {
+    static constexpr std::array<double, 2> straight{0, 1};
+    const uint32_t first = lines.first[edge];
+    const uint32_t last = lines.first[edge + 1];
+    return point_fractions.has(first) ? point_fractions.slice(first, last)
+                                      : std::span(straight).first(last - first);
+  }
+
+  // The fraction of its edge at a spot `t` of the way along the segment that starts at `point`.
+  double fraction_on_segment(uint32_t point, double t) const {
+    if (!point_fractions.has(point)) return t;
+    return std::lerp(point_fractions[point], point_fractions[point + 1], t);
+  }
 
   Vertex head_of(Dart dart) const {
     return is_forward(dart) ? links[edge_of(dart)].head : links[edge_of(dart)].tail;
@@ -82,6 +118,8 @@ struct Topology {
 
   // The distinct neighbours of every vertex, whichever way the edges run and whatever they cost.
   Lists<Vertex> neighbours() const;
+
+  Lists<Dart> darts_by_tail() const;
 
   // Each edge in the lists of both its ends, or of the vertices that `stand_in` gives for them.
   template <class StandIn>

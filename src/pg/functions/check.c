@@ -62,7 +62,7 @@ Datum roadknn_check(PG_FUNCTION_ARGS) {
   const char* name = TextDatumGetCString(PG_GETARG_DATUM(0));
   RkNetwork** network = owned_slot(CurrentMemoryContext);
   const char* open_name = open_network_name(name);
-  statement_network(statement_in(fcinfo->flinfo->fn_mcxt), open_name, network);
+  statement_unedited_network(statement_in(fcinfo->flinfo->fn_mcxt), open_name, network);
   if (open_name != name) read_avoiding(name, *network, network);
 
   RkFindings findings = {0};

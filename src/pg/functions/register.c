@@ -159,14 +159,14 @@ static text* usable_name(const SourceSpec* spec) {
 static void build_network(SourceSpec* spec) {
   RkNetwork** network = owned_slot(CurrentMemoryContext);
   const SourceSpec* as_chosen = copy_spec(spec);
-  load_network(spec, network);
+  load_network(spec, WITHOUT_EDITS, network);
   if (memcmp(as_chosen->column, spec->column, sizeof spec->column) != 0) {
     /* The rows have shown that a tentative column will not do. */
     registry_store(spec);
     create_triggers(spec);
     PopActiveSnapshot();
     PushActiveSnapshot(GetTransactionSnapshot());
-    load_network(spec, network);
+    load_network(spec, WITHOUT_EDITS, network);
   }
   CORE(rk_network_validate(*network));
   CORE(rk_warm(*network, NULL));
@@ -308,7 +308,7 @@ Datum roadknn_warm(PG_FUNCTION_ARGS) {
   statement_refresh(statement);
   RkNetwork** network = owned_slot(CurrentMemoryContext);
   RkPoiIndex** poi_index = owned_slot(CurrentMemoryContext);
-  uint64 id = statement_network(statement, network_name, network);
+  uint64 id = statement_unedited_network(statement, network_name, network);
   if (pois_name != NULL) statement_poi_index(statement, network_name, pois_name, NULL, poi_index);
   CORE(rk_warm(*network, *poi_index));
 

@@ -49,6 +49,7 @@ struct Statement {
   List* loaded;      /* the most recently used last */
   char* streamed[2]; /* the last sources of places that were read without being loaded */
   bool has_warned;
+  Edits edits;
 
   /* Only the last network from roadknn_avoiding is kept, so that the next can reuse its memory. */
   char* avoiding_name;
@@ -177,7 +178,7 @@ static Loaded* source(Statement* statement, Content content, const char* name, c
   SourceSpec* spec = resolve_source(name, content == NETWORK ? SOURCE_NETWORK : SOURCE_POIS, noun);
   void** slot = owned_slot(CurrentMemoryContext);
   if (content == NETWORK)
-    load_network(spec, (RkNetwork**)slot);
+    load_network(spec, statement->edits, (RkNetwork**)slot);
   else
     load_pois(spec, srid, (RkPois**)slot);
   wanted.id = spec_id(spec);
@@ -199,6 +200,14 @@ uint64 statement_network(Statement* statement, const char* name, RkNetwork** out
   }
   CORE(rk_network_share(open_name != name ? statement->avoiding : open->object, out));
   return open->id;
+}
+
+uint64 statement_unedited_network(Statement* statement, const char* name, RkNetwork** out) {
+  statement->edits = WITHOUT_EDITS;
+  uint64 id = statement_network(statement, name, out);
+  if (!rk_network_info(*out).is_edited) return id;
+  drop_all(statement); /* an earlier call had loaded it */
+  return statement_network(statement, name, out);
 }
 
 void statement_apply_avoiding(Statement* statement, const char* network, RkPoiIndex** index) {

@@ -26,6 +26,9 @@ uint64 statement_network(Statement* statement, const char* name, RkNetwork** out
 void statement_poi_index(Statement* statement, const char* network, const char* pois,
                          const char* noun, RkPoiIndex** out);
 
+/* As statement_network(), but if streets were edited it reads the table anew, for everybody. */
+uint64 statement_unedited_network(Statement* statement, const char* name, RkNetwork** out);
+
 /* If `network` comes from roadknn_avoiding, moves an index of POIs there from the open network. */
 void statement_apply_avoiding(Statement* statement, const char* network, RkPoiIndex** index);
 

@@ -37,6 +37,7 @@ typedef struct LoadState {
   Snapshot snapshot;
   SnapshotSummary now;
   uint64 fingerprint;
+  Edits edits;     /* for a network */
   bool is_private; /* it has rows that others cannot see */
   CachedSource* cached;
   void** out;
@@ -118,6 +119,10 @@ static bool takes_others_number(const RkPois* pois, List* keys) {
   return false;
 }
 
+static bool is_acceptable(const LoadState* state, const void* object) {
+  return state->edits == WITH_EDITS || !rk_network_info(object).is_edited;
+}
+
 typedef enum Outcome { FAILED, UNCHANGED, REREAD } Outcome;
 
 /*
@@ -126,6 +131,7 @@ typedef enum Outcome { FAILED, UNCHANGED, REREAD } Outcome;
  */
 static Outcome bring_up_to_date(const LoadState* state, const Version* from, uint64 own) {
   if (from->object == NULL || from->info.fingerprint != state->fingerprint) return FAILED;
+  if (!is_acceptable(state, from->object)) return FAILED;
   uint64 source = spec_id(state->spec);
   const SnapshotSummary* then = &from->info.snapshot;
   Changes changes = {0};
@@ -143,7 +149,7 @@ static Outcome bring_up_to_date(const LoadState* state, const Version* from, uin
   finish_changes(&changes);
   read_rows(state, from->object,
             &(Keys){changes.ids, changes.count, changes.keys, &state->cached->plan});
-  return *state->out != NULL ? REREAD : FAILED;
+  return *state->out != NULL && is_acceptable(state, *state->out) ? REREAD : FAILED;
 }
 
 /*
@@ -277,7 +283,8 @@ static void load_registered(LoadState* state) {
   /* No transaction has ended since the last statement, so nothing can have changed. */
   uint64 invalidations = invalidation_count();
   if (cached->checked_at == invalidations && own_transaction() == 0 && !IsolationIsSerializable() &&
-      same_snapshot(&committed->info.snapshot, &state->now)) {
+      same_snapshot(&committed->info.snapshot, &state->now) &&
+      is_acceptable(state, committed->object)) {
     share(state, committed->object, state->out);
     return;
   }
@@ -305,7 +312,7 @@ static void load_registered(LoadState* state) {
     cached->checked_at = invalidations;
 }
 
-static void load(SourceSpec* spec, int32 srid, uint64 network_id, void** out) {
+static void load(SourceSpec* spec, int32 srid, uint64 network_id, Edits edits, void** out) {
   MemoryContext scratch =
       AllocSetContextCreate(CurrentMemoryContext, "roadknn load", ALLOCSET_DEFAULT_SIZES);
   MemoryContext outer = MemoryContextSwitchTo(scratch);
@@ -314,6 +321,7 @@ static void load(SourceSpec* spec, int32 srid, uint64 network_id, void** out) {
   state.spec = spec;
   state.srid = srid;
   state.network_id = network_id;
+  state.edits = edits;
   state.snapshot = GetActiveSnapshot();
   state.is_private = false;
   state.out = out;
@@ -330,16 +338,16 @@ static void load(SourceSpec* spec, int32 srid, uint64 network_id, void** out) {
 }
 
 /* The edges and the turns each have their own versions, so a changed rule rereads no edge. */
-void load_network(SourceSpec* spec, RkNetwork** out) {
+void load_network(SourceSpec* spec, Edits edits, RkNetwork** out) {
   SourceSpec* turns_spec = resolve_turns(spec);
   if (turns_spec == NULL) {
-    load(spec, 0, 0, (void**)out);
+    load(spec, 0, 0, edits, (void**)out);
     return;
   }
   RkNetwork** edges = owned_slot(CurrentMemoryContext);
   RkTurns** turns = owned_slot(CurrentMemoryContext);
-  load(spec, 0, 0, (void**)edges);
-  load(turns_spec, 0, spec_id(spec), (void**)turns);
+  load(spec, 0, 0, edits, (void**)edges);
+  load(turns_spec, 0, spec_id(spec), WITH_EDITS, (void**)turns);
 
   /* The last result passes on its indexes where the rows are still the same. */
   CachedSource* cached = cached_source(spec_id(turns_spec), 0);
@@ -353,4 +361,6 @@ void load_network(SourceSpec* spec, RkNetwork** out) {
   FREE_OBJECT(turns);
 }
 
-void load_pois(SourceSpec* spec, int32 srid, RkPois** out) { load(spec, srid, 0, (void**)out); }
+void load_pois(SourceSpec* spec, int32 srid, RkPois** out) {
+  load(spec, srid, 0, WITH_EDITS, (void**)out);
+}
