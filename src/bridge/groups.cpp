@@ -2,7 +2,6 @@
 #include "bridge/objects.h"
 #include "core/aggregate/group_queries.h"
 #include "core/check/check.h"
-#include "core/closures/closures.h"
 #include "core/geometry/ewkb.h"
 
 using namespace roadknn;
@@ -67,8 +66,7 @@ struct CenterCursor : GroupCursor {
   bool next(RowWriter row) override {
     if (!center) return false;
     const Topology& topology = network->topology();
-    const Cost cost = center->cost;
-    const auto [edge, fraction] = on_remaining_edge(*network, center->edge, center->fraction);
+    const auto [cost, edge, fraction] = *center;
     center.reset();
     if (topology.layout.has_geometry && !topology.lines[edge].empty()) {
       const Point point = topology.point_at(edge, fraction);

@@ -28,6 +28,34 @@ TEST_F(Writes, EveryCommand) {
   EXPECT_EQ(rows_scanned(other, "shops"), 0);
 }
 
+TEST_F(Writes, StreetsEditedAndFoldedInWhileAnotherReads) {
+  db.run("SELECT roadknn_warm('roads', 'shops')");
+  expect_seen("INSERT INTO roads VALUES (1000, 0, 37, 1, 1)");
+  other.run("BEGIN ISOLATION LEVEL REPEATABLE READ");
+  const Text before = checked(other);
+
+  db.run("DELETE FROM roads WHERE id = 1000; INSERT INTO roads VALUES (-1, 19, 74, 1, 1)");
+  const Text after = checked(db);
+  EXPECT_NE(after, before);
+  EXPECT_EQ(checked(other), before);
+  db.run("BEGIN; UPDATE roads SET target = 111 WHERE id = -1");
+  EXPECT_NE(checked(db), after);
+  db.run("ROLLBACK");
+  EXPECT_EQ(checked(db), after);
+  EXPECT_EQ(builds(db, "topology"), 1);
+  EXPECT_EQ(builds(db, "edits"), 2);
+
+  db.run("SELECT roadknn_warm('roads', 'shops')");
+  EXPECT_EQ(builds(db, "topology"), 2);
+  EXPECT_EQ(checked(other), before);
+  other.run("SELECT count(*) FROM roadknn_check('roads')");  // folds in what its old snapshot sees
+  EXPECT_EQ(checked(other), before);
+  EXPECT_EQ(checked(db), after);
+  other.run("COMMIT");
+  EXPECT_EQ(checked(other), after);
+  expect_seen("DELETE FROM roads WHERE id = -1");
+}
+
 TEST_F(Writes, Cascades) {
   db.run(R"(CREATE TABLE chains AS SELECT id FROM shops; ALTER TABLE chains ADD PRIMARY KEY (id);
             ALTER TABLE shops ADD FOREIGN KEY (id) REFERENCES chains ON DELETE CASCADE ON UPDATE CASCADE)");

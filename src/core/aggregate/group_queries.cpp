@@ -38,8 +38,24 @@ class CenterObjective final : public Objective {
     return {&junction_, 1};
   }
 
-  void offer(const Center& here) {
-    if (here.cost == unreachable || (best && *best < here)) return;
+  bool remains(Edge edge) const {
+    return edge != none && network.has_row(network.topology().piece(edge).row);
+  }
+
+  // Edited rows are out of id order.
+  auto rank(const Center& spot) const {
+    const Topology& topology = network.topology();
+    return std::tuple(spot.cost, topology.row_ids[topology.piece(spot.edge).row], spot.edge,
+                      spot.fraction);
+  }
+
+  // A spot on a row that is gone can only be on its twin, or at a junction that others offer too.
+  void offer(Center here) {
+    if (!remains(here.edge)) {
+      here = {here.cost, network.topology().twin(here.edge), 1 - here.fraction};
+      if (!remains(here.edge)) return;
+    }
+    if (here.cost == unreachable || (best && rank(*best) < rank(here))) return;
     best = here;
     set_upper_bound(here.cost);
   }

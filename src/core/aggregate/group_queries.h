@@ -68,7 +68,7 @@ struct Center {
 };
 
 // The best spot on the network, if there is any that every member reaches. Of equally good spots,
-// the one on the first edge.
+// the one on the row with the lowest id.
 std::optional<Center> best_center(Network& network, const Group& group, std::string_view algorithm,
                                   Effort& effort);
 

@@ -158,20 +158,6 @@ std::shared_ptr<PoiIndex> Closures::poi_index_on(const std::shared_ptr<Network>&
   return index;
 }
 
-std::pair<Edge, double> on_remaining_edge(const Network& network, Edge edge, double fraction) {
-  const Topology& topology = network.topology();
-  const auto remains = [&](Edge each) { return network.has_row(topology.piece(each).row); };
-  if (remains(edge)) return {edge, fraction};
-  if (const Edge twin = topology.twin(edge); twin != none && remains(twin))
-    return {twin, 1 - fraction};
-  const Vertex vertex = Position::on(topology, edge, fraction).vertex;
-  for (Edge other = 0; other < topology.edge_count(); ++other)
-    if (const auto [tail, head] = topology.links[other];
-        (tail == vertex || head == vertex) && remains(other))
-      return {other, tail == vertex ? 0 : 1};
-  return {edge, fraction};
-}
-
 std::vector<Edge> edges_in_box(Network& network, Point low, Point high) {
   const Point middle{(low.x + high.x) / 2, (low.y + high.y) / 2};
   const auto per_half = [](double from, double to) {

@@ -36,10 +36,6 @@ class Closures {
   std::shared_ptr<PoiIndex> last_open_index_, last_index_;
 };
 
-// The same spot as a fraction of an edge that the network has not left out: the edge itself, its
-// twin, or another that ends there.
-std::pair<Edge, double> on_remaining_edge(const Network& network, Edge edge, double fraction);
-
 // The edges that pass through a box, and some others that are near it, ascending.
 std::vector<Edge> edges_in_box(Network& network, Point low, Point high);
 
