@@ -27,7 +27,11 @@ class LinesCursor : public RkCursor {
   bool next(RowWriter row) override {
     if (edges_.empty()) return false;
     const Topology& topology = network_->topology();
-    geometry_ = write_ewkb(topology.lines[edges_.back()], topology.layout.frame.srid);
+    std::span<const Point> line = topology.lines[edges_.back()];
+    // A line without length is invalid to GEOS, which may say that it intersects nothing.
+    if (std::ranges::all_of(line, [&](Point point) { return point == line.front(); }))
+      line = line.first(1);
+    geometry_ = write_ewkb(line, topology.layout.frame.srid);
     row << topology.piece(edges_.back()).row << geometry_;
     edges_.pop_back();
     return true;

@@ -107,6 +107,13 @@ SELECT is(roadknn_avoiding('roads', '{}'), 'roads', 'nothing to avoid');
 SELECT is(network_cost(roadknn_avoiding('roads', area => 'POLYGON EMPTY'), 0, 224), network_cost('roads', 0, 224), 'an empty area');
 SELECT is(roadknn_avoiding(NULL, '{1}'), NULL, 'no network');
 
+-- A gate that is drawn as a line without length, and a way round it.
+CREATE TABLE gate (id, source, target, cost, geom) AS VALUES
+    (1, 1, 2, 1, 'LINESTRING(1 1, 1 1)'::geometry), (2, 1, 2, 50, 'LINESTRING(20 20, 30 30)');
+SELECT is(network_cost(roadknn_avoiding('gate', area => area::geometry), 1, 2), cost::float8, 'a line without length and ' || area)
+FROM (VALUES ('POLYGON((0 0, 3 0, 0 3, 0 0))', 50), ('LINESTRING(0 0, 2 2)', 50), ('POINT(1 1)', 50),
+             ('POLYGON((3 3, 3 0, 0 3, 3 3))', 1)) cases (area, cost);
+
 SELECT results_eq(
     $$SELECT network_cost(roadknn_avoiding('roads', ARRAY[edge]), 16, 208)::numeric(20, 6)
       FROM network_paths('roads', 16, 208), unnest(edges) edge ORDER BY edge$$,
