@@ -62,6 +62,13 @@ SELECT ok(NOT ST_Intersects(streets, ST_Expand(at(1300, 300), 90))
                   'SELECT * FROM city WHERE NOT ST_Intersects(geom, ST_Expand(at(1300, 300), 10))', at(0, 0), '{5000}'))),
           'avoided streets are as if they were not in the table')
 FROM network_isochrones(roadknn_avoiding('city', area => ST_Expand(at(1300, 300), 10)), at(0, 0), '{5000}');
+CREATE TABLE site (id, source, target, cost, geom) AS VALUES
+    (1, 1, 1, 10, 'LINESTRING(0 0, 300 0, 300 300, 0 300, 0 0)'::geometry),
+    (2, 2, 3, 1, 'LINESTRING(120 150, 180 150)'), (3, 3, 2, 1, 'LINESTRING(180 150, 120 150)');
+SELECT is(ST_Covers(geom, ST_Point(150, 150)), cardinality(avoided) = 2,
+          format('a closed site stays open while either direction of its drive remains: without %s', avoided))
+FROM (VALUES ('{}'::bigint[]), ('{2}'), ('{3}'), ('{2,3}')) cases (avoided),
+     network_isochrones(roadknn_avoiding('site', avoided), 1, '{100}');
 SELECT ok(ST_Covers(geom, at(350, 1150)) AND NOT ST_Intersects(geom, at(500, 500)),
           format('at a width of %s too, a block is filled and a lake is not', width))
 FROM unnest('{5,110,220}'::float8[]) width, network_isochrones('city', at(0, 0), '{5000}', width => width);

@@ -37,6 +37,14 @@ Point anchor_for(const Topology& topology, std::span<const Position> entrances) 
   return {0, 0};
 }
 
+// An edge stands for its twin too, and a closure may leave out just one of them.
+bool has_street(const Network& network, Edge edge) {
+  const Topology& topology = network.topology();
+  const Edge twin = topology.twin(edge);
+  return network.has_row(topology.piece(edge).row) ||
+         (twin != none && network.has_row(topology.piece(twin).row));
+}
+
 bool is_whole(const Leg& stretch) { return stretch.from == 0 && stretch.to == 1; }
 
 // Narrows the part to where it is inside the extent. Returns whether any of it is.
@@ -112,7 +120,7 @@ CellRuns Isochrones::fill_blocks(CellRuns runs) const {
   index_.each_tail_near(topology_.layout.frame, may_meet, [&](Vertex vertex) {
     for (const Edge edge : index_.at_vertex[vertex]) {
       if (reach_.has_whole(edge) || topology_.links[edge].tail != vertex ||
-          !may_meet(line_of(edge).extent()) || !network_.has_row(topology_.piece(edge).row))
+          !may_meet(line_of(edge).extent()) || !has_street(network_, edge))
         continue;
       line_of(edge).each_segment(0, 1, [&](SegmentPart part) {
         if (clip(part, around))
