@@ -65,7 +65,8 @@ TEST_F(Cache, BuildsOnlyWhatAChangeCallsFor) {
   EXPECT_EQ(rebuilt_by("VACUUM FULL roads"), "");
   EXPECT_EQ(rebuilt_by("UPDATE roads SET cost = 1 WHERE id < 50"), "costs metric");
   EXPECT_EQ(rebuilt_by("UPDATE roads SET cost = -1 WHERE id = 9"), "costs metric");
-  EXPECT_EQ(rebuilt_by("DELETE FROM roads WHERE id = 9"), "costs hierarchy metric topology");
+  EXPECT_EQ(rebuilt_by("DELETE FROM roads WHERE id = 9"), "costs hierarchy metric");
+  EXPECT_EQ(rebuilt_by("DELETE FROM roads WHERE id % 2 = 0"), "costs hierarchy metric topology");
 }
 
 TEST_F(Cache, PatchesPoisThatMove) {

@@ -5,6 +5,7 @@
 #include "core/base/extended_array.h"
 #include "core/base/hash.h"
 #include "core/base/interner.h"
+#include "core/base/long_vectors.h"
 #include "core/base/stop.h"
 
 namespace roadknn {
@@ -38,12 +39,15 @@ class IdIndex {
 
     kind_ = word(high) - lowest_ < 3 * ids.size() ? Kind::dense : Kind::sparse;
     if (kind_ == Kind::dense) {
-      std::vector<uint32_t> slots(word(high) - lowest_ + 1, none);
+      std::vector<uint32_t> slots = filled(word(high) - lowest_ + 1, none);
+      std::vector<uint32_t> offsets;
+      offsets.reserve(ids.size());
       for (uint32_t i = 0; i < ids.size(); ++i) {
         stop::poll();
-        slots[word(ids[i]) - lowest_] = i;
+        slots[offsets.emplace_back(word(ids[i]) - lowest_)] = i;
       }
       slots_ = std::move(slots);
+      offsets_ = std::move(offsets);
     } else {
       Interner table(ids.size());
       for (uint32_t i = 0; i < ids.size(); ++i) {
@@ -51,14 +55,15 @@ class IdIndex {
         table.slot(mix(0, word(ids[i])), [](uint32_t) { return false; }) = i;
       }
       slots_ = table.take_slots();
+      ids_ = std::move(ids);
     }
-    ids_ = std::move(ids);
   }
 
   // A view of this index, which has no edits yet, and of `edits`.
   IdIndex with(const IdEdits<Id>& edits) const {
     IdIndex both;
     both.ids_ = ids_.with(size_, edits.added);
+    both.offsets_ = Array<uint32_t>(offsets_.slice(0, offsets_.size()));
     both.slots_ = Array<uint32_t>(slots_.slice(0, slots_.size()));
     both.moved_ = edits.moved.slice(0, edits.moved.size());
     both.size_ = size_ + edits.added.size();
@@ -69,7 +74,8 @@ class IdIndex {
   }
 
   Id operator[](uint32_t index) const {
-    return ids_.has(index) ? ids_[index] : static_cast<Id>(lowest_ + index);
+    if (ids_.has(index)) return ids_[index];
+    return static_cast<Id>(lowest_ + (kind_ == Kind::dense ? offsets_[index] : index));
   }
   size_t size() const { return size_; }
 
@@ -84,7 +90,7 @@ class IdIndex {
                                                     : find_unedited(id, unedited_size_);
   }
 
-  auto fields() { return std::tie(ids_, slots_, size_, lowest_, kind_); }
+  auto fields() { return std::tie(ids_, offsets_, slots_, size_, lowest_, kind_); }
 
  private:
   enum class Kind : uint8_t { consecutive, dense, sparse };
@@ -98,7 +104,8 @@ class IdIndex {
     return Interner::probe(slots_, mix(0, word(id)), [&](uint32_t i) { return ids_[i] == id; });
   }
 
-  ExtendedArray<Id> ids_;
+  ExtendedArray<Id> ids_;    // where they are sparse, and those that edits have added
+  Array<uint32_t> offsets_;  // where they are dense: each less the lowest
   Array<uint32_t> slots_;
   std::span<const typename IdEdits<Id>::Moved> moved_;
   size_t size_ = 0, unedited_size_ = 0;

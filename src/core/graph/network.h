@@ -5,6 +5,7 @@
 #include <array>
 #include <optional>
 
+#include "core/base/prefetch.h"
 #include "core/graph/search_graph.h"
 
 namespace roadknn {
@@ -211,6 +212,9 @@ class Network {
     const bool same = !part.directed || (part.depends_on == Dependency::costs && is_symmetric());
     return same ? Direction::outbound : direction;
   }
+
+  // An array by vertex that searches have been reading at the ends of their origin's edge.
+  PrefetchHint read_after_snapping;
 
   // The work that `auto` could have saved on this version with a hierarchy.
   double forgone_savings = 0;

@@ -8,15 +8,16 @@ namespace roadknn {
 
 KnnLists::KnnLists(uint32_t width, size_t count, size_t poi_count)
     : width_(width), taken_in_(poi_count) {
-  costs_.reserve(count * width);
-  pois_.reserve(count * width);
+  lists_.reserve(count * list_bytes());
 }
 
 uint32_t KnnLists::add() {
   stop::poll();
-  costs_.resize(costs_.size() + width_, unreachable);
-  pois_.resize(pois_.size() + width_);
-  return static_cast<uint32_t>(costs_.size() / width_ - 1);
+  const auto index = static_cast<uint32_t>(lists_.size() / list_bytes());
+  if (lists_.size() == lists_.capacity()) lists_ = copy_of(lists_, 2 * lists_.size());
+  lists_.resize(lists_.size() + list_bytes());
+  std::fill_n(costs(index), width_, unreachable);
+  return index;
 }
 
 void KnnLists::merge(uint32_t index, KnnTable::List other, Cost offset) {
@@ -64,8 +65,7 @@ bool KnnLists::offer(uint32_t index, Hit hit) {
 }
 
 KnnTable KnnLists::finish(std::vector<KnnTable::References> references, const Targets& targets) {
-  return {width_, std::move(references), std::move(costs_), std::move(pois_),
-          copy_of(targets.at.all())};
+  return {width_, std::move(references), std::move(lists_), copy_of(targets.at.all())};
 }
 
 }  // namespace roadknn

@@ -12,8 +12,8 @@ class KnnLists {
   // Makes room for another list, which is empty, and returns its index. Lists may move.
   uint32_t add();
 
-  Cost* costs(uint32_t index) { return &costs_[size_t{index} * width_]; }
-  Poi* pois(uint32_t index) { return &pois_[size_t{index} * width_]; }
+  Cost* costs(uint32_t index) { return reinterpret_cast<Cost*>(&lists_[index * list_bytes()]); }
+  Poi* pois(uint32_t index) { return reinterpret_cast<Poi*>(costs(index) + width_); }
   KnnTable::List operator[](uint32_t index) { return {costs(index), pois(index)}; }
 
   // Offers a list the POIs of another, each dearer by `offset`.
@@ -25,9 +25,10 @@ class KnnLists {
   KnnTable finish(std::vector<KnnTable::References> references, const Targets& targets);
 
  private:
+  size_t list_bytes() const { return width_ * KnnTable::entry_bytes; }
+
   uint32_t width_;
-  std::vector<Cost> costs_;
-  std::vector<Poi> pois_;
+  std::vector<std::byte> lists_;
   std::vector<uint64_t> taken_in_;  // by POI: the last merge that took it
   uint64_t merges_ = 0;
 };

@@ -33,18 +33,20 @@ struct KnnTable {
     uint32_t size() const { return list[1] == none ? 1 : 2; }
   };
 
+  static constexpr size_t entry_bytes = sizeof(Cost) + sizeof(Poi);
+
   uint32_t width = 0;
-  Array<References> references;  // by node
-  Array<Cost> costs;             // the lists, one after another
-  Array<Poi> pois;
+  Array<References> references;        // by node
+  Array<std::byte> lists;              // each has its costs, and then its POIs
   Array<Targets::Entrance> entrances;  // what it was made for, by node
 
-  size_t list_count() const { return costs.size() / width; }
+  size_t list_count() const { return lists.size() / (width * entry_bytes); }
   List list(uint32_t index) const {
-    return {&costs[size_t{index} * width], &pois[size_t{index} * width]};
+    const auto* costs = reinterpret_cast<const Cost*>(&lists[index * (width * entry_bytes)]);
+    return {costs, reinterpret_cast<const Poi*>(costs + width)};
   }
 
-  auto fields() { return std::tie(width, references, costs, pois, entrances); }
+  auto fields() { return std::tie(width, references, lists, entrances); }
 };
 
 }  // namespace roadknn

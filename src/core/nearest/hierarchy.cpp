@@ -146,8 +146,11 @@ class HierarchySearch : public Search {
     if (std::exchange(least_size_, least) == least) return table_.has_value();
     table_.reset();
     for (uint32_t size = least; !table_ && size < KnnTable::widths.size(); ++size)
-      if (const KnnTable* table = KnnTable::peek(layer_, direction_, size))
+      if (const KnnTable* table = KnnTable::peek(layer_, direction_, size)) {
         table_.emplace(*table, layer_.pois().size());
+        if (layer_.network().is_identity())
+          layer_.network().read_after_snapping = PrefetchHint(table->references.data());
+      }
     return table_.has_value();
   }
 

@@ -37,7 +37,7 @@ bool table_fits(const PoiLayer& layer, uint32_t size) {
   const size_t nodes = layer.network().node_count();
   const size_t lists = std::min(nodes, nodes / 4 + 4 * layer.pois().size());
   return nodes * (network_per_node + sizeof(KnnTable::References)) +
-             lists * KnnTable::widths[size] * (sizeof(Cost) + sizeof(Poi)) <=
+             lists * KnnTable::widths[size] * KnnTable::entry_bytes <=
          room(layer);
 }
 

@@ -111,6 +111,7 @@ std::vector<SegmentTree::Branch> level_above(std::vector<Box>& boxes) {
   if (fractions.has(at.point)) __builtin_prefetch(&fractions[at.point]);
   __builtin_prefetch(&network.topology().links[at.edge]);
   __builtin_prefetch(&network.costs().edges[at.edge]);
+  network.read_after_snapping.fetch_around(at.tail);
 }
 
 // Breaks a tie. Without edits, points are numbered in the order of their rows' ids.
@@ -150,7 +151,7 @@ std::vector<SegmentTree::Branch> level_above(std::vector<Box>& boxes) {
     squared[i] = unreachable;
     if (flags::is_set(eligible, leaf.edge[i]) &&
         (least < best.squared_metres || precedes(topology, leaf.edge[i], leaf.point[i], best)))
-      best = {least, leaf.edge[i], leaf.point[i], along[i]};
+      best = {least, leaf.edge[i], leaf.point[i], leaf.tail[i], along[i]};
   }
 }
 
@@ -296,6 +297,7 @@ SegmentTree SegmentTree::build(const Topology& topology, Edge first) {
     leaf.dy[i % fanout] = b.y - a.y;
     leaf.edge[i % fanout] = segment.edge;
     leaf.point[i % fanout] = segment.point;
+    leaf.tail[i % fanout] = topology.links[segment.edge].tail;
     boxes[i / fanout].add(box_around(a));
     boxes[i / fanout].add(box_around(b));
   }

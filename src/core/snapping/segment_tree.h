@@ -24,6 +24,7 @@ struct SegmentTree {
     double x[fanout], y[fanout], dx[fanout], dy[fanout];
     Edge edge[fanout];
     uint32_t point[fanout];  // where the segment starts in Topology::lines.items
+    Vertex tail[fanout];     // of the edge
   };
 
   // Numbered level by level from the root, the leaves last. The children of node i start at
@@ -37,6 +38,7 @@ struct SegmentTree {
     double squared_metres;  // on entry, how far to look
     Edge edge = none;
     uint32_t point = none;
+    Vertex tail = none;
     double t = 0;  // how far along the segment
   };
 
