@@ -64,8 +64,10 @@ bool KnnLists::offer(uint32_t index, Hit hit) {
   return true;
 }
 
-KnnTable KnnLists::finish(std::vector<KnnTable::References> references, const Targets& targets) {
-  return {width_, std::move(references), std::move(lists_), copy_of(targets.at.all())};
+KnnTable KnnLists::finish(std::vector<KnnTable::References> references, const Targets& targets,
+                          size_t lists_when_built) {
+  return {width_, std::move(references), std::move(lists_), copy_of(targets.at.all()),
+          lists_when_built};
 }
 
 }  // namespace roadknn

@@ -22,7 +22,8 @@ class KnnLists {
   // Offers a list one POI. Returns whether it is new there, or cheaper than it was.
   bool offer(uint32_t index, Hit hit);
 
-  KnnTable finish(std::vector<KnnTable::References> references, const Targets& targets);
+  KnnTable finish(std::vector<KnnTable::References> references, const Targets& targets,
+                  size_t lists_when_built);
 
  private:
   size_t list_bytes() const { return width_ * KnnTable::entry_bytes; }

@@ -41,7 +41,7 @@ class TableBuilder {
       if (!marks_[low].has_own_list) continue;
       for (const Way& way : ways_on(low)) lists.merge(own_list(low), lists[way.list], way.cost);
     }
-    return lists.finish(std::move(references_), targets_);
+    return lists.finish(std::move(references_), targets_, list_count);
   }
 
  private:

@@ -39,6 +39,7 @@ struct KnnTable {
   Array<References> references;        // by node
   Array<std::byte> lists;              // each has its costs, and then its POIs
   Array<Targets::Entrance> entrances;  // what it was made for, by node
+  size_t lists_when_built = 0;         // repairs add to them
 
   size_t list_count() const { return lists.size() / (width * entry_bytes); }
   List list(uint32_t index) const {
@@ -46,7 +47,7 @@ struct KnnTable {
     return {costs, reinterpret_cast<const Poi*>(costs + width)};
   }
 
-  auto fields() { return std::tie(width, references, lists, entrances); }
+  auto fields() { return std::tie(width, references, lists, entrances, lists_when_built); }
 };
 
 }  // namespace roadknn

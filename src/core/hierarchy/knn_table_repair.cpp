@@ -193,7 +193,7 @@ class Repairer {
         }
       }
     }
-    return kept.finish(std::move(references), targets_);
+    return kept.finish(std::move(references), targets_, earlier_.lists_when_built);
   }
 
   const Topology& topology_;
@@ -223,8 +223,8 @@ std::optional<KnnTableRepair> KnnTableRepair::find(PoiLayer& layer, Direction di
     repair.earlier_ =
         repair.holder_->peek_as<KnnTable>(KnnTable::info_of(size), static_cast<int32_t>(form));
     if (repair.earlier_ == nullptr) continue;
-    const size_t nodes = network.node_count();
-    if (repair.earlier_->list_count() > nodes / 2 + 20 * layer.pois().size() + 1000) return {};
+    const size_t most_lists = repair.earlier_->lists_when_built + network.node_count() / 3 + 1000;
+    if (repair.earlier_->list_count() > most_lists) return {};
     repair.changes_ = history.changes.slice(version.first_change, history.changes.size());
     return repair;
   }

@@ -30,12 +30,15 @@ size_t room(const PoiLayer& layer) {
   return shared_cache != nullptr ? shared_cache->capacity() : gigabyte;
 }
 
-// The table must leave room in the cache for the network and the hierarchy. About one node in four
-// has a list of its own, and so have those that lie above a POI.
+// The table must leave room in the cache for the network and the hierarchy. The nodes with lists of
+// their own are about those where streets close a cycle, and those that lie above a POI.
 bool table_fits(const PoiLayer& layer, uint32_t size) {
   constexpr size_t network_per_node = 250;
   const size_t nodes = layer.network().node_count();
-  const size_t lists = std::min(nodes, nodes / 4 + 4 * layer.pois().size());
+  const size_t vertices = layer.network().topology().vertex_count();
+  const size_t cycles = std::max(layer.network().topology().edge_count(), vertices) - vertices;
+  const size_t lists =
+      std::min(nodes, 3 * cycles * nodes / (2 * vertices + 1) + 4 * layer.pois().size());
   return nodes * (network_per_node + sizeof(KnnTable::References)) +
              lists * KnnTable::widths[size] * KnnTable::entry_bytes <=
          room(layer);
