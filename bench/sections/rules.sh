@@ -30,4 +30,15 @@ done
 report "First answer after one rule changes" \
   "$(each_ms "${statements[@]}" | awk 'NR > 1 && NR % 2' | median)" ms \
   "one pgRouting call" "$(pgrouting_ms)" at_most 0.5
+
+# Two streets are bent, and then straightened again.
+statements=("$first_answer")
+for change in 'ST_AddPoint(geom, ST_Centroid(geom), 1)' 'ST_RemovePoint(geom, 1)'; do
+  for id in 1 2; do
+    statements+=("UPDATE edges SET geom = $change WHERE id = (SELECT min(id) + 100 * $id FROM edges)" "$first_answer")
+  done
+done
+report "First answer after a street is redrawn" \
+  "$(each_ms "${statements[@]}" | awk 'NR > 1 && NR % 2' | median)" ms \
+  "one pgRouting call" "$(pgrouting_ms)" at_most
 forget

@@ -356,6 +356,7 @@ typedef struct RkQuery {
   double max_cost;
   const int64_t* among; /* NULL for all */
   size_t among_count;
+  uint64_t more_to_come; /* for rk_knn_start(): how many origins will probably follow */
 } RkQuery;
 
 /* rank, poi_id, cost */

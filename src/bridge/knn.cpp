@@ -15,7 +15,7 @@ bool rk_knn_start(RkCursor* cursor, const RkQuery* query, const RkPosition* entr
   return guard([&] {
     auto& knn = static_cast<KnnRows&>(*cursor);
     knn.restrict(*query);
-    knn.start({entrances, count}, {k_of(*query), query->max_cost});
+    knn.start({entrances, count}, {k_of(*query), query->max_cost, query->more_to_come});
   });
 }
 

@@ -85,6 +85,14 @@ std::vector<Case> cases() {
                    return sum_of_nearest(moved, "auto") + sum_of_nearest(moved, "hierarchy");
                  }});
 
+  all.push_back(
+      {"edit", [](PoiIndex& poi_index, const auto&) {
+         const EdgeId id{23};
+         const auto network = Network::patch(poi_index.layer()->shared_network(), {&id, 1}, {}, {});
+         const auto pois = std::make_shared<PoiVersion>(poi_index.pois().base());
+         return sum_of_nearest(std::make_shared<PoiIndex>(network, pois), "auto");
+       }});
+
   for (const std::string name : {"hierarchy", "ine", "swh", "lbc"})
     all.push_back({"idsj_" + name, [=](PoiIndex& poi_index, const auto&) {
                      PoiLayer origins(poi_index.layer()->shared_network(),

@@ -10,6 +10,7 @@
 #include "core/hierarchy/knn_table.h"
 #include "core/indexes/gtree.h"
 #include "core/knn/knn_cursor.h"
+#include "test/unit/support/memory_cache.h"
 #include "test/unit/support/oracle.h"
 #include "test/unit/support/property.h"
 
@@ -135,6 +136,43 @@ TEST(Auto, LeavesTheWavefrontWhenManyPoisAreAllFarAway) {
   KnnCursor cursor(poi_index, Direction::outbound, "auto");
   for (int i = 0; i < 400; ++i) ask(cursor, poi_index->network(), Place::at(VertexId{2999}), 20);
   EXPECT_STREQ(cursor.algorithm(), "hierarchy");
+}
+
+TEST(Auto, BuildsAWiderTableForALargerK) {
+  const World world = street(3000, 20);
+  const auto poi_index = world.poi_index();
+  const Place origin = Place::on(EdgeId{1500}, 0.25);
+  Rows expected = true_neighbours(world, origin, Direction::outbound);
+  expected.resize(50);
+  KnnCursor cursor(poi_index, Direction::outbound, "auto");
+  for (int i = 0; i < 400; ++i) ASSERT_EQ(ask(cursor, poi_index->network(), origin, 50), expected);
+  const KnnTable* table = KnnTable::peek(*poi_index->layer(), Direction::outbound, 2);
+  ASSERT_NE(table, nullptr);
+  EXPECT_LT(table->list_count(), 1500U);  // the other vertices lie on chains between those
+  EXPECT_EQ(cursor.counters().settled, 2U);
+}
+
+TEST(Auto, RepairsItsTableAfterAStreetIsRemoved) {
+  MemoryCache cache;
+  World world = street(30'000, 200);
+  const auto before = world.poi_index(cache.owner());
+  KnnSelector::warm(*before->layer(), Direction::outbound);
+
+  const EdgeId removed{15'100};
+  std::erase_if(world.roads, [&](const Road& road) { return EdgeId{road.id} == removed; });
+  const auto network =
+      Network::patch(before->layer()->shared_network(), {&removed, 1}, {}, cache.owner());
+  const auto after =
+      std::make_shared<PoiIndex>(network, std::make_shared<PoiVersion>(before->pois().base()));
+  const Place origin = Place::at(VertexId{15'050});
+  Rows expected = true_neighbours(world, origin, Direction::outbound);
+  expected.resize(10);
+  KnnCursor cursor(after, Direction::outbound, "auto");
+  EXPECT_EQ(ask(cursor, *network, origin, 10), expected);
+  EXPECT_EQ(network->peek<Graph>(), nullptr);
+  for (int i = 0; i < 60; ++i) ASSERT_EQ(ask(cursor, *network, origin, 10), expected);
+  EXPECT_NE(KnnTable::peek(*after->layer(), Direction::outbound, 0), nullptr);
+  EXPECT_EQ(network->peek<Hierarchy>(), nullptr);
 }
 
 TEST(Auto, UsesLabelsThatAreThereForAHandfulOfPois) {

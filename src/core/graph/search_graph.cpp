@@ -33,13 +33,7 @@ class Expander : public TurnLister {
       : topology_(topology),
         edges_(edges),
         matcher_(topology, rules),
-        darts_from_(Lists<Dart>::gather(topology.vertex_count(),
-                                        [&](auto emit) {
-                                          for (Dart dart = 0; dart < 2 * edges.size(); ++dart) {
-                                            stop::poll();
-                                            emit(topology.tail_of(dart), dart);
-                                          }
-                                        })),
+        darts_from_(topology.darts_by_tail()),
         usual_node_(filled(2 * edges.size() + topology.vertex_count(), none)) {}
 
   SearchGraph finish() {

@@ -18,7 +18,8 @@ class TableBuilder {
         down_(layer.network().get<Metric>().climbing(reverse(direction))),
         targets_(layer.get<Targets>(direction)),
         node_of_(hierarchy_.nodes_by_rank()),
-        marks_(node_of_.size()) {}
+        marks_(node_of_.size()),
+        is_identity_(layer.network().is_identity()) {}
 
   KnnTable build(uint32_t width) {
     mark();
@@ -60,13 +61,15 @@ class TableBuilder {
       stop::poll();
       if (marks_[low].has_poi_below)
         for (const UpArc& arc : down_[low]) marks_[arc.head].has_poi_below = true;
-      if (marks_[low].has_poi_below || marks_[low].is_above_fork || up_[low].size() > 2)
+      if (is_identity_ &&
+          (marks_[low].has_poi_below || marks_[low].is_above_fork || up_[low].size() > 2))
         for (const UpArc& arc : up_[low]) marks_[arc.head].is_above_fork = true;
     }
   }
 
   // A node needs no list if no POI lies downhill of it, and its arcs up lead to two lists at most.
   // Above a node that has a list, two are too many: the chain between them would then need three.
+  // That does not hold under rules, where a chain has nodes for each direction, with one way on.
   uint32_t share_lists() {
     references_ = filled<KnnTable::References>(marks_.size());
     uint32_t list_count = 1;
@@ -114,6 +117,7 @@ class TableBuilder {
   std::vector<Marks> marks_;   // by rank
   std::vector<KnnTable::References> references_;
   std::vector<Way> ways_;
+  bool is_identity_;
 };
 
 }  // namespace

@@ -38,7 +38,9 @@ class KnnTableReader {
     for (uint32_t i = 0; i < count_; ++i) limit_ = std::min(limit_, cursors_[i].cost(last_));
     limit_ *= 1 - 1e-11;  // a repair does not keep up an entry that ties with the last on paper
     const uint32_t size = count_ == 1   ? copy(cursors_[0], k)
-                          : count_ == 2 ? merge(cursors_[0], cursors_[1], k)
+                          : count_ == 2 ? merge<2>(k)
+                          : count_ == 3 ? merge<3>(k)
+                          : count_ == 4 ? merge<4>(k)
                                         : merge_all(k);
     const std::span<Hit> hits(hits_.data(), size);
     if (std::ranges::adjacent_find(hits, {}, &Hit::cost) != hits.end())
@@ -57,6 +59,7 @@ class KnnTableReader {
     uint32_t index;
 
     Cost cost(uint32_t at) const { return offset + list.cost[at]; }
+    Hit hit() const { return {list.poi[index], cost(index)}; }
   };
 
   [[gnu::always_inline]] void add(uint32_t index, Cost offset) {
@@ -86,22 +89,26 @@ class KnnTableReader {
   }
 
   // Which list is next cannot be predicted, so the loop selects and does not branch.
-  uint32_t merge(Cursor first, Cursor second, uint32_t k) {
-    const Poi* const a = first.list.poi;
-    const Poi* const b = second.list.poi;
+  template <size_t Count>
+  uint32_t merge(uint32_t k) {
+    std::array<Cursor, Count> all;
+    std::copy_n(cursors_.begin(), Count, all.begin());
     const uint32_t last = last_;
-    uint32_t size = 0;
-    for (uint32_t i = 0, j = 0;;) {
-      const Cost by_a = first.cost(i);
-      const Cost by_b = second.cost(j);
-      const Cost cost = std::min(by_a, by_b);
-      if (is_enough(cost, size, k)) break;
-      const Poi poi = a[i] ^ ((a[i] ^ b[j]) & -static_cast<Poi>(by_b < by_a));
-      i += static_cast<uint32_t>(a[i] == poi) & static_cast<uint32_t>(i < last);
-      j += static_cast<uint32_t>(b[j] == poi) & static_cast<uint32_t>(j < last);
-      size += offer(size, {poi, cost});
+    for (uint32_t size = 0;;) {
+      Hit next = all[0].hit();
+#pragma GCC unroll 4
+      for (size_t i = 1; i < Count; ++i) {
+        const Hit other = all[i].hit();
+        next.poi ^= (next.poi ^ other.poi) & -static_cast<Poi>(other.cost < next.cost);
+        next.cost = std::min(next.cost, other.cost);
+      }
+      if (is_enough(next.cost, size, k)) return forget_seen(size);
+#pragma GCC unroll 4
+      for (Cursor& each : all)
+        each.index += static_cast<uint32_t>(each.hit().poi == next.poi) &
+                      static_cast<uint32_t>(each.index < last);
+      size += offer(size, next);
     }
-    return forget_seen(size);
   }
 
   uint32_t merge_all(uint32_t k) {
@@ -109,7 +116,7 @@ class KnnTableReader {
       Cursor& next =
           *std::ranges::min_element(std::span(cursors_).first(count_), {},
                                     [](const Cursor& each) { return each.cost(each.index); });
-      const Hit hit{next.list.poi[next.index], next.cost(next.index)};
+      const Hit hit = next.hit();
       if (is_enough(hit.cost, size, k)) return forget_seen(size);
       size += offer(size, hit);
       ++next.index;

@@ -44,14 +44,14 @@ bool table_fits(const PoiLayer& layer, uint32_t size) {
          room(layer);
 }
 
-// A repair copies the table. An edge lies on the way to a POI from about as many nodes as a route
-// to one has, for each place in the lists.
+// A repair copies the table. For each place in the lists, an edge lies on the way to a POI from
+// about as many nodes as such a route has.
 double repair_price(const PoiLayer& layer, uint32_t size, size_t changes) {
   const double nodes = node_count_of(layer.network());
   const double width = KnnTable::widths[size];
   const double route =
       std::sqrt(nodes * width / (static_cast<double>(layer.pois().size()) + width));
-  return nodes * width / 32 + static_cast<double>(changes) * 2 * width * route;
+  return nodes * width / 32 + static_cast<double>(changes) * 10 * width * route;
 }
 
 // A POI is in about a hundred buckets. Small ones are worth a connection's own memory.
@@ -131,12 +131,11 @@ void KnnSelector::record_work(uint64_t settled) noexcept {
   }
 }
 
-// A source that had a table is known to be asked often, so its repair does not wait for all of the
-// price to be wasted first.
+// A repair leaves a larger table and no hierarchy, so it must be clearly the cheaper.
 bool KnnSelector::buy_repair(double savings) {
   if (!repair_) return false;
   const double price = repair_price(layer_, table_size_, repair_->change_count());
-  if (price > network_price_ + table_price_ || savings < price / 2) return false;
+  if (2 * price > network_price_ + table_price_ || savings < price) return false;
   const bool is_repaired = repair_->run();
   repair_.reset();
   layer_.forgone_savings(direction_).is_past_repair[table_size_] = !is_repaired;

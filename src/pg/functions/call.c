@@ -222,7 +222,7 @@ Datum call_rows(FunctionCallInfo fcinfo, const Function* function) {
 
   if (!start(call, fcinfo)) {
     result->isDone = ExprEndResult;
-  } else if (fcinfo->context != NULL && IsA(fcinfo->context, ExtensibleNode)) {
+  } else if (is_collected(fcinfo)) {
     function->collect(call, fcinfo->context);
   } else if ((result->allowedModes & SFRM_Materialize_Preferred) != 0) {
     materialize(call, result);

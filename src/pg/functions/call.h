@@ -63,3 +63,8 @@ typedef struct FunctionState {
   RowFormer former;
   ExprContext* streaming_to;
 } FunctionState;
+
+/* Whether a plan node of ours wants all the rows at once, in fcinfo->context. */
+static inline bool is_collected(FunctionCallInfo fcinfo) {
+  return fcinfo->context != NULL && IsA(fcinfo->context, ExtensibleNode);
+}

@@ -9,6 +9,7 @@
 
 static bool start_knn(Call* call, FunctionCallInfo fcinfo) {
   if (*call->cursor == NULL) CORE(rk_knn_open(&call->query, call->cursor));
+  if (is_collected(fcinfo)) call->query.more_to_come = ((Neighbours*)fcinfo->context)->more_to_come;
   RkPosition* entrances;
   size_t count = entrances_argument(call, fcinfo, 2, "origin", &entrances);
   if (count > 0) CORE(rk_knn_start(*call->cursor, &call->query, entrances, count));

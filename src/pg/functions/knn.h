@@ -11,6 +11,7 @@ typedef struct Neighbours {
   ExtensibleNode node;
   RkNeighbour* all; /* by rank */
   size_t count, capacity;
+  uint64 more_to_come; /* set by the node: how many calls will probably follow */
 } Neighbours;
 
 void init_neighbours(Neighbours* neighbours);

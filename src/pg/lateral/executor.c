@@ -15,6 +15,10 @@
 
 #define FUNCTION_COLUMNS 3
 
+/* The planner may be wrong, so its estimate counts for no more than this many times the calls so
+ * far. */
+#define TRUSTED_AHEAD 20
+
 typedef struct LateralScan {
   CustomScanState node;
   SetExprState* call;
@@ -27,6 +31,7 @@ typedef struct LateralScan {
   Neighbours found;
   bool has_called; /* with the present parameters */
   size_t returned;
+  int64 calls, expected_calls;
 } LateralScan;
 
 static FuncExpr* call_of(const CustomScanState* node) {
@@ -60,6 +65,7 @@ static void prepare_call(LateralScan* scan) {
 static void begin_scan(CustomScanState* node, EState* estate, int flags) {
   LateralScan* scan = (LateralScan*)node;
   prepare_call(scan);
+  scan->expected_calls = linitial_int(((const CustomScan*)node->ss.ps.plan)->custom_private);
   ListCell* cell;
   foreach (cell, ((const CustomScan*)node->ss.ps.plan)->custom_scan_tlist) {
     const Var* column = castNode(Var, lfirst_node(TargetEntry, cell)->expr);
@@ -82,6 +88,9 @@ static pg_noinline void call_function(LateralScan* scan) {
   PgStat_FunctionCallUsage usage;
   pgstat_init_function_usage(fcinfo, &usage);
   scan->found.count = 0;
+  scan->calls++;
+  scan->found.more_to_come =
+      Min(Max(scan->expected_calls - scan->calls, 0), TRUSTED_AHEAD * scan->calls);
   FunctionCallInvoke(fcinfo);
   pgstat_end_function_usage(&usage, true);
   scan->has_called = true;

@@ -65,6 +65,18 @@ static bool has_whole_row(const List* columns) {
   return false;
 }
 
+/* The rows of the largest table that gives the call its arguments. None if a LIMIT or a cursor may
+ * leave most of them unread. */
+static int expected_calls(PlannerInfo* root, const RelOptInfo* rel) {
+  for (const PlannerInfo* level = root; level != NULL; level = level->parent_root)
+    if (level->tuple_fraction > 0) return 0;
+  double rows = 0;
+  for (int outer = -1; (outer = bms_next_member(rel->lateral_relids, outer)) >= 0;)
+    if (root->simple_rel_array[outer] != NULL)
+      rows = Max(rows, root->simple_rel_array[outer]->rows);
+  return (int)Min(rows, PG_INT32_MAX);
+}
+
 static Plan* plan_scan(PlannerInfo* root, RelOptInfo* rel, CustomPath* path, List* select_list,
                        List* clauses, List* children) {
   CustomScan* scan = makeNode(CustomScan); /* scanrelid stays 0, since there is no table to open */
@@ -73,6 +85,7 @@ static Plan* plan_scan(PlannerInfo* root, RelOptInfo* rel, CustomPath* path, Lis
   scan->scan.plan.qual = extract_actual_clauses(clauses, false);
   scan->custom_scan_tlist = add_to_flat_tlist(NIL, path->custom_private);
   scan->custom_exprs = list_make1(lateral_knn_call(root, rel));
+  scan->custom_private = list_make1_int(expected_calls(root, rel));
   return &scan->scan.plan;
 }
 
