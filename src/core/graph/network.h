@@ -6,35 +6,10 @@
 #include <optional>
 
 #include "core/base/prefetch.h"
+#include "core/graph/costs.h"
 #include "core/graph/search_graph.h"
 
 namespace roadknn {
-
-// The last versions that one was patched from, and the edges that have changed since. It is only a
-// hint, so two versions with one hash may have different histories.
-struct History {
-  struct Version {
-    ContentHash costs;
-    uint32_t first_change;  // the edges from this one on were changed, removed or added after it
-    bool is_symmetric;
-  };
-
-  Array<Version> versions;  // the oldest first
-  Array<Edge> changes;
-
-  auto fields() { return std::tie(versions, changes); }
-};
-
-struct Costs {
-  static constexpr PartInfo info{"costs", Dependency::costs};
-
-  Array<EdgeCost> edges;
-  ContentHash access = 0;  // of which directions are open
-  bool symmetric = false;  // every edge costs the same both ways
-  History history = {};
-
-  auto fields() { return std::tie(edges, access, symmetric, history); }
-};
 
 // Two nodes of the search graph, and the costs of the arcs between them. The arc from the tail to
 // the head follows `dart`, and the arc back, if there is one, follows the opposite dart.
