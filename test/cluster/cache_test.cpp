@@ -69,6 +69,14 @@ TEST_F(Cache, BuildsOnlyWhatAChangeCallsFor) {
   EXPECT_EQ(rebuilt_by("DELETE FROM roads WHERE id % 2 = 0"), "costs hierarchy metric topology");
 }
 
+TEST_F(Cache, WarmsWhatTheSameStatementRegisters) {
+  db.run("CREATE TABLE stalls AS TABLE shops");
+  db.run("SELECT roadknn_register_pois('stalls'), roadknn_warm('roads', 'stalls')");
+  EXPECT_EQ(
+      other.run("SELECT shared FROM roadknn_cache WHERE pois = 'stalls' AND part = 'answers'"),
+      "t");
+}
+
 TEST_F(Cache, PatchesPoisThatMove) {
   const Text nearest = "SELECT poi_id FROM knn_network('roads', 'shops', 5)";
   EXPECT_NE(other.run(nearest), "1");

@@ -14,6 +14,7 @@
 #include "utils/acl.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
+#include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
 #include "pg/cache/rollback.h"
@@ -304,8 +305,11 @@ Datum roadknn_warm(PG_FUNCTION_ARGS) {
   const SourceSpec* spec = require_registration(network_name);
   if (pois_name != NULL) require_registration(pois_name);
 
-  Statement* statement = statement_in(fcinfo->flinfo->fn_mcxt);
-  statement_refresh(statement);
+  /* A snapshot and sources of its own, so that it sees what the same statement has registered. */
+  PushActiveSnapshot(GetTransactionSnapshot());
+  MemoryContext own =
+      AllocSetContextCreate(CurrentMemoryContext, "roadknn warm", ALLOCSET_SMALL_SIZES);
+  Statement* statement = statement_in(own);
   RkNetwork** network = owned_slot(CurrentMemoryContext);
   RkPoiIndex** poi_index = owned_slot(CurrentMemoryContext);
   uint64 id = statement_unedited_network(statement, network_name, network);
@@ -316,5 +320,7 @@ Datum roadknn_warm(PG_FUNCTION_ARGS) {
     save_order(id, *network);
   FREE_OBJECT(poi_index);
   FREE_OBJECT(network);
+  MemoryContextDelete(own);
+  PopActiveSnapshot();
   PG_RETURN_VOID();
 }
