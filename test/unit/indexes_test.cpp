@@ -154,7 +154,7 @@ TEST(Auto, BuildsAWiderTableForALargerK) {
 
 TEST(Auto, RepairsItsTableAfterAStreetIsRemoved) {
   MemoryCache cache;
-  World world = street(30'000, 200);
+  World world = street(60'000, 200);
   const auto before = world.poi_index(cache.owner());
   KnnSelector::warm(*before->layer(), Direction::outbound);
 
