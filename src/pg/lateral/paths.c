@@ -65,11 +65,15 @@ static bool has_whole_row(const List* columns) {
   return false;
 }
 
-/* The rows of the largest table that gives the call its arguments. None if a LIMIT or a cursor may
- * leave most of them unread. */
+/* Whether a LIMIT or a cursor, here or in an outer query, may leave most rows unread. */
+static bool may_stop_early(const PlannerInfo* root) {
+  return root->tuple_fraction > 0 ||
+         (root->parent_root != NULL && may_stop_early(root->parent_root));
+}
+
+/* The rows of the largest table that gives the call its arguments. */
 static int expected_calls(PlannerInfo* root, const RelOptInfo* rel) {
-  for (const PlannerInfo* level = root; level != NULL; level = level->parent_root)
-    if (level->tuple_fraction > 0) return 0;
+  if (may_stop_early(root)) return 0;
   double rows = 0;
   for (int outer = -1; (outer = bms_next_member(rel->lateral_relids, outer)) >= 0;)
     if (root->simple_rel_array[outer] != NULL)
