@@ -113,7 +113,11 @@ void KnnSelector::price_table(uint32_t size) {
 }
 
 void KnnSelector::record_work(uint64_t settled) noexcept {
-  if (method_ == Method::unset || method_ == Method::table) return;
+  if (method_ == Method::unset) return;
+  ++searches_;
+  table_sufficed_ = method_ == Method::table || (method_ == Method::table_alone &&
+                                                 static_cast<double>(settled) <= bucket_work_);
+  if (table_sufficed_) return;
   if (method_ == Method::without_graph)
     layer_.network().settled_without_graph += static_cast<double>(settled);
   if (method_ == Method::steered || method_ == Method::without_graph)
@@ -122,7 +126,6 @@ void KnnSelector::record_work(uint64_t settled) noexcept {
   const double work = indexed ? bucket_work_ : static_cast<double>(settled);
   const double by_buckets = std::max(0.0, work - bucket_work_);
   const double by_table = table_price_ != unreachable ? work - by_buckets : 0;
-  ++searches_;
   layer_.network().forgone_savings += by_buckets + by_table;
   for (PoiLayer::ForgoneSavings* forgone_savings :
        {&forgone_savings_, &layer_.forgone_savings(direction_)}) {
@@ -207,7 +210,7 @@ const Algorithm& KnnSelector::algorithm_for(Method method) const {
 
 bool KnnSelector::select(const Query& query, uint64_t more_to_come) {
   const bool passes_all = query.wanted->passes_all();
-  if (method_ == Method::table && passes_all && query.expected == expected_) return false;
+  if (table_sufficed_ && passes_all && query.expected == expected_) return false;
   expected_ = passes_all ? query.expected : 0;
   bucket_work_ = bucket_work(query.expected);
   if (const uint32_t size = passes_all ? KnnTable::size_for(layer_, query.expected) : none;

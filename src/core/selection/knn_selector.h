@@ -59,6 +59,7 @@ class KnnSelector {
   double table_price_ = unreachable;
   std::optional<KnnTableRepair> repair_;  // a cheaper way to that table
   bool has_graph_ = false;
+  bool table_sufficed_ = false;  // for the last search, so that a like one needs no new choice
 };
 
 }  // namespace roadknn
