@@ -5,13 +5,14 @@
 namespace roadknn {
 
 LayerSearch::LayerSearch(PoiLayer& layer, Direction direction, std::string_view algorithm)
-    : layer_(layer), direction_(direction), merger_(layer, direction) {
-  if (algorithm == "auto") {
-    selector_.emplace(layer, direction);
-  } else {
-    algorithm_ = &by_name<Algorithm>(algorithms, algorithm);
-    search_ = algorithm_->make(layer, direction, counters_);
-  }
+    : layer_(layer),
+      direction_(direction),
+      merger_(layer, direction),
+      selector_(algorithm == "auto" ? std::make_optional<KnnSelector>(layer, direction)
+                                    : std::nullopt) {
+  if (selector_) return;
+  algorithm_ = &by_name<Algorithm>(algorithms, algorithm);
+  search_ = algorithm_->make(layer, direction, counters_);
 }
 
 LayerSearch::~LayerSearch() {
