@@ -25,7 +25,8 @@ struct KnnTable {
     const Poi* poi;
   };
 
-  // A node's nearest POIs are the nearest of one or two lists, each dearer by its offset.
+  // A node's `width` nearest POIs are the nearest of one or two lists, each dearer by its offset.
+  // What else two lists hold may be out of date after a repair.
   struct References {
     std::array<Cost, 2> offset{};
     std::array<uint32_t, 2> list{0, none};  // list 0 is empty

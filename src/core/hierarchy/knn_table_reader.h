@@ -36,12 +36,17 @@ class KnnTableReader {
   std::span<const Hit> read(uint32_t k) {
     limit_ = unreachable;
     for (uint32_t i = 0; i < count_; ++i) limit_ = std::min(limit_, cursors_[i].cost(last_));
-    limit_ *= 1 - 1e-11;  // a repair does not keep up an entry that ties with the last on paper
-    const uint32_t size = count_ == 1   ? copy(cursors_[0], k)
-                          : count_ == 2 ? merge<2>(k)
-                          : count_ == 3 ? merge<3>(k)
-                          : count_ == 4 ? merge<4>(k)
-                                        : merge_all(k);
+    limit_ *= 1 - rounding;
+    k = std::min(k, table_.width);
+    uint32_t size = count_ == 1   ? copy(cursors_[0], k)
+                    : count_ == 2 ? merge<2>(k)
+                    : count_ == 3 ? merge<3>(k)
+                    : count_ == 4 ? merge<4>(k)
+                                  : merge_all(k);
+    if (size > last_) {  // several lists can give more POIs than a repair keeps up
+      limit_ = hits_[last_].cost * (1 - rounding);
+      while (size > 0 && hits_[size - 1].cost >= limit_) --size;
+    }
     const std::span<Hit> hits(hits_.data(), size);
     if (std::ranges::adjacent_find(hits, {}, &Hit::cost) != hits.end())
       std::ranges::sort(hits, {}, [](const Hit& hit) { return std::pair(hit.cost, hit.poi); });
@@ -52,6 +57,10 @@ class KnnTableReader {
   Cost known_to() const { return limit_ == unreachable ? limit_ : std::nextafter(limit_, -1.0); }
 
  private:
+  // Two costs that differ by less than this share may tie on paper. A repair does not keep up an
+  // entry that ties with the last.
+  static constexpr double rounding = 1e-11;
+
   // A list, with the cost from the origin to the node that it is of.
   struct Cursor {
     KnnTable::List list;
@@ -78,7 +87,7 @@ class KnnTableReader {
   }
 
   bool is_enough(Cost next, uint32_t size, uint32_t k) const {
-    return next >= limit_ || (size >= k && next != hits_[size - 1].cost);
+    return next >= limit_ || (size >= k && next > hits_[size - 1].cost * (1 + rounding));
   }
 
   uint32_t copy(Cursor only, uint32_t k) {
