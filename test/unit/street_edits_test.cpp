@@ -82,6 +82,17 @@ class Table {
     return {street.row.id};
   }
 
+  // Draws a street backwards, or joins it by its id to a junction that lies elsewhere.
+  std::vector<EdgeId> misdraw() {
+    Street street = any_street();
+    if (pick(random_, 0, 1) == 0)
+      std::ranges::reverse(street.line);
+    else
+      street.row.target = any_street().row.source;
+    streets_[street.row.id] = street;
+    return {street.row.id};
+  }
+
   Place any_place() {
     const Street street = any_street();
     const int64_t kind = pick(random_, 0, 3);
@@ -186,6 +197,31 @@ TEST(StreetEdits, GiveTheAnswersOfTheSameRowsReadAnew) {
   EXPECT_GT(patched, 150U);
 }
 
+TEST(StreetEdits, TurnMisdrawnLinesAsTheSameRowsReadAnew) {
+  size_t patched = 0;
+  for_all_worlds(100, 100, [&](World& world, Random& random) {
+    Table table(world, random);
+    for (int i = 0; i < 40; ++i) table.misdraw();
+    std::shared_ptr<Network> network = Network::build(table.rows());
+    for (int round = 0; round < 30; ++round) {
+      const std::vector<EdgeId> ids = round % 3 == 0 ? table.misdraw() : table.edit();
+      network = Network::patch(network, ids, table.rows(&ids), {});
+      patched += network ? 1 : 0;
+      if (!network) network = Network::build(table.rows());
+
+      const Topology& ours = network->topology();
+      const Topology truth = Topology::build(table.rows());
+      for (Row row = 0; row < truth.row_count(); ++row)
+        ASSERT_TRUE(std::ranges::equal(ours.lines[ours.row_ids.find(truth.row_ids[row])],
+                                       truth.lines[row]));
+      for (Vertex vertex = 0; vertex < truth.vertex_count(); ++vertex)
+        ASSERT_EQ(ours.vertex_points[ours.vertex_ids.find(truth.vertex_ids[vertex])],
+                  truth.vertex_points[vertex]);
+    }
+  });
+  EXPECT_GT(patched, 500U);
+}
+
 TEST(StreetEdits, LeaveAnswerTablesThatCanBeRepaired) {
   size_t repaired = 0;
   for_all_worlds(60, 300, [&](World& world, Random& random) {
@@ -209,8 +245,8 @@ TEST(StreetEdits, LeaveAnswerTablesThatCanBeRepaired) {
       ++repaired;
       const auto truth = index_on(Network::build(table.rows()), world, {});
       for (int origin = 0; origin < 25; ++origin)
-        expect_same_nearest(ours, truth, table.any_place(), direction, "auto",
-                            KnnTable::widths[size] - 1);
+        for (const uint32_t k : {KnnTable::widths[size] - 1, none})
+          expect_same_nearest(ours, truth, table.any_place(), direction, "auto", k);
     }
   });
   EXPECT_GT(repaired, 60U);

@@ -1,6 +1,6 @@
 // Which way a line runs, where a vertex lies and which rows are twins all depend on the other rows
-// at a junction. So we build a small topology from the new rows and the rows that meet an edit, by
-// the same code as a whole one, and add whatever came out differently there.
+// at a junction. So we build a small topology from the new rows, their neighbours and the rows at
+// the neighbours' far ends, by the same code as a whole one, and add whatever came out differently.
 #include "core/streets/street_edits.h"
 
 #include <map>
@@ -86,27 +86,27 @@ class Surroundings {
     for (const Row row : gone) note_edit(old_row(row));
     for (const Vertex vertex : touched)
       each_remaining(vertex, [&](Row row) { neighbours.insert(row); });
-    for (const Row row : neighbours) add_neighbour(row);
+    edited_count = gone.size() + rows.rows().size() + neighbours.size();
+
+    std::set<Row> remaining = neighbours;
+    for (const Row row : neighbours)
+      for (const Vertex end : {old.links[row].tail, old.links[row].head})
+        if (old.layout.has_geometry && !touched.contains(end) && far_ends.insert(end).second)
+          each_remaining(end, [&](Row other) { remaining.insert(other); });
+    for (const Row row : remaining) add_remaining(row);
     rows.finish();
   }
 
   // Whether an edited row has the same two ends, so that the row's twin may be another now.
   bool is_beside_edit(const EdgeRow& row) const { return edited_.contains(unordered_ends(row)); }
 
-  // Whether no remaining row at either end leads elsewhere, and shows which way the line runs.
-  bool is_alone(Row row) const {
-    bool alone = true;
-    for (const Vertex end : {old_.links[row].tail, old_.links[row].head})
-      each_remaining(end, [&](Row other) {
-        alone = alone && unordered_ends(old_row(other)) == unordered_ends(old_row(row));
-      });
-    return alone;
-  }
-
-  EdgeRows rows;             // the new rows and the neighbours
-  std::set<Row> gone;        // removed or redrawn
-  std::set<Vertex> touched;  // the old vertices at the ends of those, and of the new rows
-  std::set<Row> neighbours;  // the other old rows at these vertices
+  std::set<Row> gone;         // removed or redrawn
+  std::set<Vertex> touched;   // the old vertices at the ends of those, and of the new rows
+  std::set<Row> neighbours;   // the other old rows at these vertices
+  std::set<Vertex> far_ends;  // the neighbours' other ends, if there are lines
+  EdgeRows rows;              // the new rows, and all that remain at those two sets of vertices
+  size_t edited_count;        // the rows that are gone, new or neighbours
+  bool is_exact = true;       // not if a remaining line was joined from several parts
 
  private:
   EdgeRow old_row(Row row) const {
@@ -140,11 +140,24 @@ class Surroundings {
     note_edit(entry);
   }
 
-  void add_neighbour(Row row) {
+  // How a line was drawn settles its direction where nothing else does. Only its hash shows that.
+  void add_remaining(Row row) {
     stop::poll();
     Shape shape;
     if (!old_.lines[row].empty()) add_line(shape, old_.lines[row], heights_of(old_, row));
+    if (!is_as_drawn(row, shape)) {
+      std::ranges::reverse(shape.points);
+      std::ranges::reverse(shape.heights);
+      is_exact = is_exact && is_as_drawn(row, shape);
+    }
     rows.add(old_row(row), shape);
+  }
+
+  bool is_as_drawn(Row row, const Shape& shape) const {
+    EdgeRows one;
+    one.layout = old_.layout;
+    one.add(old_row(row), shape);
+    return one.rows()[0].shape == old_.row_shapes[row];
   }
 
   const Topology& old_;
@@ -152,15 +165,21 @@ class Surroundings {
   std::set<std::pair<VertexId, VertexId>> edited_;
 };
 
-// False if a neighbour's line would now be turned the other way, which moves vertices further off.
-// A line that is left alone runs as it was drawn.
+bool keeps_place(Vertex vertex, const Topology& old, const Topology& local) {
+  const Vertex here = local.vertex_ids.find(old.vertex_ids[vertex]);
+  return here != none && (!old.layout.has_geometry ||
+                          is_same_point(local.vertex_points[here], old.vertex_points[vertex]));
+}
+
+// False if a neighbour's line would now be turned the other way or its far end would move, which
+// can spread further.
 bool keeps_directions(const Surroundings& around, const Topology& old, const Topology& local) {
-  return std::ranges::all_of(around.neighbours, [&](Row row) {
-    const Row here = local.row_ids.find(old.row_ids[row]);
-    const bool runs_as_drawn = local.row_shapes[here] == old.row_shapes[row];
-    return std::ranges::equal(local.lines[here], old.lines[row]) &&
-           (runs_as_drawn || !around.is_alone(row));
-  });
+  const auto keeps_direction = [&](Row row) {
+    return std::ranges::equal(local.lines[local.row_ids.find(old.row_ids[row])], old.lines[row]);
+  };
+  const auto stays = [&](Vertex vertex) { return keeps_place(vertex, old, local); };
+  return std::ranges::all_of(around.neighbours, keeps_direction) &&
+         std::ranges::all_of(around.far_ends, stays);
 }
 
 // Whether there are local-only rows decides on the kind of search graph, so that must not change.
@@ -181,11 +200,11 @@ class Appender {
         old_(old),
         local_(local) {}
 
-  void add(Row row, ContentHash shape) {
+  void add(Row row) {
     stop::poll();
     rows_.push_back(row);
     row_ids.add(local_.row_ids[row]);
-    shapes_.push_back(shape);
+    shapes_.push_back(local_.row_shapes[row]);
     snappable_.push_back(local_.row_snappable[row]);
     if (!old_.row_local_only.empty()) local_only_.push_back(local_.is_local_only(row) ? 1 : 0);
     links_.push_back({vertex_for(local_.links[row].tail), vertex_for(local_.links[row].head)});
@@ -249,28 +268,23 @@ std::optional<StreetEdits> StreetEdits::after(const StreetEdits& earlier, const 
   const size_t most = std::min(most_edited_rows, topology.row_count() / 4);
   const size_t so_far = std::max(earlier.row_ids.added.size(), earlier.row_ids.moved.size());
   const Surroundings around(topology, darts_from, ids, rows);
-  if (so_far + around.gone.size() + around.rows.rows().size() > most) return {};
+  if (so_far + around.edited_count > most || !around.is_exact) return {};
   const Topology local = Topology::build(around.rows);
   if (!keeps_directions(around, topology, local) || !keeps_local_only(around, topology, local))
     return {};
 
   Appender appender(earlier, topology, local);
   for (const Row row : around.gone) appender.row_ids.remove(topology.row_ids[row]);
-  for (const Vertex vertex : around.touched) {
-    const Vertex here = local.vertex_ids.find(topology.vertex_ids[vertex]);
-    if (here == none || (topology.layout.has_geometry &&
-                         !is_same_point(local.vertex_points[here], topology.vertex_points[vertex])))
+  for (const Vertex vertex : around.touched)
+    if (!keeps_place(vertex, topology, local))
       appender.vertex_ids.remove(topology.vertex_ids[vertex]);
-  }
   for (Row here = 0; here < local.row_count(); ++here) {
     const EdgeRows::Entry& entry = around.rows.rows()[here];
     const Row row = appender.row_ids.find(entry.id);
-    if (row == none)
-      appender.add(here, entry.shape);
-    else if (around.is_beside_edit(entry) ||
-             appender.vertex_ids.find(entry.source) != topology.links[row].tail ||
-             appender.vertex_ids.find(entry.target) != topology.links[row].head)
-      appender.add(here, topology.row_shapes[row]);
+    if (row == none || around.is_beside_edit(entry) ||
+        appender.vertex_ids.find(entry.source) != topology.links[row].tail ||
+        appender.vertex_ids.find(entry.target) != topology.links[row].head)
+      appender.add(here);
   }
   return appender.finish();
 }
