@@ -127,8 +127,8 @@ static HeapTuple tuple_like(HeapTuple model, size_t data_size) {
  * between minor versions of PostgreSQL. */
 HeapTuple form_new_row(const RowFormer* former, const RkValue* row) {
   TupleDesc columns = former->columns;
-  Datum values[RK_MOST_COLUMNS];
-  bool nulls[RK_MOST_COLUMNS];
+  Datum values[RK_MOST_COLUMNS] = {0};
+  bool nulls[RK_MOST_COLUMNS] = {0};
   RkValue large[RK_MOST_COLUMNS];
   varattrib_4b empty;
   SET_VARSIZE(&empty, VARHDRSZ);

@@ -6,6 +6,7 @@
 #include "nodes/nodeFuncs.h"
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
+#include "optimizer/paths.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 
@@ -68,11 +69,26 @@ static bool is_ascending(const PathKey* key) {
              Float8LessOperator;
 }
 
+/* The members of the class, with those that apply to `rel` as a branch of a UNION ALL. */
+static List* members_for(EquivalenceClass* equals, const RelOptInfo* rel) {
+#if PG_VERSION_NUM >= 180000
+  List* members = NIL;
+  EquivalenceMemberIterator iterator;
+  setup_eclass_member_iterator(&iterator, equals, rel->relids);
+  for (EquivalenceMember* member; (member = eclass_member_iterator_next(&iterator)) != NULL;)
+    members = lappend(members, member);
+  return members;
+#else
+  return equals->ec_members;
+#endif
+}
+
 bool find_sort_call(PlannerInfo* root, RelOptInfo* rel, CostCall* found) {
   if (root->query_pathkeys == NIL) return false;
   const PathKey* key = linitial(root->query_pathkeys);
+  List* members = members_for(key->pk_eclass, rel);
   ListCell* cell;
-  foreach (cell, key->pk_eclass->ec_members)
+  foreach (cell, members)
     if (find_call(root, rel, (Node*)lfirst_node(EquivalenceMember, cell)->em_expr, found) &&
         bms_is_empty(found->outer))
       return is_ascending(key);
@@ -107,10 +123,11 @@ static bool is_or_contains(Node* node, void* call) {
 
 bool contains_call(Node* expression, FuncExpr* call) { return is_or_contains(expression, call); }
 
-static bool equates_call(const EquivalenceClass* equals, FuncExpr* call) {
+static bool equates_call(EquivalenceClass* equals, const RelOptInfo* rel, FuncExpr* call) {
   if (equals->ec_sources == NIL) return false; /* it is only a sort key */
+  List* members = members_for(equals, rel);
   ListCell* cell;
-  foreach (cell, equals->ec_members)
+  foreach (cell, members)
     if (contains_call((Node*)lfirst_node(EquivalenceMember, cell)->em_expr, call)) return true;
   return false;
 }
@@ -119,7 +136,7 @@ bool has_other_cost_condition(PlannerInfo* root, const RelOptInfo* rel, const Co
   List* clauses = list_concat_copy(rel->baserestrictinfo, rel->joininfo);
   ListCell* cell;
   foreach (cell, root->eq_classes) /* a join's equalities are only here */
-    if (equates_call(lfirst(cell), cost->call)) return true;
+    if (equates_call(lfirst(cell), rel, cost->call)) return true;
   foreach (cell, clauses) {
     const RestrictInfo* clause = lfirst(cell);
     if (clause != cost->clause && contains_call((Node*)clause->clause, cost->call)) return true;
