@@ -43,7 +43,20 @@ static void describe_tracking(StringInfo text, const SourceSpec* spec) {
         "tables and tables with children cannot be tracked.");
 }
 
-/* Says nothing of a network that has no rules of the road. */
+/* Whoever registers a table again, for other costs, may expect its turn rules to come along. */
+static void describe_missing_turns(StringInfo text, const SourceSpec* spec) {
+  List* siblings = registry_of_table(spec->relation);
+  ListCell* cell;
+  foreach (cell, siblings) {
+    const SourceSpec* other = lfirst(cell);
+    if (other->kind != SOURCE_NETWORK || !other->turns.is_set) continue;
+    appendStringInfo(text, "\nIt ignores the turn rules of %s (see the argument turns).",
+                     spec_label(other));
+    return;
+  }
+}
+
+/* Says nothing of a table that has no rules of the road. */
 static void describe_rules(StringInfo text, const SourceSpec* spec) {
   const SourceSpec* turns = registry_turns_of(spec);
   if (turns != NULL) {
@@ -52,6 +65,8 @@ static void describe_rules(StringInfo text, const SourceSpec* spec) {
                                                 : "has no cost column, so it forbids its paths");
     describe_columns(text, turns);
     describe_tracking(text, turns);
+  } else {
+    describe_missing_turns(text, spec);
   }
   double u_turn_cost = u_turn_cost_of(spec);
   if (isinf(u_turn_cost))
