@@ -59,8 +59,9 @@ BEGIN
     PERFORM set_config('roadknn.enable_scan', with_scan::text, true);
     EXECUTE format($q$
         WITH found AS MATERIALIZED (%s),
-        shown AS (SELECT cost, (to_jsonb(found) || jsonb_build_object('cost', round(cost::numeric, 7)))::text FROM found)
-        SELECT concat(string_agg(CASE WHEN cost IS NULL THEN 'null' ELSE text END, E'\n') FILTER (WHERE %L),
+        shown AS (SELECT row_number() OVER () AS n, cost,
+                         (to_jsonb(found) || jsonb_build_object('cost', round(cost::numeric, 7)))::text FROM found)
+        SELECT concat(string_agg(CASE WHEN cost IS NULL THEN 'null' ELSE text END, E'\n' ORDER BY n) FILTER (WHERE %L),
                       string_agg(text, E'\n' ORDER BY text) FILTER (WHERE %L))
         FROM shown$q$, query, query ~ 'ORDER BY', whole) INTO result;
     RESET roadknn.enable_scan;
