@@ -14,9 +14,33 @@ worst_overrun_ms() {
   sort -g <<<"$overruns" | tail -n 1
 }
 
-# cancel_builds MEASURE COMMAND: times a whole build, and then cancels one in each eighth of that.
+# longest_unchecked_ms COMMAND: the longest time for which the command does not look for a cancel.
+# A request to log its memory is served at the same points, so it gets one every 20 ms.
+longest_unchecked_ms() {
+  local logged
+  logged=$(wc --lines <"$SERVER_DIR/log")
+  sql -c "DO \$\$ BEGIN
+    PERFORM pg_sleep(0.5);
+    LOOP
+      PERFORM pg_stat_clear_snapshot();
+      PERFORM pg_log_backend_memory_contexts(pid), pg_sleep(0.02) FROM pg_stat_activity WHERE application_name = 'watched';
+      EXIT WHEN NOT FOUND;
+    END LOOP; END \$\$" &
+  PGAPPNAME=watched sql --output=/dev/null -c "SELECT pg_sleep(1); $1; SELECT pg_sleep(0.1)"
+  wait $!
+  tail --lines=+$((logged + 1)) "$SERVER_DIR/log" | awk -F '[ :]' '/logging memory contexts/ {
+      now = 3600 * $2 + 60 * $3 + $4
+      if (seen++ && now - last > most) most = now - last
+      last = now
+    } END { if (most) print 1000 * most }'
+}
+
+# cancel_builds MEASURE COMMAND: watches a whole build, times one, and cancels one in each eighth.
 cancel_builds() {
   local ms eighth timeouts=()
+  forget
+  report "Longest stretch of a build without a check" "$(longest_unchecked_ms "$2")" ms \
+    limit "$(cancel_limit_ms)" at_most 1
   forget
   ms=$(total_ms "$2")
   forget

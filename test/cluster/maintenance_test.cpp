@@ -1,6 +1,7 @@
 // What an administrator does to roadknn's own tables, to PostGIS and to the server changes no
 // answer.
 #include <algorithm>
+#include <filesystem>
 #include <fstream>
 #include <set>
 
@@ -187,6 +188,37 @@ TEST_F(Maintenance, AnIdleConnectionGivesUpReplacedVersions) {
   });
   EXPECT_EQ(rows_scanned(other, "roads"), 0);
   EXPECT_NE(checked(other), before);
+}
+
+// A segment of more than 16 MB is extended in steps, and some of the timeouts fall between those.
+TEST_F(Maintenance, LargePartsAreSharedAndLeaveNoSegmentBehind) {
+  const Text before = checked(other);
+  std::set<Text> used;
+  {
+    Connection builder(address());
+    Connection reader(address());
+    builder.run("UPDATE roads SET geom = ST_Segmentize(geom, 0.001)");
+    Text failure = "57014";
+    for (int milliseconds = 5; failure == "57014"; milliseconds += 2 + milliseconds / 20)
+      failure = builder.failure("SET statement_timeout = " + std::to_string(milliseconds) +
+                                "; SELECT roadknn_warm('roads', 'shops')");
+    ASSERT_EQ(failure, "");
+    EXPECT_EQ(reader.run("SELECT answers('roads', 'shops')"), before);
+    EXPECT_EQ(rows_scanned(reader, "roads"), 0);
+
+    used = segments_of(builder);
+    std::erase_if(used, [](const Text& file) {
+      return !std::filesystem::exists(file) || std::filesystem::file_size(file) < 16 << 20;
+    });
+    EXPECT_EQ(used.size(), 2U);
+    EXPECT_EQ(reader.number("SELECT count(*) FROM roadknn_cache WHERE shared AND bytes > 16 << 20"),
+              2);
+    reader.run("SELECT roadknn_unregister('roads')");
+  }
+  await("the segments to go", [&] {
+    return std::ranges::none_of(used,
+                                [](const Text& file) { return std::filesystem::exists(file); });
+  });
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include "miscadmin.h"
 #include "port/atomics.h"
 
+#include "pg/cache/large_segments.h"
 #include "pg/cache/shared_memory.h"
 
 /* How many segments of parts are mapped by at least one process. */
@@ -49,12 +50,12 @@ void count_mapping(dsm_segment* segment, size_t bytes) {
  */
 static void map_pages(dsm_segment* segment, size_t bytes) {
 #ifdef MADV_POPULATE_WRITE
-  madvise(dsm_segment_address(segment), Min(bytes, (size_t)64 << 20), MADV_POPULATE_WRITE);
+  madvise(dsm_segment_address(segment), Min(bytes, (size_t)32 << 20), MADV_POPULATE_WRITE);
 #endif
 }
 
 dsm_segment* create_part_segment(size_t bytes) {
-  dsm_segment* segment = try_create_segment(MAXALIGN(bytes) + sizeof(pg_atomic_uint32));
+  dsm_segment* segment = try_create_large_segment(MAXALIGN(bytes) + sizeof(pg_atomic_uint32));
   if (segment == NULL) return NULL;
   map_pages(segment, bytes);
   pg_atomic_init_u32(mappings_of(segment, bytes), 0);

@@ -19,7 +19,7 @@ int server_segments(void);
 /* Whether another part may have a segment, given that the directory has pinned `pinned` of them. */
 bool segment_to_spare(int pinned);
 
-/* Creates and counts a segment for a part of that size. NULL if the system refuses it. */
+/* Creates and counts a segment for a part. NULL if the system refuses it. May be cancelled. */
 dsm_segment* create_part_segment(size_t bytes);
 
 /* Counts this process's mapping of such a segment until it is detached. */
