@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sys/mman.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include "miscadmin.h"
@@ -14,6 +15,13 @@
 /* With min_dynamic_shared_memory, a segment may instead lie in the server's main one. */
 static bool segments_are_files(void) {
   return dynamic_shared_memory_type == DSM_IMPL_POSIX && min_dynamic_shared_memory == 0;
+}
+
+/* Filling /dev/shm in a vain attempt would make other connections' parallel queries fail. */
+static bool has_room(size_t bytes) {
+  struct statvfs system;
+  return statvfs("/dev/shm", &system) != 0 || system.f_blocks == 0 /* no limit */ ||
+         (uint64)system.f_bavail * system.f_frsize >= bytes;
 }
 
 /* Returns 0 or an errno. The name is the one that dsm_impl_posix() gives. */
@@ -31,6 +39,7 @@ static int extend_file(dsm_handle handle, size_t from, size_t bytes) {
 static bool extend(dsm_segment* segment, size_t bytes) {
   for (size_t size = dsm_segment_map_length(segment); size < bytes;) {
     CHECK_FOR_INTERRUPTS();
+    if (!has_room(bytes - size)) return false;
     size_t step = Min(STEP_BYTES, bytes - size);
     int error = extend_file(dsm_segment_handle(segment), size, step);
     if (error == 0) size += step;
@@ -53,7 +62,7 @@ static dsm_segment* map_again(dsm_segment* segment) {
 
 dsm_segment* try_create_large_segment(size_t bytes) {
   if (bytes <= STEP_BYTES || !segments_are_files()) return try_create_segment(bytes);
-  dsm_segment* start = try_create_segment(STEP_BYTES);
+  dsm_segment* start = has_room(bytes) ? try_create_segment(STEP_BYTES) : NULL;
   if (start == NULL) return NULL;
 
   volatile bool is_extended = false;
