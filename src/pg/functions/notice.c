@@ -49,7 +49,7 @@ static void describe_missing_turns(StringInfo text, const SourceSpec* spec) {
   ListCell* cell;
   foreach (cell, siblings) {
     const SourceSpec* other = lfirst(cell);
-    if (other->kind != SOURCE_NETWORK || !OidIsValid(other->turns.relation)) continue;
+    if (registry_turns_of(other) == NULL) continue;
     appendStringInfo(text, "\nIt ignores the turn rules of %s (see the argument turns).",
                      spec_label(other));
     return;
